@@ -6,7 +6,7 @@ use auph_runtime::audio::Audio;
 use auph_runtime::console::Console;
 
 use auph_vm::bytecode::Module;
-use auph_vm::host::Settings;
+use auph_vm::host::{self, Settings};
 use clap::{Args, ValueEnum};
 
 use crate::ending::{conclude, explain_halt};
@@ -21,7 +21,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     pub(super) program: ProgramArguments,
 
-    /// What runs the bytecode; at present each of these means the interpreter
+    /// What runs the bytecode
     #[arg(long, default_value = "auto")]
     engine: Engine,
 
@@ -41,15 +41,23 @@ pub(crate) struct Arguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Engine {
+    /// The interpreter at first, and machine code for what turns out to be hot
     Auto,
+    /// The interpreter alone
     Interpreter,
+    /// Machine code from the start, which is slower than `auto` but good for tests
     Native,
 }
 
 impl Arguments {
     /// The settings and the host for a run of `module`.
     pub(super) fn set_up(&self, module: &Module) -> Result<(Settings, Console), Failure> {
-        let settings = self.seed.apply(self.options.settings(), module);
+        let engine = match self.engine {
+            Engine::Auto => host::Engine::Auto,
+            Engine::Interpreter => host::Engine::Interpreter,
+            Engine::Native => host::Engine::Native,
+        };
+        let settings = self.seed.apply(Settings { engine, ..self.options.settings() }, module);
         let library = self.sounds.library()?;
         let audio =
             Audio::new(self.sounds.destination(&library)?, library).map_err(explain_halt)?;
@@ -62,10 +70,6 @@ impl Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let module = arguments.program.module()?;
     let (settings, mut console) = arguments.set_up(&module)?;
-    let ran = match arguments.engine {
-        Engine::Auto | Engine::Interpreter | Engine::Native => {
-            auph_vm::run(&module, settings, &mut console)
-        }
-    };
+    let ran = auph_vm::run(&module, settings, &mut console);
     conclude(ran, console, Some(&module))
 }

@@ -1,4 +1,5 @@
-//! Runs the cases in `tests/cases`: from source, at -O0, and from bytecode with the source gone.
+//! Runs the cases in `tests/cases`: from source, at -O0, from bytecode with the source gone, and
+//! with everything compiled to machine code.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -64,6 +65,7 @@ enum Mode {
     Source,
     Unoptimized,
     Bytecode,
+    Native,
 }
 
 #[test]
@@ -79,6 +81,11 @@ fn cases_pass_unoptimized() {
 #[test]
 fn cases_pass_from_bytecode() {
     run_all(Mode::Bytecode);
+}
+
+#[test]
+fn cases_pass_as_machine_code() {
+    run_all(Mode::Native);
 }
 
 #[test]
@@ -153,6 +160,7 @@ impl Case {
         match mode {
             Mode::Source => self.run(&desk, &program),
             Mode::Unoptimized => self.run(&desk, &format!("{program} -O0")),
+            Mode::Native => self.run(&desk, &format!("{program} --engine native")),
             Mode::Bytecode => {
                 let compiled = desk.auph(&format!("compile {program} -o out.auphc"));
                 if compiled.status != Some(0) {

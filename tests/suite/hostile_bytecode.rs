@@ -9,7 +9,7 @@ use auph_vm::bytecode::{
 use auph_vm::host::Settings;
 use fastrand::Rng;
 
-use crate::support::in_process::{compile, resealed, run};
+use crate::support::in_process::{compile, resealed, run_on_both};
 use crate::support::{entries, project};
 
 const HEADER_BYTES: usize = 20;
@@ -22,7 +22,7 @@ fn run_briefly(module: &Verified) {
         collect_every: Some(500),
         ..Settings::default()
     };
-    run(module, b"12 34 5", settings);
+    run_on_both(module, b"12 34 5", settings);
 }
 
 /// For a longer search, set `MUTANTS`.
@@ -143,5 +143,5 @@ fn an_offset_with_no_guard_stays_inside_the_tape_s_margins() {
     }
     instructions.push(Instruction::Return);
     let module = verify(module_of(&instructions)).unwrap();
-    assert_eq!(run(&module, b"", Settings::default()), (b"77".to_vec(), None));
+    assert_eq!(run_on_both(&module, b"", Settings::default()), (b"77".to_vec(), None));
 }

@@ -62,9 +62,21 @@ impl Picture {
     pub const SIDE: usize = 64;
 }
 
+/// What runs the bytecode. Where machine code cannot be made or run, all mean the interpreter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Engine {
+    /// Starts in the interpreter, and turns hot code into machine code on another thread.
+    #[default]
+    Auto,
+    Interpreter,
+    /// Turns all code into machine code when the run first reaches it.
+    Native,
+}
+
 /// The choices that hold for one run.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
+    pub engine: Engine,
     pub max_steps: Option<u64>,
     /// In bytes, for cells, trees, numbers, lists and call frames together.
     pub max_memory: u64,
@@ -80,6 +92,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            engine: Engine::Auto,
             max_steps: None,
             max_memory: 4 << 30,
             seed: 0,

@@ -1,4 +1,9 @@
-//! Division as the instructions define it, for the engines and for the compiler's constants.
+//! Division and weighing as the instructions define them, for the engines and for the compiler's
+//! constants.
+
+use std::hint::cold_path;
+
+use crate::bytecode::Divisor;
 
 /// Rounds toward zero, and wraps. Anything over zero is zero.
 #[inline(always)]
@@ -23,6 +28,28 @@ pub fn is_below(left: i64, right: i64) -> bool {
     left.unsigned_abs() <= right.unsigned_abs().wrapping_sub(1)
 }
 
+/// 2^(64 + shift) over a divisor, rounded up. The error is too small to show in any quotient.
+#[derive(Clone, Copy)]
+pub(crate) struct Reciprocal {
+    pub(crate) factor: u64,
+    pub(crate) shift: u32,
+}
+
+impl Reciprocal {
+    /// The divisor must be no power of two.
+    pub(crate) fn of(divisor: Divisor) -> Self {
+        let shift = divisor.get().ilog2();
+        Self { factor: (1_u128 << (64 + shift)).div_ceil(divisor.get() as u128) as u64, shift }
+    }
+
+    #[inline(always)]
+    pub(crate) fn times(self, value: i64) -> i64 {
+        let high_word = ((i128::from(value) * i128::from(self.factor)) >> 64) as i64;
+        // The product is never whole unless it is zero, so rounding up is adding one.
+        high_word.wrapping_shr(self.shift) - (value >> 63)
+    }
+}
+
 /// A weight for each bit of a magnitude, lowest first. Bits past the last weigh nothing.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Weights(pub Vec<i64>);
@@ -35,5 +62,71 @@ impl Weights {
         weights
             .fold(0_i64, |sum, (_, &weight)| sum.wrapping_add(weight))
             .wrapping_mul(value.signum())
+    }
+}
+
+/// For each byte of a magnitude, the weight of each value that it can have.
+#[repr(transparent)]
+pub(crate) struct Scales([[i64; 256]; 8]);
+
+impl Scales {
+    pub(crate) fn of(weights: &Weights) -> Self {
+        let mut scales = [[0_i64; 256]; 8];
+        for (scale, weights) in scales.iter_mut().zip(weights.0.chunks(8)) {
+            for byte in 1..scale.len() {
+                let lowest = weights.get(byte.trailing_zeros() as usize).copied().unwrap_or(0);
+                scale[byte] = scale[byte & (byte - 1)].wrapping_add(lowest);
+            }
+        }
+        Self(scales)
+    }
+
+    #[inline(always)]
+    pub(crate) fn weigh(&self, value: i64) -> i64 {
+        let byte = |index: usize| self.0[index][usize::from((value >> (8 * index)) as u8)];
+        // An index into a tree has at most 20 bits.
+        if (0..1 << 24).contains(&value) {
+            return byte(0).wrapping_add(byte(1)).wrapping_add(byte(2));
+        }
+        cold_path();
+        let (mut magnitude, mut sum, mut scales) = (value.unsigned_abs(), 0_i64, self.0.iter());
+        while let (1.., Some(scale)) = (magnitude, scales.next()) {
+            sum = sum.wrapping_add(scale[usize::from(magnitude as u8)]);
+            magnitude >>= 8;
+        }
+        if value < 0 { sum.wrapping_neg() } else { sum }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn awkward_numbers() -> impl Iterator<Item = i64> {
+        let powers = (0..64).map(|bit| 1 << bit).chain((0..19).map(|power| 10_i64.pow(power)));
+        let near = powers.flat_map(|power| (-3..=3).map(move |step| power.wrapping_add(step)));
+        near.flat_map(|number| [number, number.wrapping_neg()])
+    }
+
+    #[test]
+    fn a_reciprocal_gives_the_exact_quotient() {
+        for divisor in awkward_numbers().filter_map(Divisor::new).filter(|d| d.shift().is_none()) {
+            let multiples = [i64::MAX, i64::MIN].map(|end| end - end % divisor.get());
+            let beside = multiples.map(|multiple| multiple - multiple.signum());
+            for value in awkward_numbers().chain(multiples).chain(beside) {
+                assert_eq!(Reciprocal::of(divisor).times(value), value / divisor.get());
+            }
+        }
+    }
+
+    #[test]
+    fn scales_agree_with_their_weights() {
+        for bits in [0, 5, 8, 21, 64, 70] {
+            let weights = Weights((0..bits).map(|bit| 7_i64.wrapping_pow(bit)).collect());
+            let scales = Scales::of(&weights);
+            for value in awkward_numbers() {
+                assert_eq!(scales.weigh(value), weights.of(value));
+            }
+        }
     }
 }

@@ -16,6 +16,9 @@ pub mod tree;
 
 #[allow(unsafe_code)]
 mod interpreter;
+#[cfg(native)]
+#[allow(unsafe_code)]
+mod native;
 mod streams;
 
 pub use interpreter::{Memory, play, profile, run};

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use auph_compiler::auphics::{self, Loader, NotLoaded};
 use auph_compiler::{Optimization, asic, upl};
-use auph_vm::bytecode::{Verified, verify};
-use auph_vm::host::{Halt, Host, Picture, Settings, Sound};
+use auph_vm::bytecode::{Listing, Verified, verify};
+use auph_vm::host::{Engine, Halt, Host, Picture, Settings, Sound, Stopped};
 use auph_vm::source::SourceFile;
 
 /// A checked program, and its files.
@@ -74,6 +74,30 @@ pub(crate) fn run(module: &Verified, input: &[u8], settings: Settings) -> (Vec<u
     let mut host = Recorder { input, output: Vec::new() };
     let halt = auph_vm::run(module, settings, &mut host).err().map(|stopped| stopped.halt);
     (host.output, halt)
+}
+
+/// Like [`run`], on the interpreter. It panics unless machine code prints the same and stops at
+/// the same place for the same reason. Only a limit may strike elsewhere.
+pub(crate) fn run_on_both(
+    module: &Verified,
+    input: &[u8],
+    settings: Settings,
+) -> (Vec<u8>, Option<Halt>) {
+    let [interpreted, native] = [Engine::Interpreter, Engine::Native].map(|engine| {
+        let mut host = Recorder { input, output: Vec::new() };
+        let stopped = auph_vm::run(module, Settings { engine, ..settings }, &mut host).err();
+        (host.output, stopped)
+    });
+    let is_at_limit = |(_, stopped): &(_, Option<Stopped>)| {
+        stopped.as_ref().is_some_and(|it| matches!(it.halt, Halt::StepLimit | Halt::MemoryLimit))
+    };
+    let is_cut_from = |short: &(Vec<u8>, _), long: &(Vec<u8>, _)| {
+        is_at_limit(short) && long.0.starts_with(&short.0)
+    };
+    if !is_cut_from(&interpreted, &native) && !is_cut_from(&native, &interpreted) {
+        assert_eq!(interpreted, native, "the engines differ on\n{}", Listing(module));
+    }
+    (interpreted.0, interpreted.1.map(|stopped| stopped.halt))
 }
 
 pub(super) struct Recorder<'a> {

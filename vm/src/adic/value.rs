@@ -12,6 +12,7 @@ use super::Small;
 ///
 /// Every word is safe to use: one that names no object is a [`Misuse`](super::Fault::Misuse).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
 pub(crate) struct Value(pub(crate) u64);
 
 impl Value {

@@ -78,9 +78,9 @@ impl fmt::Display for Effect {
 pub(crate) struct Dispatcher {
     seed: u64,
     /// The number of the latest launch, modulo 2^64.
-    launches: u64,
+    pub(crate) launches: u64,
     /// For each side, for how many more launches its arrows are destroyed.
-    doomed: [u8; 4],
+    pub(crate) doomed: [u8; 4],
 }
 
 impl Dispatcher {

@@ -15,6 +15,15 @@ pub const MIN_CELLS: u64 = 64;
 /// Copying skips pieces this long that are all zero, so untouched pages stay untouched.
 const PAGE_BYTES: usize = 4096;
 
+/// All that machine code takes as fixed about a tape.
+#[cfg(native)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Shape {
+    pub(crate) cell_type: CellType,
+    /// The index of the last cell.
+    pub(crate) last: usize,
+}
+
 pub(crate) struct Tape {
     /// Words, not bytes, for their alignment.
     storage: Box<[u64]>,
@@ -42,6 +51,11 @@ impl Tape {
 
     pub(crate) fn cell_type(&self) -> CellType {
         self.cell_type
+    }
+
+    #[cfg(native)]
+    pub(crate) fn shape(&self) -> Shape {
+        Shape { cell_type: self.cell_type, last: self.last() }
     }
 
     /// What the cells count against the memory limit.

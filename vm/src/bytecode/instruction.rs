@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::declare::Access;
-use super::operand::{Register, Type};
+use super::operand::{Cell, Register, Type};
 use super::table::{Op, Test};
 use super::wire::{Malformed, Reader, Wire, wire_struct};
 
@@ -48,6 +48,15 @@ impl Instruction {
         }
     }
 
+    /// Visits the cells that the instruction names.
+    pub(crate) fn cells(self, visit: impl FnMut(Cell, Access)) {
+        match self {
+            Self::Op(op) => op.cells(visit),
+            Self::Branch { test, .. } => test.cells(visit),
+            Self::Jump(_) | Self::Return => {}
+        }
+    }
+
     /// For a conditional jump, that of its test.
     pub(crate) fn mnemonic(self) -> &'static str {
         match self {
@@ -56,6 +65,11 @@ impl Instruction {
             Self::Branch { test, .. } => test.mnemonic(),
             Self::Return => "return",
         }
+    }
+
+    #[cfg(native)]
+    pub(crate) fn moves_pointer(self) -> bool {
+        matches!(self, Self::Op(Op::Move { .. } | Op::Scan { .. }))
     }
 
     pub(crate) fn falls_through(self) -> bool {

@@ -31,25 +31,29 @@ pub(super) struct Hot {
 }
 
 /// The rest of the state, which stays in memory.
-pub(super) struct Machine {
-    pub(super) first: *mut u8,
+pub(crate) struct Machine {
+    pub(crate) first: *mut u8,
     pub(super) last: *mut u8,
     pub(super) cell_type: CellType,
     pub(super) code: *const Word,
     /// No frame may reach past this.
-    pub(super) stack_end: *mut u64,
+    pub(crate) stack_end: *mut u64,
     /// The distance of the edge that is being taken.
     pub(super) hop_words: isize,
     /// Returns are no steps, but a long series of them must still be interruptible.
     pub(super) returns_left: u32,
-    pub(super) globals: Box<[u64]>,
-    pub(super) heap: Heap,
-    pub(super) numbers: adic::Heap,
+    pub(crate) globals: Box<[u64]>,
+    pub(crate) heap: Heap,
+    pub(crate) numbers: adic::Heap,
     /// The register whose update needs its own copy of the pages on the way to a node.
     pub(super) to_own: (Register, Node),
-    pub(super) dispatcher: Dispatcher,
-    pub(super) streams: Streams,
+    pub(crate) dispatcher: Dispatcher,
+    pub(crate) streams: Streams,
     pub(super) gauges: Gauges,
+    #[cfg(native)]
+    pub(crate) gates: super::gates::Gates,
+    #[cfg(native)]
+    pub(crate) recent_lists: crate::native::RecentLists,
     /// Where the hot state rests while no handler runs.
     pub(super) parked: Hot,
 }

@@ -29,6 +29,9 @@ pub(super) enum Exit {
     Fault,
     /// The scan at `ip` is at an end of the tape, and can never stop.
     Stuck,
+    /// The gate at `ip` wants machine code.
+    #[cfg(native)]
+    Gate,
     Finished,
 }
 
@@ -40,7 +43,8 @@ pub(super) enum Leave {
     Stepping(isize),
     /// For the instruction this many words past the end of this one.
     Skipping(usize),
-    /// For a handler without operands, which takes this instruction's place.
+    /// For a handler without operands, which takes the place of the one at `ip`; or for the one
+    /// whose place a gate has taken.
     Through(Handler),
     For(Exit),
 }
@@ -144,8 +148,8 @@ unsafe fn handle<C: Cells, P: Part<C>>(
             true
         }
         Break(Leave::Through(handler)) => {
-            let Hot { cell, frame, fuel, .. } = cpu.hot;
-            // SAFETY: a handler that reads no operands is right for any instruction.
+            let Hot { ip, cell, frame, fuel } = cpu.hot;
+            // SAFETY: the handler is the instruction's own, or reads no operands.
             return unsafe { handler(ip, cell, frame, fuel, cpu.machine) };
         }
         Break(Leave::For(exit)) => {

@@ -1,39 +1,48 @@
-//! Which registers of the heap types may still be read, so that a stale one keeps nothing alive.
+//! Which registers may still be read. A stale one then keeps nothing alive, and machine code need
+//! not store it.
 
-use crate::bytecode::{Address, Function, Register};
+use crate::bytecode::{Address, Function, Register, Type};
 
 /// In words, for the table and for all sweeps beyond the first few. A function that needs more has
 /// all its registers taken as live.
 const MOST_WORK: usize = 1 << 22;
 const FREE_SWEEPS: usize = 6;
 
-pub(super) struct Liveness {
-    on_heap: Vec<Register>,
+pub(crate) struct Liveness {
+    wanted: Vec<Register>,
     /// For each instruction, a bit for each of those registers.
     table: Option<Vec<u64>>,
 }
 
 impl Liveness {
-    pub(super) fn of(function: &Function) -> Self {
+    /// With more types wanted, it is no likelier to be exact.
+    pub(crate) fn of(function: &Function, is_wanted: fn(Type) -> bool) -> Self {
         let registers = (0..).map(Register).zip(&function.registers);
-        let on_heap = registers.filter(|(_, kind)| kind.is_on_heap()).map(|(register, _)| register);
-        let on_heap: Vec<_> = on_heap.collect();
-        Self { table: solve(function, &on_heap), on_heap }
+        let wanted = registers.filter(|(_, kind)| is_wanted(**kind)).map(|(register, _)| register);
+        let wanted: Vec<_> = wanted.collect();
+        Self { table: solve(function, &wanted), wanted }
     }
 
-    /// Each register of a heap type, and whether it is live just before `address`.
-    pub(super) fn at(&self, address: Address) -> impl Iterator<Item = (Register, bool)> {
-        let row = address.index() * self.on_heap.len().div_ceil(64);
+    /// Each register of a wanted type, and whether it is live just before `address`.
+    pub(crate) fn at(&self, address: Address) -> impl Iterator<Item = (Register, bool)> {
+        let row = address.index() * self.wanted.len().div_ceil(64);
         let is_live = move |bit: usize| {
             self.table.as_ref().is_none_or(|table| table[row + bit / 64] >> (bit % 64) & 1 == 1)
         };
-        self.on_heap.iter().enumerate().map(move |(bit, &register)| (register, is_live(bit)))
+        self.wanted.iter().enumerate().map(move |(bit, &register)| (register, is_live(bit)))
+    }
+
+    /// Every register must have been wanted.
+    #[cfg(native)]
+    pub(crate) fn has(&self, register: Register, address: Address) -> bool {
+        let word = address.index() * self.wanted.len().div_ceil(64) + register.index() / 64;
+        self.table.as_ref().is_none_or(|table| table[word] >> (register.index() % 64) & 1 == 1)
     }
 }
 
 /// Sweeps backwards through the function until nothing changes.
-fn solve(function: &Function, on_heap: &[Register]) -> Option<Vec<u64>> {
-    let width = on_heap.len().div_ceil(64);
+fn solve(function: &Function, wanted: &[Register]) -> Option<Vec<u64>> {
+    let width = wanted.len().div_ceil(64);
     let size = width.checked_mul(function.instructions.len())?;
     if !(1..=MOST_WORK).contains(&size) {
         return None;
@@ -52,7 +61,7 @@ fn solve(function: &Function, on_heap: &[Register]) -> Option<Vec<u64>> {
             for reads in [false, true] {
                 instruction.registers(|register, access, _| {
                     if access.reads() == reads
-                        && let Ok(bit) = on_heap.binary_search(&register)
+                        && let Ok(bit) = wanted.binary_search(&register)
                     {
                         live[bit / 64] &= !(1 << (bit % 64));
                         live[bit / 64] |= u64::from(reads) << (bit % 64);

@@ -19,6 +19,8 @@ mod dispatch;
 mod driver;
 mod edge;
 mod faults;
+#[cfg(native)]
+mod gates;
 mod gauges;
 mod liveness;
 mod memory;
@@ -32,3 +34,15 @@ mod transput;
 
 pub use driver::{play, profile};
 pub use memory::{Memory, run};
+
+/// What the native engine must agree on with this one.
+#[cfg(native)]
+pub(crate) mod shared {
+    pub(crate) use super::cpu::Machine;
+    pub(crate) use super::gates::{DEPARTED, Entrance, Reason, Routine};
+    pub(crate) use super::liveness::Liveness;
+    pub(crate) use super::parts::scan::{PROBED_CELLS, TAIL_WORDS};
+    pub(crate) use super::parts::vector_scan::Sweeper;
+    pub(crate) use super::program::{Offset, Program};
+    pub(crate) use super::stack::{Link, words_cleared};
+}

@@ -9,14 +9,14 @@ use super::cells::{AnyCells, Cells};
 use super::dispatch::{Exit, Part, Threaded};
 use super::edge::Edge;
 use super::gauges::{Counted, Way};
-use super::parts::control::{CLEARED_TOGETHER, Call, CallJump};
-use super::parts::integers::Scales;
+use super::parts::control::{Call, CallJump};
+use super::parts::scan::PROBED_CELLS;
 use super::select::{self, chains};
-use super::stack::Link;
+use super::stack::{Link, words_cleared};
 use crate::arrows::Tape;
 use crate::bytecode::{Address, Cell, Code, FunctionId, Global, Instruction, Op, Type, WeightsId};
 use crate::host::Halt;
-use crate::integers::Weights;
+use crate::integers::{Scales, Weights};
 
 /// Threaded code is a run of these. Operands leave padding, so some bytes are never set.
 pub(super) type Word = MaybeUninit<u64>;
@@ -26,11 +26,12 @@ pub(super) const SPARE_BYTES: usize = 256;
 
 /// An index into the threaded code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Offset(pub(super) u32);
+#[repr(transparent)]
+pub(crate) struct Offset(pub(crate) u32);
 
 impl Offset {
     #[inline(always)]
-    pub(super) fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -47,7 +48,7 @@ pub(super) enum Purpose {
     Battle,
 }
 
-pub(super) struct Program {
+pub(crate) struct Program {
     purpose: Purpose,
     /// In the order of the code.
     counted: Vec<Counted>,
@@ -97,6 +98,10 @@ impl Program {
         &self.counted
     }
 
+    pub(super) fn words(&self) -> usize {
+        self.words.len()
+    }
+
     pub(super) fn addresses(&self) -> Range<usize> {
         let Range { start, end } = self.words.as_ptr_range();
         start.addr()..end.addr()
@@ -122,6 +127,34 @@ impl Program {
         let end = starts.partition_point(|&start| start <= offset);
         let first = starts.partition_point(|&start| start < starts[end - 1]);
         Some((FunctionId(function as u32), first..end))
+    }
+}
+
+#[cfg(native)]
+impl Program {
+    pub(super) fn is_for_run(&self) -> bool {
+        self.purpose == Purpose::Run
+    }
+
+    pub(super) fn scales_address(&self) -> usize {
+        self.scales.as_ptr().expose_provenance()
+    }
+
+    /// Where each of a function's instructions has its handler.
+    pub(crate) fn layout(&self, function: FunctionId) -> &[Offset] {
+        &self.layout[function.index()]
+    }
+
+    /// A handler must start at `at`. The new one must be right for its operands, or read none.
+    pub(super) fn swap_handler(
+        &mut self,
+        at: Offset,
+        handler: super::dispatch::Handler,
+    ) -> super::dispatch::Handler {
+        // SAFETY: an instruction's first word is its handler.
+        unsafe {
+            self.words[at.index()].as_mut_ptr().cast::<super::dispatch::Handler>().replace(handler)
+        }
     }
 }
 
@@ -254,7 +287,7 @@ impl Emitter<'_> {
         CallJump {
             link: Link::new(resume_at, self.place.map_or(0, |(caller, _)| registers(caller))),
             callee: self.distance(callee, Address(0)),
-            cleared_words: registers(callee).max(1).next_multiple_of(CLEARED_TOGETHER),
+            cleared_words: words_cleared(registers(callee)),
         }
     }
 
@@ -275,18 +308,19 @@ impl Emitter<'_> {
 /// pointer lies outside it. Cells are taken at their widest, so this rests on no inferred type.
 pub(super) fn margin(code: &Code) -> usize {
     let mut farthest = 0;
-    let mut note = |distance: u16| farthest = distance.max(farthest);
+    let mut note = |distance: usize| farthest = distance.max(farthest);
     for instruction in code.functions.iter().flat_map(|function| &function.instructions) {
-        let note_cell = |cell: Cell, _| note(cell.0.unsigned_abs());
+        let note_cell = |cell: Cell, _| note(cell.0.unsigned_abs().into());
         match *instruction {
             Instruction::Op(Op::Move { by }) => {
-                note(i16::try_from(by).map_or(0, i16::unsigned_abs))
+                note(i16::try_from(by).map_or(0, i16::unsigned_abs).into())
             }
-            Instruction::Op(Op::Scan { stride, .. }) => note(stride.get().unsigned_abs()),
-            Instruction::Op(op) => op.cells(note_cell),
-            Instruction::Branch { test, .. } => test.cells(note_cell),
-            Instruction::Jump(_) | Instruction::Return => {}
+            Instruction::Op(Op::Scan { stride, .. }) => {
+                // Machine code probes first, and asks afterwards whether it has left the tape.
+                note(usize::from(stride.get().unsigned_abs()) * PROBED_CELLS as usize)
+            }
+            other => other.cells(note_cell),
         }
     }
-    usize::from(farthest) * size_of::<u64>() + SPARE_BYTES
+    farthest * size_of::<u64>() + SPARE_BYTES
 }

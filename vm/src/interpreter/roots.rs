@@ -33,7 +33,8 @@ impl Paused<'_> {
                 return;
             };
             let function = &self.code.functions[id.index()];
-            let liveness = self.liveness[id.index()].get_or_init(|| Liveness::of(function));
+            let liveness =
+                self.liveness[id.index()].get_or_init(|| Liveness::of(function, Type::is_on_heap));
             for (register, is_live) in liveness.at(Address(group.start as u32)) {
                 match is_live {
                     _ if !is_wanted(function.registers[register.index()]) => {}

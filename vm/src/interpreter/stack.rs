@@ -12,12 +12,19 @@ use crate::host::Halt;
 const WORD_BYTES: u64 = size_of::<u64>() as u64;
 const FIRST_WORDS: usize = 256;
 
+pub(super) const CLEARED_TOGETHER: usize = 4;
+
+/// How many words a call clears, and so needs room for, if the callee has so many registers.
+pub(crate) fn words_cleared(registers: usize) -> usize {
+    registers.max(1).next_multiple_of(CLEARED_TOGETHER)
+}
+
 /// Where the caller goes on, and how far below its frame is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Link(u64);
+pub(crate) struct Link(u64);
 
 impl Link {
-    pub(super) fn new(resume_at: Offset, caller_registers: usize) -> Self {
+    pub(crate) fn new(resume_at: Offset, caller_registers: usize) -> Self {
         Self((caller_registers as u64 + 1) << 32 | resume_at.index() as u64)
     }
 
@@ -27,7 +34,7 @@ impl Link {
     }
 
     #[inline(always)]
-    pub(super) fn to_bits(self) -> u64 {
+    pub(crate) fn to_bits(self) -> u64 {
         self.0
     }
 
@@ -37,7 +44,7 @@ impl Link {
     }
 
     #[inline(always)]
-    pub(super) fn frame_words(self) -> usize {
+    pub(crate) fn frame_words(self) -> usize {
         (self.0 >> 32) as usize
     }
 }

@@ -10,7 +10,7 @@ use super::object::{Link, Object, Shape};
 use super::path::{Levels, Node};
 
 /// How many bits of a node's number each layer takes.
-const LAYER_BITS: u8 = 5;
+pub(crate) const LAYER_BITS: u8 = 5;
 const PAGE_WORDS: u8 = 1 << LAYER_BITS;
 
 #[derive(Clone, Copy)]

@@ -20,3 +20,20 @@ pub(crate) use heap::{Effort, Heap, Roots};
 pub(crate) use parents::{Field, Parents, Tree};
 pub use parents::{Parent, ParentUse};
 pub use path::{Levels, Node, PathFault};
+
+/// What machine code must know to follow a path by itself.
+#[cfg(native)]
+pub(crate) mod layout {
+    use std::mem::offset_of;
+
+    pub(crate) use super::branches::LAYER_BITS;
+    use super::object::Header;
+    pub(crate) use super::object::OWNED;
+    pub(crate) use super::path::{
+        FIFTHS_INVERSE, HEAD_LIMIT, HEADS, TAIL_DIGITS, TAIL_MASK, TAILS,
+    };
+
+    /// In bytes from the start of an object.
+    pub(crate) const LEVELS_AT: usize = offset_of!(Header, shape.levels);
+    pub(crate) const WORDS_AT: usize = size_of::<Header>();
+}

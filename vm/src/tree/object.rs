@@ -13,7 +13,7 @@ use super::path::Levels;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Link(u64);
 
-const OWNED: u64 = 1;
+pub(crate) const OWNED: u64 = 1;
 
 /// All that tells two objects with the same words apart.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,6 +1,7 @@
 //! A tree's two parents, which are stored together in one object.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use super::branches::Branches;
 use super::heap::Heap;
@@ -24,9 +25,14 @@ impl ParentUse {
     /// Whether `key` may stand after the `>++`.
     #[inline(always)]
     pub fn allows(self, key: i64) -> bool {
+        self.keys().contains(&key)
+    }
+
+    #[inline(always)]
+    pub(crate) fn keys(self) -> RangeInclusive<i64> {
         match self {
-            Self::Reading => matches!(key, 0..=2),
-            Self::Setting => matches!(key, 3..=4),
+            Self::Reading => 0..=2,
+            Self::Setting => 3..=4,
         }
     }
 }
@@ -44,7 +50,7 @@ pub(crate) struct Tree {
 
 /// One of the three values of one parent, as its place in the object.
 #[derive(Clone, Copy)]
-pub(crate) struct Field(u8);
+pub(crate) struct Field(pub(crate) u8);
 
 const SHAPE: Shape = Shape { length: 6, links: 4, levels: Levels::NONE };
 

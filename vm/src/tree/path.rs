@@ -8,6 +8,7 @@ use std::fmt;
 
 /// How many levels a tree has below its root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
 pub struct Levels(u8);
 
 impl Levels {
@@ -58,14 +59,14 @@ impl PathFault {
 }
 
 /// A long path is a head of up to nine digits, and a tail of exactly this many.
-const TAIL_DIGITS: u32 = 10;
-const TAIL_MASK: u64 = (1 << TAIL_DIGITS) - 1;
-const HEAD_LIMIT: u64 = 1_000_000_000;
+pub(crate) const TAIL_DIGITS: u32 = 10;
+pub(crate) const TAIL_MASK: u64 = (1 << TAIL_DIGITS) - 1;
+pub(crate) const HEAD_LIMIT: u64 = 1_000_000_000;
 /// Multiplying by this divides a multiple of 5^10 by 5^10.
-const FIFTHS_INVERSE: u64 = 0x4FA7_F60D_3ED6_1F49;
+pub(crate) const FIFTHS_INVERSE: u64 = 0x4FA7_F60D_3ED6_1F49;
 
 /// Each tail, filed by its last ten bits. In their place it has its ten turns, a bit for each.
-static TAILS: [u64; 1 << TAIL_DIGITS] = {
+pub(crate) static TAILS: [u64; 1 << TAIL_DIGITS] = {
     let mut tails = [0; _];
     let mut turns = 0;
     while turns < 1 << TAIL_DIGITS {
@@ -77,13 +78,13 @@ static TAILS: [u64; 1 << TAIL_DIGITS] = {
 };
 
 /// Each head and its node, filed by its last 13 bits: the fewest that tell all lengths apart.
-static HEADS: [(u32, Node); 1 << 13] = {
-    let mut heads = [(0, Node::ROOT); _];
+pub(crate) static HEADS: [[u32; 2]; 1 << 13] = {
+    let mut heads = [[0, Node::ROOT.0]; _];
     let mut node = Node(2);
     while (node.path() as u64) < HEAD_LIMIT {
         let slot = node.path() as usize % heads.len();
-        assert!(slot != 0 && heads[slot].0 == 0);
-        heads[slot] = (node.path() as u32, node);
+        assert!(slot != 0 && heads[slot][0] == 0);
+        heads[slot] = [node.path() as u32, node.0];
         node.0 += 1;
     }
     heads
@@ -113,8 +114,18 @@ impl Node {
 
     #[inline(always)]
     fn at_head(head: u64) -> Option<Self> {
-        let (path, node) = HEADS[head as usize % HEADS.len()];
-        (u64::from(path) == head).then_some(node)
+        let [path, node] = HEADS[head as usize % HEADS.len()];
+        (u64::from(path) == head).then_some(Self(node))
+    }
+
+    /// Where `amount` plus the `weights` of an index's bits is a path to the node at that index in
+    /// a row: the row's first node, and its length.
+    pub(crate) fn row(amount: i64, weights: &[i64]) -> Option<(Self, u32)> {
+        let first = Self::at(amount)?;
+        // Each of those digits of the first path must be a 1, which its bit makes a 2.
+        let digits = (0..first.number().trailing_zeros()).zip(weights);
+        let bits = digits.take_while(|&(bit, &weight)| weight == 10_i64.pow(bit)).count();
+        Some((first, 1 << bits))
     }
 
     #[inline(always)]

@@ -12,7 +12,7 @@ use proptest::prelude::*;
 use self::generator::Reach;
 use super::compare;
 use crate::support::counts::profile;
-use crate::support::in_process::{check_asic, compile_asic, run};
+use crate::support::in_process::{check_asic, compile_asic, run_on_both};
 
 /// The evaluator gives a program up after this many values.
 const PATIENCE: u64 = 10_000;
@@ -28,7 +28,7 @@ fn settings(seed: u64, max_steps: u64) -> Settings {
 }
 
 fn outcome(source: &str, optimization: Optimization, settings: Settings) -> (String, Option<Halt>) {
-    let (output, halt) = run(&compile_asic(source, optimization), b"", settings);
+    let (output, halt) = run_on_both(&compile_asic(source, optimization), b"", settings);
     (String::from_utf8(output).unwrap(), halt)
 }
 

@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use self::reference::End;
 use super::compare;
 use crate::support::counts::profile;
-use crate::support::in_process::{check_auphics, compile_auphics, run};
+use crate::support::in_process::{check_auphics, compile_auphics, run_on_both};
 
 /// The evaluator gives a program up after this many statements.
 const PATIENCE: u64 = 20_000;
@@ -30,7 +30,8 @@ fn agrees(seed: u64, size: usize) -> Result<bool, TestCaseError> {
     let settings = Settings { max_steps: Some(4 * PATIENCE), collect_every, ..Settings::default() };
 
     for optimization in [Optimization::Full, Optimization::None] {
-        let (output, halt) = run(&compile_auphics(&main, &libraries, optimization), b"", settings);
+        let (output, halt) =
+            run_on_both(&compile_auphics(&main, &libraries, optimization), b"", settings);
         let is_right = match &end {
             Ok(()) => halt.is_none() && output == expected,
             Err(End::Fault(fault)) => halt.as_ref() == Some(fault) && output == expected,

@@ -12,7 +12,7 @@ use self::model::Sketch;
 use self::shapes::Dashes;
 use super::compare;
 use crate::support::counts::profile;
-use crate::support::in_process::{check, compile, run};
+use crate::support::in_process::{check, compile, run_on_both};
 
 /// The evaluator gives a program up as endless after this many launches and loop passes.
 const PATIENCE: u64 = 30_000;
@@ -43,7 +43,8 @@ fn agrees(sketch: &Sketch) -> Result<bool, TestCaseError> {
     let settings = Settings { max_steps, seed: sketch.seed, ..Settings::default() };
 
     for optimization in [Optimization::Full, Optimization::None] {
-        let (output, halt) = run(&compile(&head, &quiver, optimization), &sketch.input(), settings);
+        let (output, halt) =
+            run_on_both(&compile(&head, &quiver, optimization), &sketch.input(), settings);
         let is_right = match ends {
             true => halt.is_none() && output == expected,
             false => {

@@ -67,6 +67,15 @@ impl Objects {
         }
     }
 
+    /// The items of a list that holds them. They stay where they are until a collection.
+    #[cfg(native)]
+    pub(crate) fn stored_items(&self, list: Value) -> Option<&[Value]> {
+        match self.get(list) {
+            Some(Object::List(items)) if !list.is_exact() => Some(items),
+            _ => None,
+        }
+    }
+
     /// Whether it is an endless list as a digitwise call made it.
     pub(crate) fn is_as_made(&self, list: Value) -> bool {
         matches!(self.get(list), Some(Object::Pattern(pattern)) if pattern.length == ENDLESS)

@@ -143,6 +143,8 @@ impl Driver<'_> {
     pub(super) fn collect_numbers(&mut self) -> Result<(), Halt> {
         let (allowance, root_bytes) = (self.number_allowance(), self.stack.bytes_in_use(0));
         let collect_every = self.settings.collect_every;
+        #[cfg(native)]
+        self.machine.recent_lists.forget();
         let (mut roots, _, numbers) = self.paused();
         numbers.collect(|reach| {
             roots.visit_all(|kind| kind == Type::Adic, &mut |word| reach(Value(*word)));

@@ -4,6 +4,8 @@ mod battle;
 mod calculate;
 mod escapes;
 mod recorder;
+#[cfg(native)]
+mod tiering;
 
 use std::cell::OnceCell;
 use std::{mem, ptr};
@@ -19,7 +21,7 @@ use super::faults::diagnose;
 use super::gauges::Gauges;
 use super::liveness::Liveness;
 use super::memory::Memory;
-use super::program::{self, Offset, Program, Purpose, Word};
+use super::program::{self, Offset, Program, Purpose};
 use super::roots::Paused;
 use super::select::can_fail;
 use super::stack::Stack;
@@ -60,6 +62,8 @@ pub(super) struct Driver<'a> {
     escapes: Escapes,
     escapes_left: u32,
     recorder: Option<Recorder<'a>>,
+    #[cfg(native)]
+    tiers: Option<crate::native::Tiers>,
 }
 
 impl<'a> Driver<'a> {
@@ -71,12 +75,9 @@ impl<'a> Driver<'a> {
         purpose: Purpose,
     ) -> Result<Self, Halt> {
         let length: usize = code.functions.iter().map(|f| f.instructions.len()).sum();
+        let slice = (INSTRUCTIONS_PER_SLICE / length).clamp(SHORTEST_SLICE, LONGEST_SLICE) as u32;
         let (program, nowhere) = (Program::decode(code, purpose)?, ptr::null_mut());
-        let counts = if purpose == Purpose::Profile {
-            program.addresses().len() / size_of::<Word>()
-        } else {
-            0
-        };
+        let counts = if purpose == Purpose::Profile { program.words() } else { 0 };
         let machine = Machine {
             first: nowhere,
             last: nowhere,
@@ -92,6 +93,10 @@ impl<'a> Driver<'a> {
             dispatcher: Dispatcher::new(settings.seed),
             streams: Streams::new(),
             gauges: Gauges { edges: vec![0; counts], ..Gauges::default() },
+            #[cfg(native)]
+            gates: super::gates::Gates::new(),
+            #[cfg(native)]
+            recent_lists: Default::default(),
             parked: Hot { ip: ptr::null(), cell: nowhere, frame: nowhere.cast(), fuel: 0 },
         };
         Ok(Self {
@@ -107,11 +112,13 @@ impl<'a> Driver<'a> {
             machine,
             // The call that starts the run is not the program's own.
             steps_left: settings.max_steps.map(|steps| steps.saturating_add(1)),
-            slice: (INSTRUCTIONS_PER_SLICE / length).clamp(SHORTEST_SLICE, LONGEST_SLICE) as u32,
-            fuel: 0,
+            slice,
+            fuel: slice,
             escapes: Escapes::default(),
             escapes_left: 0,
             recorder: None,
+            #[cfg(native)]
+            tiers: None,
         })
     }
 
@@ -134,6 +141,8 @@ impl<'a> Driver<'a> {
 
     fn run(&mut self) -> Result<(), Halt> {
         self.program.fit_to(&mut self.tape);
+        #[cfg(native)]
+        self.start_tiers();
         self.poll()?;
         loop {
             self.run_handlers()?;
@@ -151,6 +160,8 @@ impl<'a> Driver<'a> {
                     Err(diagnose(op, &mut self.stack, &self.code.pools))
                 }
                 Exit::Stuck => Err(self.spin()),
+                #[cfg(native)]
+                Exit::Gate => self.compile_here(),
                 Exit::Finished => return Ok(()),
             };
             if self.machine.gauges.ticks.is_due() {
@@ -267,6 +278,8 @@ impl<'a> Driver<'a> {
 
     /// Gives the host its turn, and starts a new slice.
     fn poll(&mut self) -> Result<(), Halt> {
+        #[cfg(native)]
+        self.review(self.slice - self.fuel);
         (self.fuel, self.machine.returns_left) = (self.slice, self.slice);
         self.escapes_left = ESCAPES_PER_POLL;
         self.machine.streams.hand_over(self.host)?;

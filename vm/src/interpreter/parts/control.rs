@@ -9,7 +9,7 @@ use crate::interpreter::cells::Cells;
 use crate::interpreter::cpu::Cpu;
 use crate::interpreter::dispatch::{Exit, Flow, Leave, Part};
 use crate::interpreter::edge::Edge;
-use crate::interpreter::stack::Link;
+use crate::interpreter::stack::{CLEARED_TOGETHER, Link};
 
 /// Hands over to the driver.
 impl<C: Cells> Part<C> for Exit {
@@ -107,8 +107,6 @@ pub(crate) struct CallJump {
     pub(crate) cleared_words: usize,
 }
 
-pub(crate) const CLEARED_TOGETHER: usize = 4;
-
 impl<C: Cells, P: Part<C>> Part<C> for Call<P> {
     #[inline(always)]
     fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
@@ -149,10 +147,15 @@ impl<C: Cells, P: Part<C>> Part<C> for Return<P> {
         }
         cpu.machine.returns_left -= 1;
         self.0.run(cpu)?;
-        // SAFETY: a function is only ever entered by a call, which left its link under the frame.
-        let link = Link::from_bits(unsafe { cpu.hot.frame.sub(1).read() });
-        cpu.hot.frame = cpu.hot.frame.wrapping_sub(link.frame_words());
-        cpu.hot.ip = cpu.machine.code.wrapping_add(link.resume_at().index());
+        pop_frame(cpu);
         Break(Leave::By(0))
     }
+}
+
+#[inline(always)]
+pub(in crate::interpreter) fn pop_frame(cpu: &mut Cpu<'_>) {
+    // SAFETY: a function is only ever entered by a call, which left its link under the frame.
+    let link = Link::from_bits(unsafe { cpu.hot.frame.sub(1).read() });
+    cpu.hot.frame = cpu.hot.frame.wrapping_sub(link.frame_words());
+    cpu.hot.ip = cpu.machine.code.wrapping_add(link.resume_at().index());
 }

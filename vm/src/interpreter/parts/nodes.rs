@@ -52,13 +52,8 @@ pub(crate) struct Indexed {
 
 impl Indexed {
     pub(crate) fn new(weigh: Weigh, weights: &Weights) -> Self {
-        let Some(first) = Node::at(weigh.amount) else {
-            return Self { weigh, first: Node::ROOT, count: 0 };
-        };
-        // Each of those digits of the first path must be a 1, which its bit makes a 2.
-        let digits = (0..first.number().trailing_zeros()).zip(&weights.0);
-        let bits = digits.take_while(|&(bit, &weight)| weight == 10_i64.pow(bit)).count();
-        Self { weigh, first, count: 1 << bits }
+        let (first, count) = Node::row(weigh.amount, &weights.0).unwrap_or((Node::ROOT, 0));
+        Self { weigh, first, count }
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::integers::Reciprocal;
 use super::stopping;
 use crate::adic::{Operator, Small, Unary, Value};
 use crate::bytecode::{Divisor, NumeralId, Register};
+use crate::integers::Reciprocal;
 use crate::interpreter::cells::Cells;
 use crate::interpreter::cpu::Cpu;
 use crate::interpreter::dispatch::{Exit, Flow, Leave, Part};

@@ -76,6 +76,13 @@ pub(crate) struct Scan<C: Cells> {
     pub(crate) guard: Travel<C>,
 }
 
+/// How long the rest of a scan is. It is the last handler of its group.
+#[cfg(native)]
+pub(crate) const TAIL_WORDS: usize = {
+    assert!(size_of::<Scan<u8>>() == size_of::<Scan<u64>>());
+    Threaded::<Scan<u8>>::WORDS
+};
+
 /// How the cells that a scan visits lie in a window of bytes that is compared at once.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Lanes {

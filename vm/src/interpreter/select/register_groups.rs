@@ -6,10 +6,11 @@
 use super::Rest;
 use crate::adic::Value;
 use crate::bytecode::{Address, FunctionId, Instruction, Op, Register, Test, Type};
+use crate::integers::Reciprocal;
 use crate::interpreter::parts::comparisons::{Below, Equal, Is, Matches};
 use crate::interpreter::parts::integers::{
-    Linear, MaskModulo, Modulo, ModuloBy, Offset, Product, Quotient, QuotientBy, Reciprocal,
-    Select, ShiftQuotient, Sum, Truth, Weigh,
+    Linear, MaskModulo, Modulo, ModuloBy, Offset, Product, Quotient, QuotientBy, Select,
+    ShiftQuotient, Sum, Truth, Weigh,
 };
 use crate::interpreter::parts::nodes::{Indexed, Lookup, Update};
 use crate::interpreter::parts::trees::{Adopt, ParentField};

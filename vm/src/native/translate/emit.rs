@@ -1,0 +1,238 @@
+//! Short ways to write the IR that every kind of instruction needs.
+
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{
+    AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, Type, Value,
+};
+use cranelift_codegen::isa::CallConv;
+
+use super::Translator;
+
+/// For memory that stays as it is while machine code runs, and can be read at any time.
+pub(super) fn unchanging() -> MemFlagsData {
+    MemFlagsData::trusted().with_readonly().with_can_move()
+}
+
+/// A comparison that has not been written yet, and so can be turned round for nothing.
+#[derive(Clone, Copy)]
+pub(super) struct Condition(pub(super) Value, pub(super) IntCC, pub(super) Value);
+
+impl Condition {
+    pub(super) fn is(self, answer: bool) -> Self {
+        let Self(left, relation, right) = self;
+        Self(left, if answer { relation } else { relation.complement() }, right)
+    }
+}
+
+/// The address of an `extern "sysv64"` function that takes and gives whole words.
+pub(super) type Helper = *const ();
+
+impl Translator<'_> {
+    pub(super) fn constant(&mut self, kind: Type, bits: u64) -> Value {
+        self.builder.ins().iconst(kind, (bits & u64::MAX >> (64 - kind.bits())) as i64)
+    }
+
+    pub(super) fn word(&mut self, value: i64) -> Value {
+        self.builder.ins().iconst(I64, value)
+    }
+
+    pub(super) fn address(&mut self, address: usize) -> Value {
+        self.word(address as i64)
+    }
+
+    pub(super) fn kind_of(&self, value: Value) -> Type {
+        self.builder.func.dfg.value_type(value)
+    }
+
+    /// A constant of the same type as `model`.
+    pub(super) fn like(&mut self, model: Value, bits: i64) -> Value {
+        self.constant(self.kind_of(model), bits as u64)
+    }
+
+    pub(super) fn plus(&mut self, value: Value, amount: i64) -> Value {
+        if amount == 0 {
+            return value;
+        }
+        let amount = self.like(value, amount);
+        self.builder.ins().iadd(value, amount)
+    }
+
+    pub(super) fn times(&mut self, value: Value, factor: i64) -> Value {
+        match factor {
+            1 => value,
+            -1 => self.builder.ins().ineg(value),
+            2 => self.builder.ins().iadd(value, value),
+            _ => {
+                let factor = self.like(value, factor);
+                self.builder.ins().imul(value, factor)
+            }
+        }
+    }
+
+    /// `left + right * factor`
+    pub(super) fn sum(&mut self, left: Value, right: Value, factor: i64) -> Value {
+        let scaled = self.times(right, factor.wrapping_abs());
+        match factor < 0 {
+            true => self.builder.ins().isub(left, scaled),
+            false => self.builder.ins().iadd(left, scaled),
+        }
+    }
+
+    pub(super) fn masked(&mut self, value: Value, mask: u64) -> Value {
+        let mask = self.like(value, mask as i64);
+        self.builder.ins().band(value, mask)
+    }
+
+    /// Without a sign.
+    pub(super) fn shifted_right(&mut self, value: Value, bits: u32) -> Value {
+        let bits = self.word(bits.into());
+        self.builder.ins().ushr(value, bits)
+    }
+
+    /// With a sign.
+    pub(super) fn halved(&mut self, value: Value, times: u32) -> Value {
+        let times = self.word(times.into());
+        self.builder.ins().sshr(value, times)
+    }
+
+    /// Drops high bits, or adds zeros.
+    pub(super) fn resized(&mut self, value: Value, kind: Type) -> Value {
+        match self.kind_of(value).bits().cmp(&kind.bits()) {
+            std::cmp::Ordering::Less => self.builder.ins().uextend(kind, value),
+            std::cmp::Ordering::Equal => value,
+            std::cmp::Ordering::Greater => self.builder.ins().ireduce(kind, value),
+        }
+    }
+
+    /// The address of word number `index` after `base`.
+    pub(super) fn indexed(&mut self, base: Value, index: Value) -> Value {
+        let shift = self.word(size_of::<u64>().ilog2().into());
+        let bytes = self.builder.ins().ishl(index, shift);
+        self.builder.ins().iadd(base, bytes)
+    }
+
+    pub(super) fn load(&mut self, kind: Type, base: Value, offset: usize) -> Value {
+        self.builder.ins().load(kind, MemFlagsData::trusted(), base, offset as i32)
+    }
+
+    pub(super) fn store(&mut self, value: Value, base: Value, offset: usize) {
+        self.builder.ins().store(MemFlagsData::trusted(), value, base, offset as i32);
+    }
+
+    pub(super) fn compare(&mut self, value: Value, relation: IntCC, constant: i64) -> Condition {
+        Condition(value, relation, self.like(value, constant))
+    }
+
+    pub(super) fn is_zero(&mut self, value: Value) -> Condition {
+        self.compare(value, IntCC::Equal, 0)
+    }
+
+    pub(super) fn has_none_of(&mut self, value: Value, mask: u64) -> Condition {
+        let bits = self.masked(value, mask);
+        self.is_zero(bits)
+    }
+
+    pub(super) fn is_between(&mut self, value: Value, low: i64, high: i64) -> Condition {
+        let above_low = self.plus(value, low.wrapping_neg());
+        self.compare(above_low, IntCC::UnsignedLessThanOrEqual, high.wrapping_sub(low))
+    }
+
+    pub(super) fn answer(&mut self, Condition(left, relation, right): Condition) -> Value {
+        self.builder.ins().icmp(relation, left, right)
+    }
+
+    /// With no branch.
+    pub(super) fn select(&mut self, condition: Condition, yes: Value, no: Value) -> Value {
+        let answer = self.answer(condition);
+        self.builder.ins().select(answer, yes, no)
+    }
+
+    pub(super) fn cold_block(&mut self) -> Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+
+    pub(super) fn jump(&mut self, block: Block) {
+        self.builder.ins().jump(block, &[]);
+        self.is_open = false;
+    }
+
+    /// Cranelift lays out the second way of a branch next, so that is where the code goes on.
+    pub(super) fn jump_if(&mut self, condition: Condition, block: Block) {
+        let (answer, next) = (self.answer(condition), self.builder.create_block());
+        if self.builder.current_block().is_some_and(|it| self.builder.func.layout.is_cold(it)) {
+            self.builder.set_cold_block(next);
+        }
+        self.builder.ins().brif(answer, block, &[], next, &[]);
+        self.builder.seal_block(next);
+        self.enter(next);
+    }
+
+    /// The word that `usual` gives if the condition holds, and that `rare` gives if not. Neither
+    /// may change the facts.
+    pub(super) fn usually(
+        &mut self,
+        condition: Condition,
+        usual: impl FnOnce(&mut Self) -> Value,
+        rare: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let other = self.cold_block();
+        self.fork(condition, other, usual, rare)
+    }
+
+    /// Likewise, where neither is rare.
+    pub(super) fn either(
+        &mut self,
+        condition: Condition,
+        yes: impl FnOnce(&mut Self) -> Value,
+        no: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let other = self.builder.create_block();
+        self.fork(condition, other, yes, no)
+    }
+
+    fn fork(
+        &mut self,
+        condition: Condition,
+        other: Block,
+        yes: impl FnOnce(&mut Self) -> Value,
+        no: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let merge = self.builder.create_block();
+        self.jump_if(condition.is(false), other);
+        let value = yes(self);
+        self.builder.ins().jump(merge, &[BlockArg::Value(value)]);
+        self.builder.seal_block(other);
+        self.enter(other);
+        let value = no(self);
+        self.builder.ins().jump(merge, &[BlockArg::Value(value)]);
+        let merged = self.builder.append_block_param(merge, I64);
+        self.builder.seal_block(merge);
+        self.enter(merge);
+        merged
+    }
+
+    pub(super) fn call_for<const RESULTS: usize>(
+        &mut self,
+        helper: Helper,
+        arguments: &[Value],
+    ) -> [Value; RESULTS] {
+        let signature = *self.signatures.entry((arguments.len(), RESULTS)).or_insert_with(|| {
+            let mut signature = Signature::new(CallConv::SystemV);
+            signature.params = vec![AbiParam::new(I64); arguments.len()];
+            signature.returns = vec![AbiParam::new(I64); RESULTS];
+            self.builder.import_signature(signature)
+        });
+        let address = self.address(helper.expose_provenance());
+        let call = self.builder.ins().call_indirect(signature, address, arguments);
+        std::array::from_fn(|index| self.builder.inst_results(call)[index])
+    }
+
+    /// Calls one of the [`helpers`](crate::native::helpers), with the machine before `arguments`.
+    pub(super) fn ask(&mut self, helper: Helper, arguments: &[Value]) -> Value {
+        let [result] = self.call_for(helper, &[&[self.machine], arguments].concat());
+        result
+    }
+}
