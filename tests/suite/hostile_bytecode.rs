@@ -9,7 +9,7 @@ use auph_vm::bytecode::{
 use auph_vm::host::Settings;
 use fastrand::Rng;
 
-use crate::support::in_process::{compile, resealed, run_on_both};
+use crate::support::in_process::{module_of, resealed, run_on_both};
 use crate::support::{entries, project};
 
 const HEADER_BYTES: usize = 20;
@@ -61,16 +61,6 @@ fn mutated(mut bytes: Vec<u8>, rng: &mut Rng) -> Vec<u8> {
         };
     }
     resealed(bytes)
-}
-
-/// A module whose one function has an integer register and these instructions.
-fn module_of(instructions: &[Instruction]) -> Module {
-    let mut module = Module::clone(&compile("", "", auph_compiler::Optimization::None));
-    let function = &mut module.code.functions[0];
-    function.registers = vec![Type::Int];
-    function.instructions = instructions.to_vec();
-    function.origins = vec![Origin::default(); instructions.len()];
-    module
 }
 
 fn ending(op: Op) -> Module {

@@ -7,6 +7,8 @@ use crate::support::command::{Desk, finish};
 
 const HEAD: &str = "[1:+1][2:O(1)][3:>1][4:+2][5:I(1)][6:!N100][7:!N200][8:!U8][9:O(0)]";
 
+const ENGINES: [&str; 2] = ["interpreter", "native"];
+
 /// Arrows that never end once the cell holds 1.
 const ENDLESS: [&str; 7] = [
     "[10:i(0)]",
@@ -33,8 +35,8 @@ fn steps_and_time_stop_every_endless_loop() {
     for arrow in ENDLESS {
         let desk = printing_one_before(arrow);
         for (option, value) in [("--max-steps", "1000"), ("--timeout", "0.2")] {
-            for level in ["-O0", "-O2"] {
-                let outcome = desk.auph(&format!("run main {level} {option} {value}"));
+            for way in ["-O0", "--engine interpreter", "--engine native"] {
+                let outcome = desk.auph(&format!("run main {way} {option} {value}"));
                 outcome.assert_fails(4, option);
                 outcome.assert_fails(4, "Head:1:");
                 assert_eq!(outcome.stdout, b"1", "{arrow}");
@@ -46,7 +48,10 @@ fn steps_and_time_stop_every_endless_loop() {
 #[test]
 fn memory_covers_cells_and_call_frames() {
     for arrow in ["[10:!N1000000]", "[10:!N18446744073709551615]", "[10:i(0)[<:10][<:1]]"] {
-        printing_one_before(arrow).auph("run main --max-memory 1M").assert_fails(4, "--max-memory");
+        for engine in ENGINES {
+            let line = format!("run main --max-memory 1M --engine {engine}");
+            printing_one_before(arrow).auph(&line).assert_fails(4, "--max-memory");
+        }
     }
     assert_eq!(
         printing_one_before("[10:!N200000]").auph("run main --max-memory 1M").printed(),
@@ -84,9 +89,9 @@ fn a_run_ends_quietly_when_its_reader_goes_away() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_ends_a_loop_or_a_wait_with_status_130() {
-    for arrow in ENDLESS {
+    for (arrow, engine) in ENDLESS.into_iter().flat_map(|arrow| ENGINES.map(|it| (arrow, it))) {
         let desk = printing_one_before(arrow);
-        let mut child = desk.start(["run", "main"], Stdio::piped());
+        let mut child = desk.start(["run", "main", "--engine", engine], Stdio::piped());
         let _held_open = child.stdin.take();
         wait_for_one(&mut child);
         crate::support::command::interrupt(child).assert_fails(130, "interrupted");

@@ -6,6 +6,7 @@ mod battles;
 mod bytecode_files;
 mod command_line;
 mod conformance;
+mod engines;
 mod examples;
 mod hostile_bytecode;
 mod large_programs;

@@ -87,6 +87,10 @@ pub struct Settings {
     pub notation: Notation,
     /// Collects after this many new bytes, and not when the heaps see fit. For tests.
     pub collect_every: Option<u64>,
+    /// Pauses after at most this many steps, so that machine code is often left and entered. For tests.
+    pub pause_every: Option<u16>,
+    /// Makes machine code that relies on nothing from the start, and not only when it must. For tests.
+    pub is_careful: bool,
 }
 
 impl Default for Settings {
@@ -99,6 +103,8 @@ impl Default for Settings {
             digits: NonZeroUsize::new(64).expect("it is not zero"),
             notation: Notation::Macron,
             collect_every: None,
+            pause_every: None,
+            is_careful: false,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use auph_compiler::auphics::{self, Loader, NotLoaded};
 use auph_compiler::{Optimization, asic, upl};
-use auph_vm::bytecode::{Listing, Verified, verify};
+use auph_vm::bytecode::{Instruction, Listing, Module, Origin, Type, Verified, verify};
 use auph_vm::host::{Engine, Halt, Host, Picture, Settings, Sound, Stopped};
 use auph_vm::source::SourceFile;
 
@@ -54,6 +54,16 @@ pub(crate) fn compile_asic(source: &str, optimization: Optimization) -> Verified
     verify(program.to_module(files, optimization)).expect("the compiler makes valid code")
 }
 
+/// A module whose one function has an integer register and these instructions.
+pub(crate) fn module_of(instructions: &[Instruction]) -> Module {
+    let mut module = Module::clone(&compile("", "", Optimization::None));
+    let function = &mut module.code.functions[0];
+    function.registers = vec![Type::Int];
+    function.instructions = instructions.to_vec();
+    function.origins = vec![Origin::default(); instructions.len()];
+    module
+}
+
 struct Shelf<'a>(&'a [(String, String)]);
 
 impl Loader for Shelf<'_> {
@@ -83,19 +93,25 @@ pub(crate) fn run_on_both(
     input: &[u8],
     settings: Settings,
 ) -> (Vec<u8>, Option<Halt>) {
-    let [interpreted, native] = [Engine::Interpreter, Engine::Native].map(|engine| {
+    let run_with = |settings| {
         let mut host = Recorder { input, output: Vec::new() };
-        let stopped = auph_vm::run(module, Settings { engine, ..settings }, &mut host).err();
+        let stopped = auph_vm::run(module, settings, &mut host).err();
         (host.output, stopped)
-    });
+    };
+    let interpreted = run_with(Settings { engine: Engine::Interpreter, ..settings });
     let is_at_limit = |(_, stopped): &(_, Option<Stopped>)| {
         stopped.as_ref().is_some_and(|it| matches!(it.halt, Halt::StepLimit | Halt::MemoryLimit))
     };
     let is_cut_from = |short: &(Vec<u8>, _), long: &(Vec<u8>, _)| {
         is_at_limit(short) && long.0.starts_with(&short.0)
     };
-    if !is_cut_from(&interpreted, &native) && !is_cut_from(&native, &interpreted) {
-        assert_eq!(interpreted, native, "the engines differ on\n{}", Listing(module));
+    let eager = Settings { engine: Engine::Native, ..settings };
+    let manners =
+        [Settings { pause_every: Some(7), ..eager }, Settings { is_careful: true, ..eager }];
+    for native in manners.map(run_with) {
+        if !is_cut_from(&interpreted, &native) && !is_cut_from(&native, &interpreted) {
+            assert_eq!(interpreted, native, "the engines differ on\n{}", Listing(module));
+        }
     }
     (interpreted.0, interpreted.1.map(|stopped| stopped.halt))
 }

@@ -13,10 +13,11 @@ use super::parts::control::pop_frame;
 use super::program::{Offset, Program};
 use crate::arrows::Shape;
 
-/// The machine code of one region. It is given the machine, the running frame, the pointer in
-/// bytes from the first cell, the fuel, and the number of an entry.
+/// The machine code of one region. It is given the running frame, the pointer in bytes from the
+/// first cell, the fuel, the number of an entry, and the machine. It knows where that is already,
+/// but Rust must see it lent.
 pub(crate) type Routine =
-    unsafe extern "sysv64" fn(*mut Machine, *mut u64, usize, i64, u32) -> Returned;
+    unsafe extern "sysv64" fn(*mut u64, usize, i64, u32, *mut Machine) -> Returned;
 
 #[repr(C)]
 pub(crate) struct Returned {
@@ -58,6 +59,13 @@ pub(crate) struct Stop {
     pub(crate) reason: Reason,
 }
 
+impl Stop {
+    /// As it lies in memory.
+    pub(crate) fn to_bits(self) -> u64 {
+        (self.reason as u64) << u32::BITS | u64::from(self.at.0)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Departure {
     pub(crate) stop: Stop,
@@ -80,6 +88,8 @@ pub(crate) struct Gates {
     pub(crate) departure: Departure,
     /// Machine code makes no call once the processor's stack has grown down to this address.
     pub(crate) stack_floor: usize,
+    /// The address and the arguments of the helper that machine code is calling; then its results.
+    pub(crate) exchange: [u64; 6],
     pub(super) shape: Option<Shape>,
     /// Whether a gate without code asks the driver for some.
     pub(super) is_eager: bool,
@@ -97,6 +107,7 @@ impl Gates {
         Self {
             departure: Departure { stop, frame, pointer: 0, fuel: 0 },
             stack_floor: usize::MAX,
+            exchange: [0; _],
             shape: None,
             is_eager: false,
             stops: 0,
@@ -164,7 +175,7 @@ impl<C: Cells> Part<C> for Enter {
         let pointer = cpu.hot.cell.addr() - cpu.machine.first.addr();
         // SAFETY: the routine was made for this instruction of this verified code, on a tape of
         // this shape, and it outlives the gate. It needs and keeps the invariants of `Cpu`.
-        let returned = unsafe { routine(cpu.machine, cpu.hot.frame, pointer, cpu.hot.fuel, entry) };
+        let returned = unsafe { routine(cpu.hot.frame, pointer, cpu.hot.fuel, entry, cpu.machine) };
         match returned.fuel {
             DEPARTED => depart(cpu),
             _ => come_back(returned, cpu),

@@ -39,7 +39,7 @@ pub use memory::{Memory, run};
 #[cfg(native)]
 pub(crate) mod shared {
     pub(crate) use super::cpu::Machine;
-    pub(crate) use super::gates::{DEPARTED, Entrance, Reason, Routine};
+    pub(crate) use super::gates::{DEPARTED, Entrance, Reason, Routine, Stop};
     pub(crate) use super::liveness::Liveness;
     pub(crate) use super::parts::scan::{PROBED_CELLS, TAIL_WORDS};
     pub(crate) use super::parts::vector_scan::Sweeper;

@@ -2,10 +2,12 @@
 
 use std::mem;
 
-use cranelift_codegen::Context;
+use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::ExternalName;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable, Flags};
+use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_frontend::FunctionBuilderContext;
 use memmap2::{Mmap, MmapMut};
 
@@ -33,9 +35,7 @@ impl Compiled {
 }
 
 pub(super) struct Backend {
-    /// Without Cranelift's optimiser, and with it.
-    plain: OwnedTargetIsa,
-    optimising: OwnedTargetIsa,
+    isa: OwnedTargetIsa,
     context: Context,
     builder: FunctionBuilderContext,
 }
@@ -43,46 +43,49 @@ pub(super) struct Backend {
 impl Backend {
     /// `None` if Cranelift does not know this processor.
     pub(super) fn new() -> Option<Self> {
-        let (plain, optimising) = (target("none")?, target("speed")?);
-        Some(Self {
-            plain,
-            optimising,
-            context: Context::new(),
-            builder: FunctionBuilderContext::new(),
-        })
+        let mut flags = settings::builder();
+        for (name, value) in [
+            // The code has been optimised already. Cranelift's optimiser would double the time to compile,
+            // and it works sums out again where they are used, which keeps more values alive.
+            ("opt_level", "none"),
+            ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+            ("unwind_info", "false"),
+        ] {
+            flags.set(name, value).expect("Cranelift has this setting");
+        }
+        let isa = cranelift_native::builder().ok()?.finish(Flags::new(flags)).ok()?;
+        Some(Self { isa, context: Context::new(), builder: FunctionBuilderContext::new() })
     }
 
     /// `None` if the system forbids executable memory, or has no more.
     pub(super) fn compile(&mut self, job: &Job) -> Option<Compiled> {
         self.context.clear();
-        let isa =
-            if job.plan.region(job.key.region).is_plain { &self.plain } else { &self.optimising };
-        let config = isa.frontend_config();
+        let config = self.isa.frontend_config();
         let translated = translate(job, &mut self.context.func, &mut self.builder, config);
-        let code = self.context.compile(&**isa, &mut ControlPlane::default());
+        let code = self.context.compile(&*self.isa, &mut ControlPlane::default());
         debug_assert!(
             code.is_ok(),
             "{:?}",
             code.as_ref().map(|_| ()).map_err(|error| &error.inner)
         );
-        // A relocation would be a call to a library, which nothing here has linked.
-        let code = code.ok().filter(|code| code.buffer.relocs().is_empty())?.code_buffer();
+        let (code, relocations) =
+            code.ok().map(|code| (code.code_buffer(), code.buffer.relocs()))?;
 
         // The pages are writable, and then executable, but never both.
         let mut memory = MmapMut::map_anon(code.len()).ok()?;
         memory.copy_from_slice(code);
+        relocations.iter().try_for_each(|relocation| link(relocation, &mut memory))?;
         Some(Compiled { key: job.key, translated, memory: memory.make_exec().ok()? })
     }
 }
 
-fn target(optimisation: &str) -> Option<OwnedTargetIsa> {
-    let mut flags = settings::builder();
-    for (name, value) in [
-        ("opt_level", optimisation),
-        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
-        ("unwind_info", "false"),
-    ] {
-        flags.set(name, value).expect("Cranelift has this setting");
-    }
-    cranelift_native::builder().ok()?.finish(Flags::new(flags)).ok()
+/// Aims a routine's call of itself. Any other would be to a library, which nothing here has linked.
+fn link(relocation: &FinalizedMachReloc, code: &mut [u8]) -> Option<()> {
+    let is_own =
+        matches!(relocation.target, FinalizedRelocTarget::ExternalName(ExternalName::User(_)));
+    let distance = (relocation.addend - i64::from(relocation.offset)) as i32;
+    (is_own && relocation.kind == Reloc::X86CallPCRel4).then(|| {
+        code[relocation.offset as usize..][..size_of::<i32>()]
+            .copy_from_slice(&distance.to_le_bytes());
+    })
 }

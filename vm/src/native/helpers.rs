@@ -3,6 +3,8 @@
 //! None of them collects, fails or calls the host. Where it would have to, it changes nothing and
 //! gives [`REFUSED`], and the machine code declines the instruction.
 
+use std::arch::naked_asm;
+use std::mem::offset_of;
 use std::ptr;
 
 use crate::adic::{Operator, Small, Unary, Value};
@@ -17,6 +19,42 @@ pub(super) const REFUSED: u64 = Value::NOTHING.0;
 pub(super) const OPERATORS: [Operator; 5] =
     [Operator::Divide, Operator::Remainder, Operator::Power, Operator::And, Operator::Or];
 pub(super) const UNARIES: [Unary; 3] = [Unary::Negate, Unary::ComplexAbsolute, Unary::AdicAbsolute];
+
+/// Where a word of the exchange is in the machine.
+pub(super) const fn exchange_at(index: usize) -> usize {
+    offset_of!(Machine, gates.exchange) + index * size_of::<u64>()
+}
+
+/// Calls the helper that the machine's exchange describes, and leaves its results there.
+///
+/// It changes none of the processor's integer registers, and machine code uses no others. A plain
+/// call, however rare, would make Cranelift keep a loop's values in memory.
+///
+/// # Safety
+/// The exchange must hold the address of a helper, and then its arguments after the machine.
+// SAFETY: nine pushes align the stack for the call, and all are undone.
+#[unsafe(naked)]
+pub(super) unsafe extern "sysv64" fn call_preserving(machine: *mut Machine) {
+    naked_asm!(
+        ".irp register, rax, rcx, rdx, rsi, r8, r9, r10, r11, rdi",
+        "push \\register",
+        ".endr",
+        "mov rsi, [rdi + {exchange} + 8]",
+        "mov rdx, [rdi + {exchange} + 16]",
+        "mov rcx, [rdi + {exchange} + 24]",
+        "mov r8, [rdi + {exchange} + 32]",
+        "mov r9, [rdi + {exchange} + 40]",
+        "call qword ptr [rdi + {exchange}]",
+        "pop rdi",
+        "mov [rdi + {exchange}], rax",
+        "mov [rdi + {exchange} + 8], rdx",
+        ".irp register, r11, r10, r9, r8, rsi, rdx, rcx, rax",
+        "pop \\register",
+        ".endr",
+        "ret",
+        exchange = const exchange_at(0),
+    )
+}
 
 fn done_if(is_done: bool) -> u64 {
     if is_done { 0 } else { REFUSED }

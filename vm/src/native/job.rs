@@ -46,9 +46,10 @@ pub(super) enum Manner {
     Careful,
 }
 
-/// Where the run keeps the first of each. They stay there for as long as it lasts.
+/// Where the run keeps these. They stay there for as long as it lasts.
 #[derive(Clone, Copy)]
 pub(crate) struct Addresses {
+    pub(crate) machine: usize,
     pub(crate) globals: usize,
     pub(crate) scales: usize,
 }
@@ -61,17 +62,22 @@ pub(super) struct Surroundings {
     pub(super) weights: Vec<Weights>,
     /// Whether the pointer ever leaves the first cell.
     pub(super) has_moves: bool,
+    pub(super) has_cells: bool,
     pub(super) addresses: Addresses,
 }
 
 impl Surroundings {
     pub(super) fn of(code: &Code, addresses: Addresses) -> Self {
-        let mut instructions = code.functions.iter().flat_map(|function| &function.instructions);
+        let instructions = code.functions.iter().flat_map(|function| &function.instructions);
+        let has_moves = instructions.clone().any(|instruction| instruction.moves_pointer());
+        let mut has_cells = has_moves;
+        instructions.for_each(|instruction| instruction.cells(|_, _| has_cells = true));
         Self {
             registers: code.functions.iter().map(|function| function.registers.len()).collect(),
             globals: code.pools.globals.clone(),
             weights: code.pools.weights.clone(),
-            has_moves: instructions.any(|instruction| instruction.moves_pointer()),
+            has_moves,
+            has_cells,
             addresses,
         }
     }

@@ -24,8 +24,6 @@ pub(super) struct Region {
     pub(super) slow: Vec<Address>,
     /// Of the fast part, in instructions.
     pub(super) length: usize,
-    /// Whether it has nothing that Cranelift's optimiser could improve.
-    pub(super) is_plain: bool,
 }
 
 /// All that the compiling thread needs to know of a function.
@@ -167,15 +165,7 @@ impl Plan {
             let (_, taken, length) = best;
             let id = RegionId(self.regions.len() as u32);
             rest[..taken].iter().for_each(|start| self.owners[start.index()] = Some(id));
-            let mut members =
-                rest[..taken].iter().flat_map(|&start| &self.instructions[self.group(start)]);
-            let is_plain = members.all(|&member| is_plain(member));
-            self.regions.push(Region {
-                fast: rest[..taken].to_vec(),
-                slow: Vec::new(),
-                length,
-                is_plain,
-            });
+            self.regions.push(Region { fast: rest[..taken].to_vec(), slow: Vec::new(), length });
             rest = &rest[taken..];
         }
     }
@@ -240,19 +230,5 @@ pub(super) fn is_for_interpreter(instruction: Instruction) -> bool {
             matches!(test, Test::IsAsMade { .. } | Test::HasMember { .. } | Test::IsFilled { .. })
         }
         Instruction::Jump(_) | Instruction::Return => false,
-    }
-}
-
-/// Code on the tape has been optimised already, but for its divisions.
-fn is_plain(instruction: Instruction) -> bool {
-    let (mut has_cells, mut has_registers) = (false, false);
-    instruction.cells(|_, _| has_cells = true);
-    instruction.registers(|_, _, _| has_registers = true);
-    match instruction {
-        Instruction::Op(Op::Divide { .. } | Op::Remainder { .. }) => false,
-        Instruction::Op(Op::ReadCharacter { .. } | Op::WriteCharacter { .. }) => true,
-        Instruction::Branch { test: Test::IsZero { .. }, .. }
-        | Instruction::Op(Op::Const { .. }) => true,
-        _ => has_cells || !has_registers,
     }
 }

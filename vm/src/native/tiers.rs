@@ -15,17 +15,18 @@ use super::plan::Plan;
 use super::worker::Worker;
 use crate::arrows::{Shape, Tape};
 use crate::bytecode::{Address, Code, FunctionId, Instruction, Op};
-use crate::host::Engine;
+use crate::host::{Engine, Settings};
 use crate::interpreter::shared::{Entrance, Offset, Program, Reason};
 
-/// Compiling one instruction takes about as long as interpreting this many steps.
-const STEPS_TO_COMPILE: u64 = 1000;
+/// How many steps a region must have had for each of its instructions. Compiling it takes about
+/// ten times as long as they did, but on another core.
+const STEPS_TO_COMPILE: u64 = 250;
 /// Likewise for what any region costs, however short, in instructions.
 const OVERHEAD: u64 = 100;
 /// And for planning one instruction, which is done on the run's own thread, ten times over.
 const STEPS_TO_PLAN: u64 = 200;
 /// With no core to spare, the run must have lasted this many times longer.
-const PATIENCE_ON_ONE_CORE: u64 = 32;
+const PATIENCE_ON_ONE_CORE: u64 = 128;
 /// Leaving machine code and coming back takes about as long as this many steps.
 const STEPS_TO_STOP: u32 = 16;
 /// For how many slices, on balance, bold code may be surprised often, and any code be useless.
@@ -76,6 +77,7 @@ enum Planning {
 
 pub(crate) struct Tiers {
     engine: Engine,
+    is_careful: bool,
     /// How many times longer than usual to wait. Finding out takes system calls.
     patience: Option<u64>,
     plans: Vec<Planning>,
@@ -90,9 +92,10 @@ pub(crate) struct Tiers {
 }
 
 impl Tiers {
-    pub(crate) fn new(code: &Code, engine: Engine) -> Self {
+    pub(crate) fn new(code: &Code, Settings { engine, is_careful, .. }: Settings) -> Self {
         Self {
             engine,
+            is_careful,
             patience: None,
             plans: code.functions.iter().map(|_| Planning::Waiting(0)).collect(),
             statuses: HashMap::new(),
@@ -220,12 +223,19 @@ impl Tiers {
         let times_cost =
             status.steps / STEPS_TO_COMPILE / (plan.region(key.region).length as u64 + OVERHEAD);
         if times_cost >= 1 && times_cost >= self.patience() {
-            let slack = |cells: usize| (cells as i64 / 4).min(MOST_SLACK);
-            let (pointer, last) = (scene.tape.pointer(), scene.tape.last());
-            let slack = Room { left: slack(pointer), right: slack(last - pointer) };
-            self.order(key, Manner::Bold { slack }, scene);
+            self.order(key, self.first_manner(scene.tape), scene);
         }
         true
+    }
+
+    /// A pointer that is far from an end will probably stay some way from it.
+    fn first_manner(&self, tape: &Tape) -> Manner {
+        let slack = |cells: usize| (cells as i64 / 4).min(MOST_SLACK);
+        match tape.pointer() {
+            _ if self.is_careful => Manner::Careful,
+            0 => Manner::Bold { slack: Room::default() },
+            at => Manner::Bold { slack: Room { left: slack(at), right: slack(tape.last() - at) } },
+        }
     }
 
     fn patience(&mut self) -> u64 {
@@ -235,14 +245,20 @@ impl Tiers {
         })
     }
 
-    /// Notes that a region's boldness has been costly. In time it is made again without.
+    /// Notes that a region's boldness has been costly. In time it is made again with less.
     fn doubt(&mut self, key: Key, scene: &Scene<'_>) {
         let status = self.statuses.entry(key).or_default();
         status.surprises += u32::from(!status.is_awaited);
-        if status.surprises >= MOST_SURPRISES && matches!(status.manner, Some(Manner::Bold { .. }))
+        if let (MOST_SURPRISES.., Some(Manner::Bold { slack })) = (status.surprises, status.manner)
         {
+            status.surprises = 0;
+            let less_bold = Manner::Bold { slack: Room::default() };
             self.withdraw(key);
-            self.order(key, Manner::Careful, scene);
+            self.order(
+                key,
+                if slack == Room::default() { Manner::Careful } else { less_bold },
+                scene,
+            );
         }
     }
 

@@ -124,8 +124,10 @@ impl Heap {
         }
 
         let wanted = (survivors * SURVIVING_PART).min(NURSERY_LEAD + self.bytes_in_use());
-        // A nursery that shrank as soon as it was large enough would have to grow again and again.
-        let wanted = wanted.max(self.nursery_bytes).max(SMALLEST_NURSERY).max(roots.bytes());
+
+        let wanted = wanted.max(SMALLEST_NURSERY).max(roots.bytes());
+        // Fresh pages are dear, so it neither shrinks nor grows by a little.
+        let wanted = if wanted > self.nursery_bytes / 2 * 3 { wanted } else { self.nursery_bytes };
         let affordable = allowance.saturating_sub(self.bytes_in_use()).max(allowance / 8) / 2;
         self.reopen(self.fixed_nursery.unwrap_or(wanted.min(affordable)).max(1))
     }

@@ -39,6 +39,8 @@ use crate::tree::{Effort, Heap, Node};
 const INSTRUCTIONS_PER_SLICE: usize = 1 << 26;
 const SHORTEST_SLICE: usize = 16;
 const LONGEST_SLICE: usize = 1 << 16;
+/// Slices start at this and lengthen, so that hot code is soon noticed.
+const FIRST_SLICE: u32 = 1 << 11;
 
 /// The driver's own work burns no fuel, so it polls the host by this count instead.
 const ESCAPES_PER_POLL: u32 = 1 << 10;
@@ -57,6 +59,7 @@ pub(super) struct Driver<'a> {
     machine: Machine,
     steps_left: Option<u64>,
     slice: u32,
+    longest_slice: u32,
     /// The steps that are left in this slice.
     fuel: u32,
     escapes: Escapes,
@@ -76,6 +79,7 @@ impl<'a> Driver<'a> {
     ) -> Result<Self, Halt> {
         let length: usize = code.functions.iter().map(|f| f.instructions.len()).sum();
         let slice = (INSTRUCTIONS_PER_SLICE / length).clamp(SHORTEST_SLICE, LONGEST_SLICE) as u32;
+        let slice = settings.pause_every.map_or(slice, |steps| slice.min(steps.max(1).into()));
         let (program, nowhere) = (Program::decode(code, purpose)?, ptr::null_mut());
         let counts = if purpose == Purpose::Profile { program.words() } else { 0 };
         let machine = Machine {
@@ -112,8 +116,9 @@ impl<'a> Driver<'a> {
             machine,
             // The call that starts the run is not the program's own.
             steps_left: settings.max_steps.map(|steps| steps.saturating_add(1)),
-            slice,
-            fuel: slice,
+            slice: slice.min(FIRST_SLICE),
+            longest_slice: slice,
+            fuel: slice.min(FIRST_SLICE),
             escapes: Escapes::default(),
             escapes_left: 0,
             recorder: None,
@@ -280,6 +285,7 @@ impl<'a> Driver<'a> {
     fn poll(&mut self) -> Result<(), Halt> {
         #[cfg(native)]
         self.review(self.slice - self.fuel);
+        self.slice = (self.slice + self.slice / 16).min(self.longest_slice);
         (self.fuel, self.machine.returns_left) = (self.slice, self.slice);
         self.escapes_left = ESCAPES_PER_POLL;
         self.machine.streams.hand_over(self.host)?;

@@ -19,7 +19,7 @@ impl Driver<'_> {
         if engine == Engine::Interpreter || !self.program.is_for_run() {
             return;
         }
-        let mut tiers = Tiers::new(self.code, engine);
+        let mut tiers = Tiers::new(self.code, self.settings);
         let gates = &mut self.machine.gates;
         gates.stack_floor = ptr::from_ref(&engine).addr().saturating_sub(STACK_BYTES);
         gates.shape = Some(self.tape.shape());
@@ -65,6 +65,7 @@ impl Driver<'_> {
     fn with_tiers(&mut self, tell: impl FnOnce(&mut Tiers, &Scene<'_>)) {
         let Some(tiers) = &mut self.tiers else { return };
         let addresses = Addresses {
+            machine: (&raw mut self.machine).expose_provenance(),
             globals: self.machine.globals.as_mut_ptr().expose_provenance(),
             scales: self.program.scales_address(),
         };

@@ -124,7 +124,7 @@ impl<C: Cells, const RIGHTWARD: bool> Part<C> for VectorScan<C, RIGHTWARD> {
 /// The same search, for machine code to call: Cranelift has no vectors this wide.
 #[cfg(native)]
 pub(crate) struct Sweeper {
-    /// It takes the addresses of a cell and of the end, the value, and the two fields below.
+    /// It takes the machine, the addresses of a cell and the end, the value, and the two fields below.
     pub(crate) function: *const (),
     pub(crate) visited: u64,
     pub(crate) advance: usize,
@@ -150,6 +150,7 @@ impl Sweeper {
     fn toward<C: Cells, const RIGHTWARD: bool>(stride: Stride) -> Option<Self> {
         #[target_feature(enable = "avx2")]
         extern "sysv64" fn sweep<C: Cells, const RIGHTWARD: bool>(
+            _machine: usize,
             at: *mut u8,
             end: *mut u8,
             until: u64,

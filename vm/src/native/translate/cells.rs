@@ -6,7 +6,7 @@
 use std::num::NonZeroU64;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
 use cranelift_frontend::Variable;
 
@@ -192,17 +192,18 @@ impl Translator<'_> {
         self.write(cell, power);
     }
 
-    /// Cranelift's optimiser turns a division by a constant into a product.
     fn divide(&mut self, cell: Cell, divisor: NonZeroU64, outcome: Outcome) {
         let (value, is_signed) = (self.extended(cell), self.cell_type().is_signed());
-        let is_narrow = self.width() <= 4 && u32::try_from(divisor.get()).is_ok();
-        let kind = if is_narrow { I32 } else { I64 };
         let magnitude = if is_signed { self.builder.ins().iabs(value) } else { value };
-        let (magnitude, divisor) =
-            (self.resized(magnitude, kind), self.constant(kind, divisor.get()));
+        let quotient = self.magnitude_by(magnitude, self.cell_type().bits(), divisor);
         let mut result = match outcome {
-            Outcome::Quotient => self.builder.ins().udiv(magnitude, divisor),
-            Outcome::Remainder => self.builder.ins().urem(magnitude, divisor),
+            Outcome::Quotient => quotient,
+            Outcome::Remainder if divisor.is_power_of_two() => {
+                self.masked(magnitude, divisor.get() - 1)
+            }
+            Outcome::Remainder => {
+                self.sum(magnitude, quotient, divisor.get().wrapping_neg() as i64)
+            }
         };
         if is_signed {
             let is_negative = self.compare(value, IntCC::SignedLessThan, 0);

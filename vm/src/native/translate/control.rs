@@ -3,12 +3,13 @@
 use std::mem::{self, offset_of};
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 
 use super::Translator;
 use super::emit::{Condition, Helper};
 use crate::bytecode::{Address, Test};
-use crate::interpreter::shared::{DEPARTED, Machine, Offset, Reason};
+use crate::interpreter::shared::{DEPARTED, Machine, Offset, Reason, Stop};
 use crate::native::helpers::REFUSED;
 
 /// A way out, which is written after all that is hot.
@@ -74,15 +75,23 @@ impl Translator<'_> {
         for Exit { block, before, handler, reason, .. } in mem::take(&mut self.exits) {
             self.enter(block);
             self.save_registers(before);
-            let stop = self.word((reason as i64) << u32::BITS | i64::from(handler.0));
-            let (pointer, fuel) = (self.pointer(), self.builder.use_var(self.fuel));
-            self.store(stop, self.machine, offset_of!(Machine, gates.departure.stop));
-            self.store(pointer, self.machine, offset_of!(Machine, gates.departure.pointer));
-            self.store(fuel, self.machine, offset_of!(Machine, gates.departure.fuel));
-            self.jump(leave);
+            let stop = self.word(Stop { at: handler, reason }.to_bits() as i64);
+            let state = [stop, self.pointer(), self.builder.use_var(self.fuel)];
+            self.builder.ins().jump(leave, &state.map(BlockArg::Value));
         }
         self.enter(leave);
-        self.store(self.frame, self.machine, offset_of!(Machine, gates.departure.frame));
+        let fields = [
+            offset_of!(Machine, gates.departure.stop),
+            offset_of!(Machine, gates.departure.pointer),
+            offset_of!(Machine, gates.departure.fuel),
+        ];
+        for (field, value) in
+            fields.map(|field| (field, self.builder.append_block_param(leave, I64)))
+        {
+            self.store_field(value, field);
+        }
+        let frame = self.in_frame(0);
+        self.store_field(frame, offset_of!(Machine, gates.departure.frame));
         self.depart();
     }
 
@@ -90,6 +99,12 @@ impl Translator<'_> {
         let departed = self.word(DEPARTED);
         self.builder.ins().return_(&[departed, departed]);
         self.is_open = false;
+    }
+
+    pub(super) fn add_fuel(&mut self, steps: i64) {
+        let fuel = self.builder.use_var(self.fuel);
+        let fuel = self.stepped(fuel, steps);
+        self.builder.def_var(self.fuel, fuel);
     }
 
     /// Takes so much fuel, and says whether there was enough.
@@ -106,18 +121,34 @@ impl Translator<'_> {
             let block = self.way_forward(target);
             return self.jump(block);
         }
-        let one = self.word(1);
-        let (has_fuel, pause) = (self.burn(one), self.exit(target, Reason::Pause));
-        self.jump_if(has_fuel.is(false), pause);
-        let head = self.labels.get(&target.0).and_then(|it| Some((it.block, it.facts.clone()?)));
-        let block = match head {
-            Some((block, assumed)) => {
-                self.establish(&assumed, target);
-                block
-            }
-            None => self.exit(target, Reason::Onward),
-        };
+        if let Some(head) = self.ready_head(target) {
+            return self.jump(head);
+        }
+        self.add_fuel(-1);
+        if self.labels.contains_key(&target.0) {
+            return self.rejoin(target);
+        }
+        // Every way out pauses if the fuel is gone.
+        let exit = self.exit(target, Reason::Onward);
+        self.jump(exit);
+    }
+
+    /// Goes to a label that has been written. That takes no step.
+    pub(super) fn rejoin(&mut self, target: Address) {
+        let label = &self.labels[&target.0];
+        let (block, is_head) = (label.block, label.is_head());
+        let assumed = label.facts.clone().expect("it has been written");
+        self.establish(&assumed, target);
+        if is_head {
+            self.add_fuel(1);
+        }
         self.jump(block);
+    }
+
+    /// The head of a loop, if it can be jumped to with no more ado.
+    fn ready_head(&self, target: Address) -> Option<Block> {
+        let label = self.labels.get(&target.0)?;
+        self.facts.imply(label.facts.as_ref()?).then_some(label.block)
     }
 
     fn way_forward(&mut self, target: Address) -> Block {
@@ -143,12 +174,14 @@ impl Translator<'_> {
         let is_taken = match answer {
             Answer::Always(answer) if answer != when => return,
             // What follows is never reached, but the rest of the group needs somewhere to go.
-            Answer::Always(_) => Condition(self.frame, IntCC::Equal, self.frame),
+            Answer::Always(_) => self.never().is(false),
             Answer::If(condition) => condition.is(when),
         };
         if target > self.here {
             let block = self.way_forward(target);
             self.jump_if(is_taken, block);
+        } else if let Some(head) = self.ready_head(target) {
+            self.jump_if(is_taken, head);
         } else {
             let (onward, facts) = (self.builder.create_block(), self.facts.clone());
             self.jump_if(is_taken.is(false), onward);

@@ -68,13 +68,13 @@ impl Translator<'_> {
 
     /// While no dash is in force, launches need only be added up, and all survive.
     fn dispatch(&mut self, launches: Value, in_dash: impl FnOnce(&mut Self) -> Value) -> Value {
-        let doomed = self.load(I32, self.machine, offset_of!(Machine, dispatcher.doomed));
+        let doomed = self.load_field(I32, offset_of!(Machine, dispatcher.doomed));
         let is_calm = self.is_zero(doomed);
         let add_up = |this: &mut Self| {
             let at = offset_of!(Machine, dispatcher.launches);
-            let before = this.load(I64, this.machine, at);
+            let before = this.load_field(I64, at);
             let after = this.sum(before, launches, 1);
-            this.store(after, this.machine, at);
+            this.store_field(after, at);
             this.word(1)
         };
         self.either(is_calm, add_up, in_dash)

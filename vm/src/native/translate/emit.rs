@@ -9,10 +9,7 @@ use cranelift_codegen::isa::CallConv;
 
 use super::Translator;
 
-/// For memory that stays as it is while machine code runs, and can be read at any time.
-pub(super) fn unchanging() -> MemFlagsData {
-    MemFlagsData::trusted().with_readonly().with_can_move()
-}
+use crate::native::helpers::{call_preserving, exchange_at};
 
 /// A comparison that has not been written yet, and so can be turned round for nothing.
 #[derive(Clone, Copy)]
@@ -58,11 +55,25 @@ impl Translator<'_> {
         self.builder.ins().iadd(value, amount)
     }
 
+    /// For a sum that takes the place of its operand. Cranelift would fold a plain one into later
+    /// sums and addresses, and so keep the operand alive too.
+    pub(super) fn stepped(&mut self, value: Value, amount: i64) -> Value {
+        if amount == 0 {
+            return value;
+        }
+        let back = self.word(amount.wrapping_neg());
+        self.builder.ins().isub(value, back)
+    }
+
     pub(super) fn times(&mut self, value: Value, factor: i64) -> Value {
         match factor {
             1 => value,
             -1 => self.builder.ins().ineg(value),
             2 => self.builder.ins().iadd(value, value),
+            3.. if factor.count_ones() == 1 && factor.ilog2() < self.kind_of(value).bits() => {
+                let bits = self.word(factor.ilog2().into());
+                self.builder.ins().ishl(value, bits)
+            }
             _ => {
                 let factor = self.like(value, factor);
                 self.builder.ins().imul(value, factor)
@@ -86,6 +97,9 @@ impl Translator<'_> {
 
     /// Without a sign.
     pub(super) fn shifted_right(&mut self, value: Value, bits: u32) -> Value {
+        if bits == 0 {
+            return value;
+        }
         let bits = self.word(bits.into());
         self.builder.ins().ushr(value, bits)
     }
@@ -120,8 +134,34 @@ impl Translator<'_> {
         self.builder.ins().store(MemFlagsData::trusted(), value, base, offset as i32);
     }
 
+    pub(super) fn machine(&mut self) -> Value {
+        self.address(self.job.surroundings.addresses.machine)
+    }
+
+    /// The field of the machine at that offset.
+    pub(super) fn load_field(&mut self, kind: Type, offset: usize) -> Value {
+        let machine = self.machine();
+        self.load(kind, machine, offset)
+    }
+
+    pub(super) fn store_field(&mut self, value: Value, offset: usize) {
+        let machine = self.machine();
+        self.store(value, machine, offset);
+    }
+
+    /// The address that is so many words into the frame.
+    pub(super) fn in_frame(&mut self, words: usize) -> Value {
+        let frame = self.builder.ins().stack_load(I64, I64, self.frame, 0);
+        self.plus(frame, (words * size_of::<u64>()) as i64)
+    }
+
     pub(super) fn compare(&mut self, value: Value, relation: IntCC, constant: i64) -> Condition {
         Condition(value, relation, self.like(value, constant))
+    }
+
+    pub(super) fn never(&mut self) -> Condition {
+        let one = self.word(1);
+        self.is_zero(one)
     }
 
     pub(super) fn is_zero(&mut self, value: Value) -> Condition {
@@ -159,13 +199,19 @@ impl Translator<'_> {
         self.is_open = false;
     }
 
+    pub(super) fn jump_by(&mut self, condition: Condition, yes: Block, no: Block) {
+        let answer = self.answer(condition);
+        self.builder.ins().brif(answer, yes, &[], no, &[]);
+        self.is_open = false;
+    }
+
     /// Cranelift lays out the second way of a branch next, so that is where the code goes on.
     pub(super) fn jump_if(&mut self, condition: Condition, block: Block) {
-        let (answer, next) = (self.answer(condition), self.builder.create_block());
+        let next = self.builder.create_block();
         if self.builder.current_block().is_some_and(|it| self.builder.func.layout.is_cold(it)) {
             self.builder.set_cold_block(next);
         }
-        self.builder.ins().brif(answer, block, &[], next, &[]);
+        self.jump_by(condition, block, next);
         self.builder.seal_block(next);
         self.enter(next);
     }
@@ -214,25 +260,22 @@ impl Translator<'_> {
         merged
     }
 
-    pub(super) fn call_for<const RESULTS: usize>(
-        &mut self,
-        helper: Helper,
-        arguments: &[Value],
-    ) -> [Value; RESULTS] {
-        let signature = *self.signatures.entry((arguments.len(), RESULTS)).or_insert_with(|| {
-            let mut signature = Signature::new(CallConv::SystemV);
-            signature.params = vec![AbiParam::new(I64); arguments.len()];
-            signature.returns = vec![AbiParam::new(I64); RESULTS];
-            self.builder.import_signature(signature)
-        });
-        let address = self.address(helper.expose_provenance());
-        let call = self.builder.ins().call_indirect(signature, address, arguments);
-        std::array::from_fn(|index| self.builder.inst_results(call)[index])
-    }
-
     /// Calls one of the [`helpers`](crate::native::helpers), with the machine before `arguments`.
     pub(super) fn ask(&mut self, helper: Helper, arguments: &[Value]) -> Value {
-        let [result] = self.call_for(helper, &[&[self.machine], arguments].concat());
-        result
+        let (machine, helper) = (self.machine(), self.address(helper.expose_provenance()));
+        for (index, &word) in [helper].iter().chain(arguments).enumerate() {
+            self.store(word, machine, exchange_at(index));
+        }
+        let mut signature = Signature::new(CallConv::PreserveAll);
+        signature.params.push(AbiParam::new(I64));
+        let signature = self.builder.import_signature(signature);
+        let go_between = self.address((call_preserving as Helper).expose_provenance());
+        self.builder.ins().call_indirect(signature, go_between, &[machine]);
+        self.load(I64, machine, exchange_at(0))
+    }
+
+    /// From the helper that has just given two words.
+    pub(super) fn second_result(&mut self) -> Value {
+        self.load_field(I64, exchange_at(1))
     }
 }

@@ -25,9 +25,9 @@ impl Translator<'_> {
         };
         let starts = groups.iter().copied().filter(is_gate);
         let gates: Vec<_> = starts.map(|start| (self.cold_block(), start)).collect();
-        let is_callable = gates.first().is_some_and(|&(_, start)| start == Address(0))
+        self.is_callable = gates.first().is_some_and(|&(_, start)| start == Address(0))
             && self.live_at(Address(0)).count() <= MOST_CLEARED;
-        let called = is_callable.then(|| self.builder.create_block());
+        let called = self.is_callable.then(|| self.builder.create_block());
         let by_table = self.cold_block();
         match called {
             Some(called) => drop(self.builder.ins().brif(number, by_table, &[], called, &[])),
@@ -67,10 +67,7 @@ impl Translator<'_> {
     }
 
     fn take_up(&mut self, start: Address) {
-        let label = &self.labels[&start.0];
-        let (block, assumed) = (label.block, label.facts.clone().expect("entries are written"));
         (self.here, self.facts) = (start, Facts::default());
-        self.establish(&assumed, start);
-        self.jump(block);
+        self.rejoin(start);
     }
 }

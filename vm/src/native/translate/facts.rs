@@ -1,7 +1,8 @@
 //! What is known at a point in the code, so that it need not be checked or loaded again.
 
 use super::Translator;
-use crate::bytecode::{Address, Cell, Register};
+use super::paths::Decoded;
+use crate::bytecode::{Address, Cell, FunctionId, Register};
 use crate::interpreter::shared::Reason;
 use crate::native::job::Room;
 
@@ -14,6 +15,10 @@ pub(super) struct Facts {
     pub(super) origin: i64,
     /// The registers that hold small integers of Asic.
     pub(super) small: Vec<Register>,
+    /// The functions that have code, and room for their frames.
+    pub(super) callable: Vec<FunctionId>,
+    /// They are forgotten wherever there is a way in or back.
+    pub(super) paths: Vec<Decoded>,
 }
 
 impl Facts {
@@ -22,10 +27,19 @@ impl Facts {
         self.room.left = self.room.left.min(other.room.left);
         self.room.right = self.room.right.min(other.room.right);
         self.small.retain(|register| other.small.contains(register));
+        self.callable.retain(|function| other.callable.contains(function));
+        self.paths.retain(|known| other.paths.contains(known));
         match self.origin == other.origin {
             true => self.held.retain(|cell| other.held.contains(cell)),
             false => self.release_cells(),
         }
+    }
+
+    pub(super) fn imply(&self, other: &Self) -> bool {
+        self.room.at_least(other.room) == self.room
+            && other.small.iter().all(|register| self.small.contains(register))
+            && other.callable.iter().all(|function| self.callable.contains(function))
+            && other.held.iter().all(|cell| self.origin == other.origin && self.held.contains(cell))
     }
 
     pub(super) fn release_cells(&mut self) {
@@ -55,6 +69,7 @@ impl Translator<'_> {
                 self.jump_if(is_small.is(false), exit);
             }
         }
+        wanted.callable.iter().for_each(|&function| self.check_callee(function, target));
         let values: Vec<_> = wanted.held.iter().map(|&cell| self.peek(cell)).collect();
         self.facts = wanted.clone();
         for (&cell, value) in wanted.held.iter().zip(values) {

@@ -1,11 +1,11 @@
 //! Arithmetic and tests on registers of plain integers.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Translator;
-use super::emit::{Condition, unchanging};
+use super::emit::Condition;
 use crate::bytecode::{Op, Test, WeightsId};
 use crate::integers::Scales;
 use crate::native::helpers;
@@ -18,17 +18,19 @@ impl Translator<'_> {
         let (to, value) = match op {
             Op::Const { to, value } => (to, self.word(value)),
             Op::Select { to, key, if_zero, otherwise } => {
-                let [key, if_zero, otherwise] = [key, if_zero, otherwise].map(|it| self.get(it));
-                let is_zero = self.is_zero(key);
-                match self.row_path.is_some_and(|row| row.path == key) {
-                    true => (to, otherwise),
-                    false => (to, self.select(is_zero, if_zero, otherwise)),
+                if self.is_path_in_row(key) {
+                    (to, self.get(otherwise))
+                } else {
+                    let [key, if_zero, otherwise] =
+                        [key, if_zero, otherwise].map(|it| self.get(it));
+                    let is_zero = self.is_zero(key);
+                    (to, self.select(is_zero, if_zero, otherwise))
                 }
             }
             Op::Linear { to, from, factor, amount } => {
                 let from = self.get(from);
                 let scaled = self.times(from, factor);
-                (to, self.plus(scaled, amount))
+                (to, self.stepped(scaled, amount))
             }
             Op::Sum { to, left, right, factor } => {
                 let (left, right) = (self.get(left), self.get(right));
@@ -49,12 +51,13 @@ impl Translator<'_> {
                 (to, self.builder.ins().isub(left, whole))
             }
             Op::QuotientBy { to, from, divisor } => {
-                let (from, divisor) = (self.get(from), self.word(divisor.get()));
-                (to, self.builder.ins().sdiv(from, divisor))
+                let from = self.get(from);
+                (to, self.quotient_by(from, divisor))
             }
             Op::ModuloBy { to, from, divisor } => {
-                let (from, divisor) = (self.get(from), self.word(divisor.get()));
-                (to, self.builder.ins().srem(from, divisor))
+                let from = self.get(from);
+                let quotient = self.quotient_by(from, divisor);
+                (to, self.sum(from, quotient, -divisor.get()))
             }
             Op::Truth { to, from } => {
                 let from = self.get(from);
@@ -72,24 +75,6 @@ impl Translator<'_> {
         };
         self.set(to, value);
         Some(())
-    }
-
-    /// As [`crate::integers::quotient`].
-    pub(super) fn quotient(&mut self, left: Value, right: Value) -> Value {
-        // The processor would trap on 0 and may on -1, and for both the product is the answer.
-        let is_awkward = self.is_between(right, -1, 0);
-        let divide = |this: &mut Self| {
-            let both = this.builder.ins().bor(left, right);
-            let high_bits = this.shifted_right(both, u32::BITS);
-            let are_narrow = this.is_zero(high_bits);
-            let narrow = |this: &mut Self| {
-                let [left, right] = [left, right].map(|it| this.resized(it, I32));
-                let quotient = this.builder.ins().udiv(left, right);
-                this.resized(quotient, I64)
-            };
-            this.either(are_narrow, narrow, |this| this.builder.ins().sdiv(left, right))
-        };
-        self.usually(is_awkward.is(false), divide, |this| this.builder.ins().imul(left, right))
     }
 
     fn scales(&mut self, weights: WeightsId) -> Value {
@@ -113,7 +98,7 @@ impl Translator<'_> {
             let byte = self.masked(rest, u8::MAX.into());
             let (slot, scale) =
                 (self.indexed(scales, byte), place as usize * size_of::<[i64; 256]>());
-            let weight = self.builder.ins().load(I64, unchanging(), slot, scale as i32);
+            let weight = self.load(I64, slot, scale);
             sum = self.builder.ins().iadd(sum, weight);
         }
         sum

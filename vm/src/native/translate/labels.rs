@@ -2,6 +2,9 @@
 //!
 //! Where paths only meet, that is what they all know. The head of a loop is written before the
 //! jumps back to it, so there it is a guess, which those jumps must then make good.
+//!
+//! A head burns the fuel for the jump back, and other ways to it add that fuel first. A pass then
+//! has only one branch that is ever taken.
 
 use cranelift_codegen::ir::Block;
 use cranelift_frontend::FunctionBuilder;
@@ -10,7 +13,8 @@ use hashbrown::HashMap;
 use super::Translator;
 use super::cells::MOST_HELD;
 use super::facts::Facts;
-use crate::bytecode::{Address, Cell, Instruction, Op};
+use crate::bytecode::{Address, Cell, Instruction, Op, Register, Test};
+use crate::interpreter::shared::Reason;
 use crate::native::job::Room;
 use crate::native::plan::Plan;
 
@@ -23,6 +27,12 @@ pub(super) struct Label {
     pub(super) facts: Option<Facts>,
     /// For the head of a loop, the address after the last jump back.
     loop_end: Option<usize>,
+}
+
+impl Label {
+    pub(super) fn is_head(&self) -> bool {
+        self.loop_end.is_some()
+    }
 }
 
 pub(super) fn survey(
@@ -59,6 +69,9 @@ impl Translator<'_> {
         let is_reached = arriving.is_some();
         self.facts = arriving.unwrap_or_default();
         self.facts.small.retain(|&register| self.plan.liveness.has(register, start));
+        if is_entry || loop_end.is_some() {
+            self.facts.paths.clear();
+        }
         let mut assumed = self.facts.clone();
         if !self.is_bold() && (is_entry || loop_end.is_some()) {
             (assumed.room, assumed.small) = Default::default();
@@ -69,14 +82,25 @@ impl Translator<'_> {
         }
         let mut inner = block;
         if let Some(end) = loop_end {
-            weaken_for_loop(&mut assumed, &self.plan.instructions[start.index()..end]);
+            let body = &self.plan.instructions[start.index()..end];
+            weaken_for_loop(&mut assumed, body);
+            if self.is_bold() {
+                assumed.small = operands_of_arithmetic(body);
+                assumed.small.retain(|&register| {
+                    self.is_kept(register) && self.plan.liveness.has(register, start)
+                });
+            }
             if is_reached {
                 self.builder.seal_block(block);
                 self.establish(&assumed, start);
                 inner = self.builder.create_block();
+                self.add_fuel(1);
                 self.jump(inner);
                 self.enter(inner);
             }
+            let one = self.word(1);
+            let (has_fuel, pause) = (self.burn(one), self.exit(start, Reason::Pause));
+            self.jump_if(has_fuel.is(false), pause);
         } else if !is_entry {
             self.builder.seal_block(block);
         }
@@ -119,4 +143,21 @@ fn cells_read_first(body: &[Instruction]) -> Vec<Cell> {
     }
     read.truncate(MOST_HELD);
     read
+}
+
+/// Machine code would decline any of these that was not small.
+fn operands_of_arithmetic(body: &[Instruction]) -> Vec<Register> {
+    let mut operands = Vec::new();
+    for instruction in body {
+        if let Instruction::Op(Op::Operate { .. } | Op::OperateBy { .. })
+        | Instruction::Branch { test: Test::Same { .. } | Test::SameAs { .. }, .. } = instruction
+        {
+            instruction.registers(|register, access, _| {
+                operands.extend(access.reads().then_some(register))
+            });
+        }
+    }
+    operands.sort_unstable();
+    operands.dedup();
+    operands
 }

@@ -7,6 +7,7 @@
 mod calls;
 mod cells;
 mod control;
+mod division;
 mod effects;
 mod emit;
 mod entries;
@@ -15,6 +16,7 @@ mod integers;
 mod labels;
 mod motion;
 mod numbers;
+mod paths;
 mod registers;
 mod scan;
 mod trees;
@@ -22,7 +24,9 @@ mod trees;
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, Function, InstBuilder, SigRef, Value};
+use cranelift_codegen::ir::{
+    Block, Function, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value,
+};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use hashbrown::HashMap;
@@ -31,7 +35,7 @@ use self::control::Exit;
 use self::facts::Facts;
 use self::labels::Label;
 use self::registers::Registers;
-use self::trees::RowPath;
+
 use super::job::{Job, Manner};
 use super::plan::{Plan, is_for_interpreter};
 use crate::bytecode::{Address, Instruction, Op};
@@ -49,8 +53,9 @@ struct Translator<'a> {
     job: &'a Job,
     plan: &'a Plan,
     builder: FunctionBuilder<'a>,
-    machine: Value,
-    frame: Value,
+    /// Holds the address of the frame, which is needed too seldom to deserve a register.
+    frame: StackSlot,
+    /// Its address, if the code has any use for cells.
     first_cell: Value,
     /// In bytes from the first cell, so that the ends of the tape are constants.
     pointer: Variable,
@@ -60,14 +65,13 @@ struct Translator<'a> {
     cells: HashMap<i64, Variable>,
     labels: HashMap<u32, Label>,
     exits: Vec<Exit>,
-    /// For helpers, by their numbers of parameters and results.
-    signatures: HashMap<(usize, usize), SigRef>,
     /// The start of the group that is being written.
     here: Address,
     /// Whether the code so far can run on into what is written next.
     is_open: bool,
+    /// Whether its entry 0 starts the function.
+    is_callable: bool,
     facts: Facts,
-    row_path: Option<RowPath>,
 }
 
 pub(super) fn translate(
@@ -101,27 +105,34 @@ impl<'a> Translator<'a> {
         builder.append_block_params_for_function_params(prologue);
         builder.switch_to_block(prologue);
         builder.seal_block(prologue);
-        let &[machine, frame, pointer, fuel, entry] = builder.block_params(prologue) else {
-            unreachable!("a routine has five parameters")
+        let &[frame, pointer, fuel, entry] = builder.block_params(prologue) else {
+            unreachable!("a routine has four parameters")
         };
-        let first_at = offset_of!(Machine, first) as i32;
+        let first_at = job.surroundings.addresses.machine + offset_of!(Machine, first);
+        let mut first_cell = builder.ins().iconst(I64, first_at as i64);
+        if job.surroundings.has_cells {
+            first_cell = builder.ins().load(I64, MemFlagsData::trusted(), first_cell, 0);
+        }
+        let slot =
+            builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
+        builder.ins().stack_store(I64, frame, slot, 0);
         let mut translator = Self {
             job,
             plan: &job.plan,
-            machine,
-            frame,
-            first_cell: builder.ins().load(I64, emit::unchanging(), machine, first_at),
+            frame: slot,
+            first_cell,
             pointer: builder.declare_var(I64),
             fuel: builder.declare_var(I64),
             registers: Registers::choose(&job.plan, groups, &mut builder),
             cells: HashMap::new(),
             labels: labels::survey(&job.plan, groups, &mut builder),
             exits: Vec::new(),
-            signatures: HashMap::new(),
+
             here: Address(0),
             is_open: false,
+            is_callable: false,
             facts: Facts::default(),
-            row_path: None,
+
             builder,
         };
         translator.builder.def_var(translator.pointer, pointer);
@@ -143,7 +154,7 @@ impl<'a> Translator<'a> {
         if !self.is_open {
             return;
         }
-        self.row_path = None;
+
         let addresses = self.plan.group(start);
         let (members, next) =
             (&self.plan.instructions[addresses.clone()], Address(addresses.end as u32));
@@ -152,13 +163,11 @@ impl<'a> Translator<'a> {
             return self.jump(exit);
         }
         self.claim_room(members);
-        let callee = self.prepare_call(members);
+        self.prepare_call(members);
         for (index, &member) in members.iter().enumerate() {
             let rest = &members[index + 1..];
             match member {
-                Instruction::Op(Op::Call { .. }) => {
-                    self.call(callee.expect("it was prepared"), next)
-                }
+                Instruction::Op(Op::Call { function }) => self.call(function, next),
                 Instruction::Op(Op::Scan { stride, until }) => self.scan(stride, until, rest, next),
                 Instruction::Op(op) => self.operation(op, rest),
                 Instruction::Branch { test, when, target } => self.branch(test, when, target),

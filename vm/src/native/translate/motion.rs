@@ -16,6 +16,11 @@ impl Translator<'_> {
         }
     }
 
+    pub(super) fn pointer_after(&mut self, cells: i64) -> Value {
+        let pointer = self.pointer();
+        self.stepped(pointer, cells * self.width())
+    }
+
     /// The index of the last cell.
     pub(super) fn last(&self) -> i64 {
         self.job.key.shape.last as i64
@@ -31,7 +36,7 @@ impl Translator<'_> {
         let pointer = self.pointer();
         Some(match (wanted.left > known.left, wanted.right > known.right) {
             (false, false) => return None,
-            _ if low > high => Condition(pointer, IntCC::NotEqual, pointer),
+            _ if low > high => self.never(),
             (true, false) => self.compare(pointer, IntCC::SignedGreaterThanOrEqual, low),
             (false, true) => self.compare(pointer, IntCC::SignedLessThanOrEqual, high),
             (true, true) => self.is_between(pointer, low, high),
@@ -72,8 +77,7 @@ impl Translator<'_> {
 
     pub(super) fn travel(&mut self, by: i64) {
         let by = by.clamp(-self.last() - 1, self.last() + 1);
-        let (Room { left, right }, pointer) = (self.facts.room, self.pointer());
-        let mut moved = self.plus(pointer, by * self.width());
+        let (Room { left, right }, mut moved) = (self.facts.room, self.pointer_after(by));
         if (-left..=right).contains(&by) {
             self.facts.shift(by);
         } else {

@@ -1,6 +1,7 @@
 //! Asic's small integers, whose bits are twice their value, and the lists that are stored.
 
 use std::mem::offset_of;
+use std::num::NonZeroU64;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -154,14 +155,15 @@ impl Translator<'_> {
     fn operate_by(&mut self, left: Value, operator: Operator, right: Small) -> Value {
         let (value, bits) = (right.get(), bits_of(right));
         let shift = (value > 0 && value.count_ones() == 1).then(|| value.trailing_zeros());
-        let right_bits = self.word(bits);
+        let (right_bits, positive) =
+            (self.word(bits), u64::try_from(bits).ok().and_then(NonZeroU64::new));
         match (operator, shift) {
             (Operator::Add, _) => self.add_constant(left, bits),
             (Operator::Subtract, _) if bits != i64::MIN => self.add_constant(left, -bits),
-            (Operator::Multiply, _) => {
-                let factor = self.word(value);
-                let outcome = self.builder.ins().smul_overflow(left, factor);
-                self.unless_overflow(outcome)
+            (Operator::Multiply, _) if value > 0 => {
+                let fits = self.is_between(left, i64::MIN / value, i64::MAX / value);
+                self.require(fits);
+                self.times(left, value)
             }
             (Operator::Remainder, Some(_)) => self.masked(left, bits as u64 - 1),
             (Operator::Divide, Some(shift)) => {
@@ -169,17 +171,13 @@ impl Translator<'_> {
                 self.require(is_whole);
                 self.halved(left, shift)
             }
-            (Operator::Remainder, None) if value > 0 => {
-                let rest = self.builder.ins().srem(left, right_bits);
-                self.not_negative(rest, right_bits)
-            }
-            (Operator::Divide, None) if value > 0 => {
-                let mut quotient = self.builder.ins().sdiv(left, right_bits);
+            (Operator::Divide | Operator::Remainder, None) if let Some(divisor) = positive => {
+                let quotient = self.floor_by(left, divisor);
                 let rest = self.sum(left, quotient, -bits);
-                if right.is_power_of_five() {
-                    let borrow = self.halved(rest, i64::BITS - 1);
-                    quotient = self.builder.ins().iadd(quotient, borrow);
-                } else {
+                if operator == Operator::Remainder {
+                    return rest;
+                }
+                if !right.is_power_of_five() {
                     let is_whole = self.is_zero(rest);
                     self.require(is_whole);
                 }
@@ -195,7 +193,7 @@ impl Translator<'_> {
             false => self.compare(left, IntCC::SignedLessThanOrEqual, i64::MAX - amount),
         };
         self.require(fits);
-        self.plus(left, amount)
+        self.stepped(left, amount)
     }
 
     fn apply(&mut self, unary: Unary, from: Value) -> Value {
@@ -208,13 +206,14 @@ impl Translator<'_> {
         self.attempt(helpers::apply as _, &[index, from])
     }
 
-    /// The number and the offset of the slot for a register, and the length that it has for the
+    /// The number and the address of the slot for a register, and the length that it has for the
     /// register's list. That is 0 if the slot is about another.
-    fn recent(&mut self, list: Register) -> (usize, usize, Value) {
+    fn recent(&mut self, list: Register) -> (usize, Value, Value) {
         let slot = list.index() % RecentLists::SLOTS;
-        let at = offset_of!(Machine, recent_lists) + slot * size_of::<RecentList>();
-        let noted = self.load(I64, self.machine, at + offset_of!(RecentList, list));
-        let length = self.load(I64, self.machine, at + offset_of!(RecentList, length));
+        let first = self.job.surroundings.addresses.machine + offset_of!(Machine, recent_lists);
+        let at = self.address(first + slot * size_of::<RecentList>());
+        let noted = self.load(I64, at, offset_of!(RecentList, list));
+        let length = self.load(I64, at, offset_of!(RecentList, length));
         let (is_same, zero) = (Condition(noted, IntCC::Equal, self.get(list)), self.word(0));
         (slot, at, self.select(is_same, length, zero))
     }
@@ -233,7 +232,7 @@ impl Translator<'_> {
         let (slot, at, length) = self.recent(list);
         let (list, position) = (self.get(list), self.get(position));
         let stored = |this: &mut Self| {
-            let items = this.load(I64, this.machine, at + offset_of!(RecentList, items));
+            let items = this.load(I64, at, offset_of!(RecentList, items));
             let place = this.indexed(items, position);
             this.load(I64, place, 0)
         };

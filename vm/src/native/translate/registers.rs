@@ -54,6 +54,10 @@ impl Registers {
 }
 
 impl<'a> Translator<'a> {
+    pub(super) fn is_kept(&self, register: Register) -> bool {
+        self.registers.kept.contains_key(&register)
+    }
+
     pub(super) fn get(&mut self, register: Register) -> Value {
         let pending = self.registers.pending.iter().rfind(|&&(written, _)| written == register);
         match (pending, self.registers.kept.get(&register)) {
@@ -65,6 +69,7 @@ impl<'a> Translator<'a> {
 
     pub(super) fn set(&mut self, register: Register, value: Value) {
         self.facts.small.retain(|&other| other != register);
+        self.facts.paths.retain(|known| known.path != register);
         self.registers.pending.push((register, value));
     }
 
@@ -78,23 +83,14 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// The base and the offset of a register. An offset has only 31 bits.
-    fn place_of(&mut self, register: Register) -> (Value, usize) {
-        let offset = register.index() * size_of::<u64>();
-        match i32::try_from(offset) {
-            Ok(_) => (self.frame, offset),
-            Err(_) => (self.plus(self.frame, offset as i64), 0),
-        }
-    }
-
     fn load_register(&mut self, register: Register) -> Value {
-        let (base, offset) = self.place_of(register);
-        self.load(I64, base, offset)
+        let place = self.in_frame(register.index());
+        self.load(I64, place, 0)
     }
 
     fn store_register(&mut self, register: Register, value: Value) {
-        let (base, offset) = self.place_of(register);
-        self.store(value, base, offset);
+        let place = self.in_frame(register.index());
+        self.store(value, place, 0);
     }
 
     pub(super) fn live_at(&self, address: Address) -> impl Iterator<Item = Register> + use<'a> {

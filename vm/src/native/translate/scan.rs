@@ -2,7 +2,7 @@
 //! margins allow. Long ones go on with the interpreter's vector search.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Translator;
 use super::emit::Condition;
@@ -10,6 +10,13 @@ use super::motion::guarded_by;
 use crate::bytecode::{Address, Bits, Cell, Instruction, Stride};
 use crate::interpreter::shared::{Offset, PROBED_CELLS, Reason, Sweeper, TAIL_WORDS};
 use crate::native::job::Room;
+
+/// How many cells to probe first. Guessed branches beat a call and a position that must be waited
+/// for, and the fewer cells a window has, the longer they do.
+fn patience(sweeper: &Sweeper) -> i64 {
+    let rounds = (64 / sweeper.visited.count_ones()).max(4);
+    i64::from(rounds) * i64::from(PROBED_CELLS)
+}
 
 impl Translator<'_> {
     /// `rest` is the guard of the scan's group, if it has one, and `next` the group after.
@@ -22,12 +29,10 @@ impl Translator<'_> {
     ) {
         let (is_rightward, until) = (stride.get() > 0, self.cell_type().wrap(until.0) as i64);
         let (found, astray) = (self.builder.create_block(), self.cold_block());
-        let held = self.facts.held.contains(&Cell::CURRENT).then(|| self.peek(Cell::CURRENT));
-        self.facts.release_cells();
-        if let Some(value) = held {
-            let is_over = self.compare(value, IntCC::Equal, until);
-            self.jump_if(is_over, found);
+        if self.facts.held.contains(&Cell::CURRENT) {
+            self.probe(stride, until, found);
         }
+        self.facts.release_cells();
         self.search(stride, until, found, astray);
         self.builder.seal_block(found);
 
@@ -51,40 +56,57 @@ impl Translator<'_> {
         self.facts.room = self.facts.room.at_least(wanted);
     }
 
+    fn probe(&mut self, stride: Stride, until: i64, found: Block) {
+        let value = self.peek(Cell::CURRENT);
+        let is_over = self.compare(value, IntCC::Equal, until);
+        self.jump_if(is_over, found);
+        let next = self.pointer_after(stride.get().into());
+        self.builder.def_var(self.pointer, next);
+        self.facts.release_cells();
+    }
+
     /// Ends at `found`, which may be off the tape, or gives up at `astray`.
     fn search(&mut self, stride: Stride, until: i64, found: Block, astray: Block) {
+        let sweeper = Sweeper::new(self.cell_type(), stride);
+        let far =
+            sweeper.as_ref().map(|it| self.pointer_after(patience(it) * i64::from(stride.get())));
         let probes = self.builder.create_block();
         self.jump(probes);
         self.enter(probes);
-        for _ in 0..PROBED_CELLS {
-            let (value, pointer) = (self.peek(Cell::CURRENT), self.pointer());
-            let is_over = self.compare(value, IntCC::Equal, until);
-            self.jump_if(is_over, found);
-            let next = self.plus(pointer, i64::from(stride.get()) * self.width());
-            self.builder.def_var(self.pointer, next);
-        }
-        let pointer = self.pointer();
+        (0..PROBED_CELLS).for_each(|_| self.probe(stride, until, found));
+        let (pointer, one) = (self.pointer(), self.word(1));
         let is_on_tape = self.is_on_tape(pointer, stride.get() > 0);
-        let (steps, again) = match Sweeper::new(self.cell_type(), stride) {
-            Some(Sweeper { function, visited, advance }) => {
+        self.jump_if(is_on_tape.is(false), astray);
+        match far.zip(sweeper) {
+            Some((far, sweeper)) => {
+                self.jump_if(Condition(pointer, IntCC::NotEqual, far), probes);
                 let Condition(_, _, end) = is_on_tape;
-                let [at, end] =
-                    [pointer, end].map(|it| self.builder.ins().iadd(self.first_cell, it));
-                let [until, visited, advance] =
-                    [until, visited as i64, advance as i64].map(|it| self.word(it));
-                let [at, windows] = self.call_for(function, &[at, end, until, visited, advance]);
-                let pointer = self.builder.ins().isub(at, self.first_cell);
-                self.builder.def_var(self.pointer, pointer);
-                (windows, found)
+                let windows = self.sweep(sweeper, end, until);
+                let has_fuel = self.burn(windows);
+                self.jump_by(has_fuel, found, astray);
             }
             None => {
-                self.jump_if(is_on_tape.is(false), astray);
-                (self.word(1), probes)
+                let has_fuel = self.burn(one);
+                self.jump_by(has_fuel, probes, astray);
             }
-        };
-        let has_fuel = self.burn(steps);
-        self.jump_if(has_fuel.is(false), astray);
-        self.jump(again);
+        }
         self.builder.seal_block(probes);
+    }
+
+    /// Says how many steps it took.
+    fn sweep(
+        &mut self,
+        Sweeper { function, visited, advance }: Sweeper,
+        end: Value,
+        until: i64,
+    ) -> Value {
+        let [at, end] =
+            [self.pointer(), end].map(|it| self.builder.ins().iadd(self.first_cell, it));
+        let [until, visited, advance] =
+            [until, visited as i64, advance as i64].map(|it| self.word(it));
+        let at = self.ask(function, &[at, end, until, visited, advance]);
+        let pointer = self.builder.ins().isub(at, self.first_cell);
+        self.builder.def_var(self.pointer, pointer);
+        self.second_result()
     }
 }

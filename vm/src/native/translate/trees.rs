@@ -1,28 +1,19 @@
-//! Decoding paths, and following them through a tree's pages, as [`crate::tree`] does.
+//! Finding nodes in a tree's pages, as [`crate::tree`] does.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Translator;
-use super::emit::{Condition, Helper, unchanging};
-use crate::bytecode::{Instruction, Op, Register, WeightsId};
+use super::emit::Helper;
+use super::paths::Decoded;
+use crate::bytecode::{Instruction, Op, Register};
 use crate::native::helpers;
-use crate::tree::layout::{
-    FIFTHS_INVERSE, HEAD_LIMIT, HEADS, LAYER_BITS, LEVELS_AT, OWNED, TAIL_DIGITS, TAIL_MASK, TAILS,
-    WORDS_AT,
-};
+use crate::tree::layout::{LAYER_BITS, LEVELS_AT, OWNED, WORDS_AT};
 use crate::tree::{Field, Levels, Node, Parent, ParentUse};
 
 /// An object's worth of zeros, which stands in for the first parents.
 static NO_PARENTS: [u64; 8] = [0; 8];
-
-/// A path that was made from an index in range, and so needs no decoding and is not 0.
-#[derive(Clone, Copy)]
-pub(super) struct RowPath {
-    pub(super) path: Value,
-    node: Value,
-}
 
 /// How far a lookup has come.
 #[derive(Clone, Copy)]
@@ -36,17 +27,8 @@ impl Translator<'_> {
     pub(super) fn on_trees(&mut self, op: Op, rest: &[Instruction]) -> Option<()> {
         let (to, value) = match op {
             Op::Weigh { to, from, weights, amount } => {
-                let is_path = matches!(
-                    rest.first(),
-                    Some(&Instruction::Op(Op::Lookup { path, .. } | Op::Update { path, .. })) if path == to
-                );
-                let from = self.get(from);
-                let path = is_path.then(|| self.path_in_row(from, weights, amount)).flatten();
-                let weigh = |this: &mut Self| {
-                    let weight = this.weigh(from, weights);
-                    this.plus(weight, amount)
-                };
-                (to, path.unwrap_or_else(|| weigh(self)))
+                self.weigh_into(to, from, weights, amount, rest);
+                return Some(());
             }
             Op::Sprout { to, levels } => {
                 let levels = self.get(levels);
@@ -57,19 +39,17 @@ impl Translator<'_> {
                 (to, self.attempt(helpers::sprout as _, &[levels]))
             }
             Op::Lookup { to, root, tree, path } => {
-                let root = self.get(root);
                 (to, self.at_path(tree, path, root, |this, node| this.lookup(tree, node)))
             }
             Op::LookupAt { to, tree, node } => {
-                let node = self.word(node.number().into());
+                let node = self.constant_node(tree, node);
                 (to, self.lookup(tree, node))
             }
             Op::Update { to, tree, path, value } => {
-                let same = self.get(tree);
-                (to, self.at_path(tree, path, same, |this, node| this.update(tree, node, value)))
+                (to, self.at_path(tree, path, tree, |this, node| this.update(tree, node, value)))
             }
             Op::UpdateAt { to, tree, node, value } => {
-                let node = self.word(node.number().into());
+                let node = self.constant_node(tree, node);
                 (to, self.update(tree, node, value))
             }
             Op::Share { tree } => {
@@ -111,67 +91,41 @@ impl Translator<'_> {
         self.load(I64, object, WORDS_AT + usize::from(field.0) * size_of::<u64>())
     }
 
-    fn path_in_row(&mut self, index: Value, weights: WeightsId, amount: i64) -> Option<Value> {
-        let row = Node::row(amount, &self.job.surroundings.weights[weights.0 as usize].0);
-        let (first, count) = row.filter(|&(_, count)| count > 1 && self.is_bold())?;
-        let is_in_row = self.compare(index, IntCC::UnsignedLessThan, count.into());
-        self.rely_on(is_in_row);
-        let weight = self.weigh_short(index, weights);
-        let path = self.plus(weight, amount);
-        self.row_path = Some(RowPath { path, node: self.plus(index, first.number().into()) });
-        Some(path)
+    /// Declines if the tree's depth is fixed, and too little for such a node.
+    fn check_depth(&mut self, tree: Register, node: Node) {
+        if self.plan.levels[tree.index()].is_some_and(|levels| !levels.reach(node)) {
+            let never = self.never();
+            self.require(never);
+        }
     }
 
-    /// What `work` makes of the node at a path, or `at_root`.
+    fn constant_node(&mut self, tree: Register, node: Node) -> Value {
+        self.check_depth(tree, node);
+        self.word(node.number().into())
+    }
+
+    /// What `work` makes of the node at a path, or else the register `at_root`.
     fn at_path(
         &mut self,
         tree: Register,
         path: Register,
-        at_root: Value,
+        at_root: Register,
         work: impl FnOnce(&mut Self, Value) -> Value,
     ) -> Value {
-        let path = self.get(path);
-        if let Some(row) = self.row_path.filter(|row| row.path == path) {
-            return work(self, row.node);
+        let levels = self.plan.levels[tree.index()];
+        let Decoded { node, row, .. } = self.decode(path, levels);
+        if let Some(first) = row {
+            self.check_depth(tree, first);
+            return work(self, node);
         }
-        let is_root = self.is_zero(path);
-        let below_root = |this: &mut Self| {
-            let node = this.decode(path, this.plan.levels[tree.index()]);
-            work(this, node)
+        let last = (2 << levels.unwrap_or(Levels::MOST).count()) - 1;
+        let is_below_root = self.is_between(node, 2, last);
+        let otherwise = |this: &mut Self| {
+            let is_root = this.compare(node, IntCC::Equal, Node::ROOT.number().into());
+            this.require(is_root);
+            this.get(at_root)
         };
-        self.usually(is_root.is(false), below_root, |_| at_root)
-    }
-
-    /// As [`Node::at`].
-    fn decode(&mut self, path: Value, levels: Option<Levels>) -> Value {
-        if levels.is_some_and(|levels| u32::from(levels.count()) < TAIL_DIGITS) {
-            return self.decode_head(path);
-        }
-        let is_long = self.compare(path, IntCC::UnsignedGreaterThanOrEqual, HEAD_LIMIT as i64);
-        let long = |this: &mut Self| {
-            let (tails, slot) =
-                (this.address(TAILS.as_ptr().expose_provenance()), this.masked(path, TAIL_MASK));
-            let slot = this.indexed(tails, slot);
-            let tail = this.builder.ins().load(I64, unchanging(), slot, 0);
-            let [whole, part] = [path, tail].map(|it| this.shifted_right(it, TAIL_DIGITS));
-            let rest = this.builder.ins().isub(whole, part);
-            let head = this.times(rest, FIFTHS_INVERSE as i64);
-            let (head, turns) = (this.decode_head(head), this.masked(tail, TAIL_MASK));
-            this.sum(turns, head, 1 << TAIL_DIGITS)
-        };
-        self.either(is_long, long, |this| this.decode_head(path))
-    }
-
-    fn decode_head(&mut self, head: Value) -> Value {
-        let heads = self.address(HEADS.as_ptr().expose_provenance());
-        let slot = self.masked(head, HEADS.len() as u64 - 1);
-        let slot = self.indexed(heads, slot);
-        let [path, node] = [0, size_of::<u32>() as i32].map(|offset| {
-            let half = self.builder.ins().load(I32, unchanging(), slot, offset);
-            self.resized(half, I64)
-        });
-        self.require(Condition(path, IntCC::Equal, head));
-        node
+        self.usually(is_below_root, |this| work(this, node), otherwise)
     }
 
     fn lookup(&mut self, tree: Register, node: Value) -> Value {
@@ -193,15 +147,13 @@ impl Translator<'_> {
         self.usually(is_shared.is(false), in_place, by_copying)
     }
 
-    /// Finds the page that holds a node, and declines if the tree is not that deep.
+    /// Finds the page that holds a node. If the depth is fixed, the node has been checked against it.
     fn descend(&mut self, tree: Register, node: Value) -> Descent {
         let link = self.get(tree);
         let top = Descent { page: self.shared(link), owned: link };
         let Some(levels) = self.plan.levels[tree.index()] else {
             return self.descend_any(top, node);
         };
-        let is_reached = self.compare(node, IntCC::UnsignedLessThan, 2 << levels.count());
-        self.require(is_reached);
         (1..=levels.count() / LAYER_BITS)
             .rev()
             .fold(top, |above, layer| self.step(above, node, layer))

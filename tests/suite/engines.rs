@@ -1,0 +1,194 @@
+//! Machine code agrees with the interpreter where random programs seldom go.
+
+use std::num::{NonZeroI16, NonZeroU64};
+
+use auph_compiler::Optimization;
+use auph_vm::adic::{Operator, Small, Unary};
+use auph_vm::arrows::{CellType, Stop};
+use auph_vm::bytecode::{
+    Address, Bits, Cell, Divisor, Instruction, Op, Register, Test, Type, verify,
+};
+use auph_vm::host::{Halt, Settings};
+
+use crate::support::in_process::{compile, compile_asic, module_of, run_on_both};
+
+const LEFT: Register = Register(0);
+const RIGHT: Register = Register(1);
+const RESULT: Register = Register(2);
+
+fn awkward_numbers() -> Vec<i64> {
+    let powers = [0, 1, 2, 7, 8, 31, 32, 61, 62, 63].map(|bit| 1_i64 << bit);
+    let centres = powers.into_iter().chain([5, 10, 125, 1_000_003, 5_i64.pow(26), i64::MAX / 3]);
+    let near = centres.flat_map(|centre| [-1, 0, 1].map(|step| centre.wrapping_add(step)));
+    near.flat_map(|number| [number, number.wrapping_neg()]).collect()
+}
+
+/// Runs straight code on three registers of one type. Each line of output must be there.
+fn compare(kind: Type, ops: Vec<Op>) {
+    let is_output = |op: &&Op| matches!(op, Op::WriteLine { .. } | Op::WriteNumber { .. });
+    let lines = ops.iter().filter(is_output).count();
+    let mut instructions: Vec<_> = ops.into_iter().map(Instruction::Op).collect();
+    instructions.push(Instruction::Return);
+    let mut module = module_of(&instructions);
+    module.code.functions[0].registers = vec![kind; 3];
+    let (output, halt) = run_on_both(&verify(module).unwrap(), b"", Settings::default());
+    assert_eq!((String::from_utf8(output).unwrap().lines().count(), halt), (lines, None));
+}
+
+#[test]
+fn integers_divide_and_multiply_alike() {
+    let (to, left, right, mut ops) = (RESULT, LEFT, RIGHT, Vec::new());
+    for factor in awkward_numbers() {
+        let mut kinds = vec![
+            Op::Quotient { to, left, right },
+            Op::Modulo { to, left, right },
+            Op::Sum { to, left, right, factor },
+            Op::Linear { to, from: left, factor, amount: factor },
+        ];
+        if let Some(divisor) = Divisor::new(factor) {
+            kinds.extend([
+                Op::QuotientBy { to, from: left, divisor },
+                Op::ModuloBy { to, from: left, divisor },
+            ]);
+        }
+        ops.push(Op::Const { to: right, value: factor });
+        for value in awkward_numbers() {
+            ops.push(Op::Const { to: left, value });
+            ops.extend(kinds.iter().flat_map(|&op| [op, Op::WriteLine { from: to }]));
+        }
+    }
+    compare(Type::Int, ops);
+}
+
+#[test]
+fn cells_of_every_type_divide_alike() {
+    let cell = Cell::CURRENT;
+    for (bits, is_signed) in
+        [1, 8, 13, 32, 33, 63, 64].into_iter().flat_map(|bits| [(bits, false), (bits, true)])
+    {
+        let mut ops = vec![Op::Retype { to: CellType::new(bits, is_signed).unwrap() }];
+        for divisor in awkward_numbers().into_iter().filter_map(|it| NonZeroU64::new(it as u64)) {
+            let (top, whole) = (1_u64 << (bits - 1), u64::MAX >> (64 - bits));
+            let multiple = whole - whole % divisor;
+            for value in [top - 1, top, whole, multiple, multiple.wrapping_sub(1)].map(Bits) {
+                for op in [Op::Divide { cell, divisor }, Op::Remainder { cell, divisor }] {
+                    let print = [Op::Load { to: RESULT, cell }, Op::WriteLine { from: RESULT }];
+                    ops.extend([Op::Set { cell, value }, op].into_iter().chain(print));
+                }
+            }
+        }
+        compare(Type::Int, ops);
+    }
+}
+
+#[test]
+fn small_numbers_overflow_alike() {
+    use Operator::{Add, Divide, Multiply, Remainder, Subtract};
+    let (to, left, mut ops) = (RESULT, LEFT, Vec::new());
+    let smalls: Vec<_> = awkward_numbers().into_iter().filter_map(Small::new).collect();
+    for &right in &smalls {
+        let mut kinds = vec![Op::Apply { to, unary: Unary::Negate, from: left }];
+        for operator in [Add, Subtract, Multiply, Divide, Remainder] {
+            kinds.extend([
+                Op::OperateBy { to, left, operator, right },
+                Op::Operate { to, left, operator, right: RIGHT },
+            ]);
+        }
+        let limit =
+            |bits: u32| [-(1 << bits), (1 << bits) - 1].map(|end: i64| end / right.get().max(1));
+        let near = limit(62).into_iter().flat_map(|it| [it - 1, it, it + 1]);
+        let multiples = [-7, 0, 3].map(|times| right.get().wrapping_mul(times));
+        ops.push(Op::Small { to: RIGHT, value: right });
+        for value in near.chain(multiples).chain([-26, 26]).filter_map(Small::new) {
+            // A fraction that is no number would end the run, and a long one take all day to print.
+            let is_whole = value.get().checked_rem(right.get()) == Some(0);
+            let is_safe = |op: &&Op| match op {
+                Op::OperateBy { operator, .. } | Op::Operate { operator, .. } => match operator {
+                    Divide => is_whole || (1..=125).contains(&right.get().abs()),
+                    Remainder => right != Small::ZERO,
+                    _ => true,
+                },
+                _ => true,
+            };
+            ops.push(Op::Small { to: left, value });
+            ops.extend(
+                kinds.iter().filter(is_safe).flat_map(|&op| [op, Op::WriteNumber { from: to }]),
+            );
+        }
+    }
+    compare(Type::Adic, ops);
+}
+
+#[test]
+fn scans_of_any_length_stop_alike() {
+    let (cell, mark) = (Cell::CURRENT, Bits(7));
+    for (bits, stride) in
+        [8, 13, 64].into_iter().flat_map(|bits| [-9, -1, 2, 100].map(|it| (bits, it)))
+    {
+        let mut ops = vec![
+            Op::Retype { to: CellType::new(bits, false).unwrap() },
+            Op::Resize { cells: 9000 },
+        ];
+        let start = [Op::Move { by: i64::MIN }, Op::Move { by: 4500 }];
+        // The last is past the end of the tape, where the mark and the scan must both stop.
+        for passes in (0..40).chain([63, 64, 65, 100, 10_000]) {
+            let leap = Op::Move { by: passes * i64::from(stride) };
+            ops.extend(start.into_iter().chain([leap, Op::Set { cell, value: mark }]).chain(start));
+            ops.extend([
+                Op::Scan { stride: NonZeroI16::new(stride).unwrap(), until: mark },
+                Op::Set { cell, value: Bits(1) },
+            ]);
+            ops.extend(start.into_iter().chain([
+                leap,
+                Op::Load { to: RESULT, cell },
+                Op::WriteLine { from: RESULT },
+            ]));
+        }
+        compare(Type::Int, ops);
+    }
+}
+
+#[test]
+fn a_stop_that_no_cell_can_hold_is_never_met() {
+    let test = Test::CellIs { cell: Cell::CURRENT, stop: Stop::new(1 << 32).unwrap() };
+    let module = module_of(&[
+        Instruction::Branch { test, when: false, target: Address(0) },
+        Instruction::Return,
+    ]);
+    let settings = Settings { max_steps: Some(100), ..Settings::default() };
+    assert_eq!(run_on_both(&verify(module).unwrap(), b"", settings).1, Some(Halt::StepLimit));
+}
+
+#[test]
+fn an_error_deep_in_calls_has_the_same_stack() {
+    let source = "down(#n) = ? 0 = 0 {\n 1 ÷ #n\n down(#n - 1) + #n\n}\ninput n\nprint down(n)\n";
+    let (_, halt) =
+        run_on_both(&compile_asic(source, Optimization::Full), b"1000000\n", Settings::default());
+    assert!(halt.is_some_and(|halt| halt.to_string().contains("zero")));
+}
+
+#[test]
+fn code_is_made_again_for_each_shape_of_tape() {
+    // Each pass resizes the tape twice, and prints a cell that is reached from its far end.
+    let head = "[1:+1][2:-1][3:>200][4:<200][5:!N100][6:!N300][7:O(1)][8:+40]\
+                [9:i(0)[<:2][<:5][<:3][<:1][<:4][<:6][<:3][<:7][<:4]]";
+    let module = compile(head, "[<:8][<:9]", Optimization::Full);
+    assert_eq!(run_on_both(&module, b"", Settings::default()), (vec![b'0'; 40], None));
+}
+
+#[cfg(all(feature = "native", target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn machine_code_is_made_and_is_never_writable() {
+    use crate::support::command::{Desk, interrupt};
+
+    let desk = Desk::with_upl("[1:+1][2:O(1)][3:+2][4:i(0)[<:3]]", "[<:1][<:2][<:4]");
+    let has_code = |engine: &str| {
+        let child = desk.start_and_read(&format!("run main -O0 --engine {engine}"), "1");
+        let maps = std::fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap();
+        assert_eq!(interrupt(child).status, Some(130));
+        assert!(!maps.contains(" rwx"), "{maps}");
+        // Memory that belongs to no file has no sixth column.
+        maps.lines().any(|line| line.contains(" r-x") && line.split_whitespace().count() == 5)
+    };
+    assert_eq!((has_code("interpreter"), has_code("native")), (false, true));
+}
