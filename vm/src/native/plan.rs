@@ -174,8 +174,9 @@ impl Plan {
         self.is_entry[0] = true;
         for &start in fast {
             let last = self.instructions[self.group(start).end - 1];
-            let is_handed_back =
-                is_for_interpreter(last) || matches!(last, Instruction::Op(Op::Call { .. }));
+            // Not after a call. Returns from deep recursion come one by one through the
+            // interpreter, which finishes a function sooner than it could hand it over.
+            let is_handed_back = is_for_interpreter(last);
             for next in self.fast_successors(start) {
                 self.is_entry[next.index()] |=
                     is_handed_back || next <= start || self.owner(next) != self.owner(start);

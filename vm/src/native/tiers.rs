@@ -18,13 +18,15 @@ use crate::bytecode::{Address, Code, FunctionId, Instruction, Op};
 use crate::host::{Engine, Settings};
 use crate::interpreter::shared::{Entrance, Offset, Program, Reason};
 
-/// How many steps a region must have had for each of its instructions. Compiling it takes about
-/// ten times as long as they did, but on another core.
-const STEPS_TO_COMPILE: u64 = 250;
+/// How many instructions must have been interpreted in a region, for each that it has. Compiling it
+/// takes about ten times as long as they did, but on another core.
+const WORK_TO_COMPILE: u64 = 1500;
 /// Likewise for what any region costs, however short, in instructions.
 const OVERHEAD: u64 = 100;
-/// And for planning one instruction, which is done on the run's own thread, ten times over.
-const STEPS_TO_PLAN: u64 = 200;
+/// And for planning a function, which is done on the run's own thread, and so must pay for itself.
+const WORK_TO_PLAN: u64 = 1000;
+/// The most instructions that one step is taken to stand for.
+const LONGEST_STEP: usize = 128;
 /// With no core to spare, the run must have lasted this many times longer.
 const PATIENCE_ON_ONE_CORE: u64 = 128;
 /// Leaving machine code and coming back takes about as long as this many steps.
@@ -60,7 +62,7 @@ pub(crate) enum Change {
 
 #[derive(Default)]
 struct Status {
-    steps: u64,
+    work: u64,
     /// As last asked for.
     manner: Option<Manner>,
     is_awaited: bool,
@@ -70,7 +72,7 @@ struct Status {
 }
 
 enum Planning {
-    /// After so many steps in the function.
+    /// After so much work in the function.
     Waiting(u64),
     Done(Arc<Plan>),
 }
@@ -200,19 +202,20 @@ impl Tiers {
     }
 
     /// Counts steps against a place, and says whether its code is yet to come.
-    fn heat(&mut self, place: Place, mut steps: u64, scene: &Scene<'_>) -> bool {
+    fn heat(&mut self, place: Place, steps: u64, scene: &Scene<'_>) -> bool {
+        let mut work = steps.saturating_mul(step_length(place, scene.code));
         if let Planning::Waiting(so_far) = &mut self.plans[place.function.index()] {
-            *so_far = so_far.saturating_add(steps);
+            *so_far = so_far.saturating_add(work);
             let length = scene.code.functions[place.function.index()].instructions.len();
-            if *so_far / STEPS_TO_PLAN < length as u64 {
+            if *so_far / WORK_TO_PLAN < length as u64 {
                 return true;
             }
-            steps = *so_far;
+            work = *so_far;
         }
         let plan = self.plan(place.function, scene.code, scene.program);
         let Some(key) = self.key(place, scene) else { return false };
         let status = self.statuses.entry(key).or_default();
-        status.steps = status.steps.saturating_add(steps);
+        status.work = status.work.saturating_add(work);
         if status.manner.is_some() {
             let is_awaited = status.is_awaited;
             if plan.is_slow(place.address) {
@@ -221,7 +224,7 @@ impl Tiers {
             return is_awaited;
         }
         let times_cost =
-            status.steps / STEPS_TO_COMPILE / (plan.region(key.region).length as u64 + OVERHEAD);
+            status.work / WORK_TO_COMPILE / (plan.region(key.region).length as u64 + OVERHEAD);
         if times_cost >= 1 && times_cost >= self.patience() {
             self.order(key, self.first_manner(scene.tape), scene);
         }
@@ -316,4 +319,14 @@ impl Tiers {
     fn set_callee(&self, key: Key, address: usize) {
         self.callees[&key.shape][key.function.index()].store(address, Ordering::Relaxed);
     }
+}
+
+/// Roughly how many instructions a step from `place` takes.
+fn step_length(Place { function, address }: Place, code: &Code) -> u64 {
+    let ahead = code.functions[function.index()].instructions[address.index()..].iter();
+    let goes_on = |&(at, instruction): &(u32, &Instruction)| match *instruction {
+        Instruction::Return | Instruction::Op(Op::Call { .. }) => false,
+        other => other.target().is_none_or(|target| target > Address(at)),
+    };
+    1 + (address.0..).zip(ahead).take(LONGEST_STEP).take_while(goes_on).count() as u64
 }

@@ -1,5 +1,6 @@
 //! Runs the handlers in slices, and between slices does all that is slow, rare or can fail.
 
+mod allowances;
 mod battle;
 mod calculate;
 mod escapes;
@@ -22,7 +23,7 @@ use super::gauges::Gauges;
 use super::liveness::Liveness;
 use super::memory::Memory;
 use super::program::{self, Offset, Program, Purpose};
-use super::roots::Paused;
+
 use super::select::can_fail;
 use super::stack::Stack;
 use super::trace::{Place, trace};
@@ -222,58 +223,6 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// What the frames count against the memory limit.
-    fn frame_bytes(&self) -> u64 {
-        let running = self.program.locate(self.ip).map(|(id, _)| &self.code.functions[id.index()]);
-        self.stack.bytes_in_use(running.map_or(0, |function| function.registers.len()))
-    }
-
-    /// What is left of the memory limit beside `others`.
-    fn allowance(&self, others: [u64; 2]) -> u64 {
-        others.into_iter().fold(self.settings.max_memory, u64::saturating_sub)
-    }
-
-    fn stack_allowance(&self) -> u64 {
-        self.allowance([self.tape.bytes_in_use(), self.heap_bytes()])
-    }
-
-    fn heap_bytes(&self) -> u64 {
-        self.machine.heap.bytes_in_use() + self.machine.numbers.bytes_in_use()
-    }
-
-    fn grow_stack(&mut self) -> Result<(), Halt> {
-        match self.stack.grow(self.stack_allowance()) {
-            Err(Halt::MemoryLimit) if self.heap_bytes() > 0 => {
-                self.collect_numbers()?;
-                if self.machine.heap.bytes_in_use() > 0 {
-                    self.collect(Effort::Thorough)?;
-                }
-                self.stack.grow(self.stack_allowance())
-            }
-            outcome => outcome,
-        }
-    }
-
-    fn collect(&mut self, effort: Effort) -> Result<(), Halt> {
-        let allowance = self.allowance([self.tape.bytes_in_use(), self.frame_bytes()]);
-        let (mut roots, heap, _) = self.paused();
-        heap.collect(&mut roots, allowance, effort)?;
-        self.poll()
-    }
-
-    /// The roots, and the heaps that they point into.
-    fn paused(&mut self) -> (Paused<'_>, &mut Heap, &mut adic::Heap) {
-        let roots = Paused {
-            code: self.code,
-            program: &self.program,
-            liveness: &self.liveness,
-            ip: self.ip,
-            stack: &mut self.stack,
-            globals: &mut self.machine.globals,
-        };
-        (roots, &mut self.machine.heap, &mut self.machine.numbers)
-    }
-
     fn spend(&mut self, steps: u64) -> Result<(), Halt> {
         if let Some(left) = &mut self.steps_left {
             *left = left.checked_sub(steps).ok_or(Halt::StepLimit)?;
@@ -343,18 +292,5 @@ impl<'a> Driver<'a> {
             _ if self.operate(op)?.is_some() => Ok(()),
             _ => transput(op, &mut self.stack, &mut self.machine, self.host),
         }
-    }
-
-    /// Changes the tape, within the memory that is left for it.
-    fn reshape(
-        &mut self,
-        change: impl FnOnce(&mut Tape, u64) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
-        let frames = self.frame_bytes();
-        let allowance = self.allowance([frames, self.heap_bytes()]);
-        change(&mut self.tape, allowance)?;
-        self.program.fit_to(&mut self.tape);
-        self.stack.confine(self.stack_allowance().max(frames));
-        self.poll()
     }
 }
