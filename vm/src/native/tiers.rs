@@ -21,10 +21,10 @@ use crate::interpreter::shared::{Entrance, Offset, Program, Reason};
 /// How many instructions must have been interpreted in a region, for each that it has. Compiling it
 /// takes about ten times as long as they did, but on another core.
 const WORK_TO_COMPILE: u64 = 1500;
-/// Likewise for what any region costs, however short, in instructions.
+/// Likewise for what any region or function costs, however short, in instructions.
 const OVERHEAD: u64 = 100;
 /// And for planning a function, which is done on the run's own thread, and so must pay for itself.
-const WORK_TO_PLAN: u64 = 1000;
+const WORK_TO_PLAN: u64 = 5000;
 /// The most instructions that one step is taken to stand for.
 const LONGEST_STEP: usize = 128;
 /// With no core to spare, the run must have lasted this many times longer.
@@ -37,7 +37,7 @@ const MOST_FAILURES: u32 = 16;
 
 const MOST_SLACK: i64 = 128;
 const MOST_SHAPES: usize = 16;
-const MOST_CODE_BYTES: usize = 256 << 20;
+const MOST_CODE_BYTES: u64 = 256 << 20;
 
 /// The start of a group of instructions.
 #[derive(Clone, Copy)]
@@ -94,7 +94,10 @@ pub(crate) struct Tiers {
 }
 
 impl Tiers {
-    pub(crate) fn new(code: &Code, Settings { engine, is_careful, .. }: Settings) -> Self {
+    pub(crate) fn new(
+        code: &Code,
+        Settings { engine, is_careful, max_memory, .. }: Settings,
+    ) -> Self {
         Self {
             engine,
             is_careful,
@@ -105,7 +108,7 @@ impl Tiers {
             callees: HashMap::new(),
             worker: None,
             code: Vec::new(),
-            bytes_left: MOST_CODE_BYTES,
+            bytes_left: max_memory.min(MOST_CODE_BYTES) as usize,
             changes: Vec::new(),
         }
     }
@@ -203,14 +206,13 @@ impl Tiers {
 
     /// Counts steps against a place, and says whether its code is yet to come.
     fn heat(&mut self, place: Place, steps: u64, scene: &Scene<'_>) -> bool {
-        let mut work = steps.saturating_mul(step_length(place, scene.code));
+        let work = steps.saturating_mul(step_length(place, scene.code));
         if let Planning::Waiting(so_far) = &mut self.plans[place.function.index()] {
             *so_far = so_far.saturating_add(work);
             let length = scene.code.functions[place.function.index()].instructions.len();
-            if *so_far / WORK_TO_PLAN < length as u64 {
+            if *so_far / WORK_TO_PLAN < length as u64 + OVERHEAD {
                 return true;
             }
-            work = *so_far;
         }
         let plan = self.plan(place.function, scene.code, scene.program);
         let Some(key) = self.key(place, scene) else { return false };

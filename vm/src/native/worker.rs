@@ -29,7 +29,9 @@ impl Worker {
 
     pub(super) fn away() -> Self {
         let ((jobs, waiting), (outcomes, done)) = (mpsc::channel::<Job>(), mpsc::channel());
+        let step_aside = way_off_this_core();
         let work = move || {
+            step_aside();
             let mut backend = Backend::new();
             waiting.iter().try_for_each(|job| {
                 outcomes.send(backend.as_mut().and_then(|it| it.compile(&job))).ok()
@@ -57,4 +59,25 @@ impl Worker {
             Self::Away { done, .. } => done.try_recv().ok(),
         }
     }
+}
+
+/// Linux often starts a thread on its parent's core, and leaves it there for longer than a short
+/// run lasts. The result moves the thread that calls it to another core, and then lets it go free.
+#[cfg(target_os = "linux")]
+fn way_off_this_core() -> impl FnOnce() {
+    use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
+
+    let busy = sched_getcpu();
+    move || {
+        if let (Ok(all), true) = (sched_getaffinity(None), busy < CpuSet::MAX_CPU) {
+            let mut others = all;
+            others.unset(busy);
+            let _ = sched_setaffinity(None, &others).and_then(|()| sched_setaffinity(None, &all));
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn way_off_this_core() -> impl FnOnce() {
+    || {}
 }
