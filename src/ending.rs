@@ -1,11 +1,11 @@
 //! The message and the status for a run that was cut short.
 
 use auph_runtime::console::Console;
-use auph_runtime::report::Reporter;
+use auph_runtime::report::{Reporter, say};
 use auph_vm::adic::{Fault, Notation};
 use auph_vm::bytecode::{Language, Module};
 use auph_vm::diagnostic::Diagnostic;
-use auph_vm::host::{Halt, Stopped, TraceLine};
+use auph_vm::host::{Halt, Stopped};
 use auph_vm::tree::PathFault;
 
 use crate::failure::Failure;
@@ -31,27 +31,18 @@ pub(crate) fn explain_halt(halt: Halt) -> Failure {
     explain(&halt.into(), None)
 }
 
-pub(crate) fn explain(Stopped { halt, trace }: &Stopped, module: Option<&Module>) -> Failure {
+pub(crate) fn explain(stopped: &Stopped, module: Option<&Module>) -> Failure {
+    let Stopped { halt, trace } = stopped;
     let failure = match halt {
         Halt::Interrupted => Failure::Interrupted,
         Halt::Unwritable(_) => Failure::Usage,
-        Halt::StepLimit
-        | Halt::TimeLimit
-        | Halt::MemoryLimit
-        | Halt::OutOfMemory
-        | Halt::FilmFull
-        | Halt::RecordingFull => Failure::Limit,
+        _ if halt.is_limit() => Failure::Limit,
         _ => Failure::RunTime,
     };
     let hint = hint(halt, module.map(|module| module.language));
-    let mut error =
-        Diagnostic { hint: hint.map(str::to_owned), ..Diagnostic::error(halt.to_string()) };
-    if let Some(&TraceLine::Frame { span, .. }) = trace.first() {
-        error = error.at(span, "the run stopped here");
-    }
+    let error = Diagnostic { hint: hint.map(str::to_owned), ..stopped.diagnostic() };
     let reporter = Reporter::new(module.map_or(&[], |module| &module.files));
-    reporter.show(&error);
-    reporter.show_trace(trace);
+    say(&(reporter.draw(&error) + &reporter.draw_trace(trace)));
     failure
 }
 
@@ -63,6 +54,9 @@ fn hint(halt: &Halt, language: Option<Language>) -> Option<&'static str> {
         Halt::OutOfMemory => "--max-memory is above what the system has",
         Halt::RecordingFull => "end the run sooner with --max-steps, or use --audio captions",
         Halt::FilmFull => "film more of it with --speed-up or --max-length",
+        Halt::NotAnInteger(word) if word.starts_with('\u{feff}') => {
+            "the input starts with a byte-order mark; save it without one"
+        }
         Halt::NotAnInteger(_) => "I(1) reads one word of decimal digits, with an optional sign",
         Halt::Adic(fault) => return adic_hint(fault),
         Halt::Unbound(_) if language == Some(Language::Asic) => {

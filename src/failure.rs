@@ -32,6 +32,15 @@ impl Failure {
     }
 }
 
+/// A failure whose message has not been shown yet.
+pub(crate) struct Problem(pub(crate) Failure, pub(crate) Diagnostic);
+
+impl From<Problem> for Failure {
+    fn from(Problem(failure, error): Problem) -> Self {
+        failure.with(error)
+    }
+}
+
 impl From<Failure> for ExitCode {
     fn from(failure: Failure) -> Self {
         Self::from(failure as u8)

@@ -37,7 +37,7 @@ pub(crate) fn try_out(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Failure {
-    Failure::Usage.because(format!("cannot write {}: {error}", path.display()))
+    Failure::Usage.because(files::unwritable(path, error).to_string())
 }
 
 fn spare(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {

@@ -3,7 +3,8 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use auph_runtime::report::say;
+use auph_runtime::deadline::Deadline;
+use auph_runtime::report::{self, say};
 use auph_vm::adic;
 use auph_vm::bytecode::Module;
 use auph_vm::host::Settings;
@@ -17,7 +18,7 @@ pub(crate) struct RunOptions {
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
 
-    /// Stop after this long
+    /// Stop after this long, compiling included
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub(crate) timeout: Option<Duration>,
 
@@ -36,7 +37,7 @@ pub(crate) struct RunOptions {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Notation {
-    /// Base 5, with repeating digits overlined: 2̄3
+    /// Base 5, with a line over the repeating digits
     Macron,
     /// Base 5, with a quote after the repeating digits: 2'3
     Quote,
@@ -45,6 +46,13 @@ enum Notation {
 }
 
 impl RunOptions {
+    /// Starts the clock.
+    pub(crate) fn deadline(&self) -> Deadline {
+        let deadline = Deadline::after(self.timeout);
+        report::keep_to(deadline);
+        deadline
+    }
+
     pub(crate) fn settings(&self) -> Settings {
         let Self { max_steps, max_memory, digits, .. } = *self;
         let notation = match self.notation {

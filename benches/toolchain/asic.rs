@@ -33,7 +33,7 @@ const EXPANSIONS: [(&str, &str); 6] = [
 
 fn compile(source: &str, optimization: Optimization) -> Verified {
     let file = SourceFile::new("main.asic", source);
-    let program = asic::analyse(&file).0.expect("the program is right");
+    let program = asic::analyse(file.clone()).program.expect("the program is right");
     bytecode::verify(program.to_module(vec![file], optimization)).expect("the code is valid")
 }
 
@@ -80,7 +80,7 @@ pub(crate) fn stages(criterion: &mut Criterion) {
     let file = SourceFile::new("main.asic", source.as_str());
     let saved = bytecode::save(&compile(&source, Optimization::Full));
     let mut group = group(criterion, "asic/stage");
-    group.bench_function("parse", |b| b.iter(|| asic::analyse(&file)));
+    group.bench_function("parse", |b| b.iter(|| asic::analyse(file.clone())));
     group.bench_function("parse-and-compile", |b| b.iter(|| compile(&source, Optimization::Full)));
     group.bench_function("load", |b| b.iter(|| bytecode::load(&saved)));
 }

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::PathBuf;
 
-use auph_compiler::Optimization;
-use auph_compiler::auphics::{self, Analysis, Loader, NotLoaded};
+use auph_compiler::auphics::{self, Loader, NotLoaded};
+use auph_compiler::{Analysis, Optimization};
 use auph_vm::bytecode::{self, Verified};
 use auph_vm::source::SourceFile;
 use criterion::{Criterion, Throughput};

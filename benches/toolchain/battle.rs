@@ -68,7 +68,7 @@ pub(crate) fn frames(criterion: &mut Criterion) {
         let head =
             format!("[1:+1] [2:O(1)] [3:!s{speed}] [4:!n{visible}] [5:i(0)[<:1][<:2][(:1][<:2]]");
         let files = upl::source_files(head, "[<:3][<:4][<:1][<:5]".to_owned());
-        let program = upl::analyse(&files).0.expect("the program is right");
+        let program = upl::analyse(files.clone()).program.expect("the program is right");
         let module = bytecode::verify(program.to_module(files, Optimization::None))
             .expect("the code is valid");
         let mut props = Props::new(&[], &mut Vec::new());

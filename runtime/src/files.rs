@@ -4,13 +4,47 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use auph_vm::host::Halt;
 use tempfile::NamedTempFile;
 
+const SIGNATURE_BYTES: u64 = 32;
+
 /// Reads at most `limit` bytes; `None` if there are more.
-pub fn read_within(source: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
+pub(crate) fn read_within(source: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
     source.take(limit + 1).read_to_end(&mut bytes)?;
     Ok((bytes.len() as u64 <= limit).then_some(bytes))
+}
+
+/// Likewise, but it need not read a file to see that it is too long.
+pub(crate) fn read_file_within(path: &Path, limit: u64) -> io::Result<Option<Vec<u8>>> {
+    Opened::at(path)?.read_within(limit)
+}
+
+/// A file of which only enough has been read to tell its kind.
+pub struct Opened {
+    file: File,
+    signature: Vec<u8>,
+}
+
+impl Opened {
+    pub fn at(path: &Path) -> io::Result<Self> {
+        let (file, mut signature) = (File::open(path)?, Vec::new());
+        (&file).take(SIGNATURE_BYTES).read_to_end(&mut signature)?;
+        Ok(Self { file, signature })
+    }
+
+    pub fn signature(&self) -> &[u8] {
+        &self.signature
+    }
+
+    /// The whole file; `None` if it is longer than `limit`.
+    pub fn read_within(self, limit: u64) -> io::Result<Option<Vec<u8>>> {
+        match self.file.metadata()?.len() > limit {
+            true => Ok(None),
+            false => read_within(self.signature.chain(self.file), limit),
+        }
+    }
 }
 
 /// Replaces the file at `path` all at once. If that fails, the earlier file is untouched.
@@ -29,8 +63,27 @@ pub fn try_out(path: &Path) -> io::Result<()> {
     if is_special(path) && !path.is_dir() { Ok(()) } else { Replacement::of(path).map(drop) }
 }
 
+pub fn unwritable(path: &Path, error: &io::Error) -> Halt {
+    Halt::Unwritable(format!("cannot write {}: {error}", path.display()))
+}
+
 fn is_special(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|earlier| !earlier.is_file())
+}
+
+/// A write past the limit that `ulimit -f` sets should fail as on a full disk, not kill the process.
+fn survive_size_limit() {
+    #[cfg(unix)]
+    {
+        use std::sync::Once;
+        use std::sync::atomic::AtomicBool;
+
+        static ONCE: Once = Once::new();
+        static UNHEEDED: AtomicBool = AtomicBool::new(false);
+        ONCE.call_once(|| {
+            drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, &UNHEEDED))
+        });
+    }
 }
 
 /// A file that is being written beside its place. Unless it is committed, it leaves no trace.
@@ -44,6 +97,7 @@ impl Replacement {
         if is_special(path) {
             return Err(io::Error::other("it is not an ordinary file"));
         }
+        survive_size_limit();
         // Following a link replaces the file that it points to, and keeps the link.
         let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let folder = path.parent().unwrap_or(&path);

@@ -7,6 +7,7 @@ pub mod audio;
 pub mod battle;
 pub mod bundle;
 pub mod console;
+pub mod deadline;
 pub mod files;
 pub mod libraries;
 pub mod pictures;

@@ -1,7 +1,7 @@
 //! Where an Auphics program's libraries are looked for.
 
 use std::env;
-use std::fs::{self, File};
+use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
@@ -42,11 +42,9 @@ impl SearchPath {
         };
         let places: Vec<_> = self.0.iter().map(inside).collect();
         for place in &places {
-            let cause = match File::open(place)
-                .and_then(|file| files::read_within(file, text::MAX_BYTES))
-            {
+            let cause = match files::read_file_within(place, text::MAX_BYTES) {
                 Ok(Some(bytes)) => return Ok((place.clone(), text::decode(&bytes))),
-                Ok(None) => "it is too large".to_owned(),
+                Ok(None) => text::TooLong.to_string(),
                 Err(error)
                     if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
                 {

@@ -3,8 +3,14 @@
 use auph_vm::source::SourceFile;
 use encoding_rs::{UTF_8, WINDOWS_1252};
 
-/// The longest file that may be decoded. Windows-1252 can treble in length.
-pub const MAX_BYTES: u64 = SourceFile::MAX_BYTES as u64 / 3;
+/// The longest source file.
+pub const MAX_BYTES: u64 = 256 << 20;
+// Windows-1252 can treble in length.
+const _: () = assert!(3 * MAX_BYTES <= SourceFile::MAX_BYTES as u64);
+
+#[derive(Debug, thiserror::Error)]
+#[error("it is larger than {} MiB, the limit for a source file", MAX_BYTES >> 20)]
+pub struct TooLong;
 
 /// Decodes UTF-8, UTF-16 with a byte-order mark, or else Windows-1252. Every line then ends in a
 /// line feed, and a `#!` first line is left empty, so that line numbers are the editor's.

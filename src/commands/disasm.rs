@@ -24,5 +24,5 @@ pub(crate) fn disasm(Arguments { program, ir }: &Arguments) -> Result<(), Failur
         return print(Listing(&*program.module()?));
     }
     let source = program.source("--ir")?;
-    print(Printed(&source.to_ir(program.optimization), &source.files))
+    print(Printed(&source.checked.to_ir(program.optimization), &source.files))
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod check;
 pub(crate) mod compile;
+pub(crate) mod describe;
 pub(crate) mod disasm;
 pub(crate) mod pack;
 pub(crate) mod play;

@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::failure::Failure;
 use crate::output;
-use crate::program::{Source, opened};
+use crate::program::{Draft, opened};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -21,7 +21,7 @@ pub(crate) struct Arguments {
 
 pub(crate) fn pack(Arguments { folder, output }: &Arguments) -> Result<(), Failure> {
     let bundle = opened(folder, bundle::read_folder(folder, Assets::Read))?;
-    let source = Source::upl(folder, &bundle)?;
+    let source = Draft::upl(folder, bundle.clone()).accept()?;
     let archive = bundle::pack(&bundle).map_err(|error| {
         Failure::Usage.because(format!("cannot zip {}: {error}", folder.display()))
     })?;

@@ -65,7 +65,8 @@ fn film_file(path: PathBuf) -> Result<(PathBuf, FilmFormat), &'static str> {
 }
 
 pub(crate) fn play(arguments: &Arguments) -> Result<(), Failure> {
-    let (module, inputs) = arguments.program.general_module()?;
+    let deadline = arguments.options.deadline();
+    let (module, inputs) = arguments.program.by(deadline, ProgramArguments::general_module)?;
     if module.language != Language::Upl {
         return Err(Failure::Usage
             .with(Diagnostic::error("only a UPL program has a battle").hint("use `auph run`")));
@@ -79,8 +80,7 @@ pub(crate) fn play(arguments: &Arguments) -> Result<(), Failure> {
         if arguments.record.is_some() { Destination::Nowhere } else { Destination::Speakers };
     let audio = Audio::new(arguments.audio.as_ref().unwrap_or(&usual), Library::default())
         .map_err(explain_halt)?;
-    let mut console =
-        Console::new(arguments.options.timeout, Vec::new(), audio).map_err(explain_halt)?;
+    let mut console = Console::new(deadline, Vec::new(), audio).map_err(explain_halt)?;
 
     let Some((path, format)) = &arguments.record else {
         let player = if arguments.auto { Player::Perfect } else { Player::Human };

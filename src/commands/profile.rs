@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 
 use auph_runtime::profile::{self, Clock, Run, Summary, Timed, Timer};
 use auph_runtime::report::say;
-use auph_vm::bytecode;
+use auph_vm::bytecode::{self, Verified};
+use auph_vm::profile::Legend;
 use clap::{Args, ValueEnum};
 
 use super::run;
 use crate::ending::conclude;
 use crate::failure::Failure;
 use crate::output;
+use crate::program::ProgramArguments;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -63,16 +65,20 @@ impl Arguments {
     }
 }
 
-pub(crate) fn profile(arguments: &Arguments) -> Result<(), Failure> {
-    let program = &arguments.run.program;
+/// It also says which files were read.
+fn compile(program: &ProgramArguments) -> Result<(Vec<PathBuf>, Verified, Legend), Failure> {
     let source = program.source("a profile")?;
-    let inputs =
-        [&source.inputs[..], &arguments.run.image, std::slice::from_ref(&program.path)].concat();
+    let (module, legend) = source.checked.to_profiled(source.files, program.optimization);
+    Ok((source.inputs, bytecode::verify(module).expect("the compiler makes valid code"), legend))
+}
+
+pub(crate) fn profile(arguments: &Arguments) -> Result<(), Failure> {
+    let (program, deadline) = (&arguments.run.program, arguments.run.options.deadline());
+    let (sources, module, legend) = program.by(deadline, compile)?;
+    let inputs = [&sources[..], &arguments.run.image, std::slice::from_ref(&program.path)].concat();
     // A long run must not be lost to a mistyped path.
     arguments.output.as_deref().map(|path| output::try_out(path, &inputs)).transpose()?;
-    let (module, legend) = source.into_profiled(program.optimization);
-    let module = bytecode::verify(module).expect("the compiler makes valid code");
-    let (settings, mut console) = arguments.run.set_up(&module)?;
+    let (settings, mut console) = arguments.run.set_up(&module, deadline)?;
 
     let no_timer = |error| Failure::RunTime.because(format!("cannot start the timer: {error}"));
     let ((timer, ticks), clock) = (Timer::start().map_err(no_timer)?, Clock::start());

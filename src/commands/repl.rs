@@ -3,6 +3,7 @@
 use auph_compiler::asic::{Entry, Session};
 use auph_runtime::audio::{Audio, Destination, Library};
 use auph_runtime::console::{Console, Prompt};
+use auph_runtime::deadline::Deadline;
 use auph_runtime::report::{Reporter, say};
 use auph_vm::host::{Halt, Stopped};
 use auph_vm::{Memory, bytecode};
@@ -31,7 +32,7 @@ pub(crate) fn repl(Arguments { options }: &Arguments) -> Result<(), Failure> {
 
 fn converse(options: &RunOptions) -> Result<(), Halt> {
     let silence = Audio::new(&Destination::Nowhere, Library::default())?;
-    let mut prompt = Prompt::new(Console::new(None, Vec::new(), silence)?)?;
+    let mut prompt = Prompt::new(Console::new(Deadline::default(), Vec::new(), silence)?)?;
     if prompt.is_interactive() {
         say(GREETING);
     }

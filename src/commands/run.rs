@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use auph_runtime::audio::Audio;
 use auph_runtime::console::Console;
-
+use auph_runtime::deadline::Deadline;
 use auph_vm::bytecode::Module;
 use auph_vm::host::{self, Settings};
 use clap::{Args, ValueEnum};
@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
     engine: Engine,
 
     #[command(flatten)]
-    options: RunOptions,
+    pub(super) options: RunOptions,
 
     #[command(flatten)]
     seed: Seed,
@@ -51,7 +51,11 @@ enum Engine {
 
 impl Arguments {
     /// The settings and the host for a run of `module`.
-    pub(super) fn set_up(&self, module: &Module) -> Result<(Settings, Console), Failure> {
+    pub(super) fn set_up(
+        &self,
+        module: &Module,
+        deadline: Deadline,
+    ) -> Result<(Settings, Console), Failure> {
         let engine = match self.engine {
             Engine::Auto => host::Engine::Auto,
             Engine::Interpreter => host::Engine::Interpreter,
@@ -61,15 +65,15 @@ impl Arguments {
         let library = self.sounds.library()?;
         let audio =
             Audio::new(self.sounds.destination(&library)?, library).map_err(explain_halt)?;
-        let console =
-            Console::new(self.options.timeout, self.image.clone(), audio).map_err(explain_halt)?;
+        let console = Console::new(deadline, self.image.clone(), audio).map_err(explain_halt)?;
         Ok((settings, console))
     }
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let module = arguments.program.module()?;
-    let (settings, mut console) = arguments.set_up(&module)?;
+    let deadline = arguments.options.deadline();
+    let module = arguments.program.by(deadline, ProgramArguments::module)?;
+    let (settings, mut console) = arguments.set_up(&module, deadline)?;
     let ran = auph_vm::run(&module, settings, &mut console);
     conclude(ran, console, Some(&module))
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use auph_runtime::audio::{self, Audio, Library};
 use auph_runtime::console::Console;
+use auph_runtime::deadline::Deadline;
 use auph_vm::host::{Host, Sound};
 use auph_vm::source::printable;
 use clap::Args;
@@ -15,8 +16,6 @@ use crate::output;
 use crate::sound_options::{SoundOptions, spare_replacements};
 
 #[derive(Args)]
-#[command(after_help = "Examples:\n  auph sounds\n  auph sounds bark meow 47-57\n  \
-                        auph sounds h i --audio hi.wav\n  auph sounds --export sounds")]
 pub(crate) struct Arguments {
     /// What to play: a number, a range such as 21-46, a name or a word of one, or all
     #[arg(value_name = "SOUND", value_parser = select)]
@@ -68,7 +67,8 @@ pub(crate) fn sounds(Arguments { selections, export, options }: &Arguments) -> R
         None => {
             let audio =
                 Audio::new(options.destination(&library)?, library).map_err(explain_halt)?;
-            let mut console = Console::new(None, Vec::new(), audio).map_err(explain_halt)?;
+            let mut console =
+                Console::new(Deadline::default(), Vec::new(), audio).map_err(explain_halt)?;
             let played = chosen.into_iter().try_for_each(|sound| console.play(sound));
             conclude(played.map_err(Into::into), console, None)
         }

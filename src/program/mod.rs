@@ -2,24 +2,25 @@
 
 mod source;
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use auph_compiler::Optimization;
 use auph_runtime::bundle::{self, Assets, Bundle, BundleError};
-use auph_runtime::{files, text};
+use auph_runtime::deadline::Deadline;
+use auph_runtime::files::Opened;
+use auph_runtime::text;
 use auph_vm::bytecode::{self, Verified};
 use auph_vm::diagnostic::Diagnostic;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-pub(crate) use self::source::Source;
-use crate::failure::Failure;
+pub(crate) use self::source::{Draft, Source};
+use crate::failure::{Failure, Problem};
 
 /// More than the bytecode of the largest program, and an end to reading from a device.
 const MAX_FILE_BYTES: u64 = 4 << 30;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct ProgramArguments {
     /// A .auph, .asic, .upl or .auphc file, or a UPL folder
     #[arg(value_name = "PROGRAM")]
@@ -50,60 +51,116 @@ enum Language {
     Upl,
 }
 
-pub(crate) enum Program {
-    Source(Source),
+pub(crate) enum Program<S = Source> {
+    Source(S),
     Bytecode(Verified),
+}
+
+enum Kind {
+    Source(Language),
+    Bytecode,
 }
 
 impl ProgramArguments {
     /// Reads and checks the program, and shows its errors and warnings.
     pub(crate) fn open(&self, assets: Assets) -> Result<Program, Failure> {
+        Ok(match self.examine(assets)? {
+            Program::Source(draft) => Program::Source(draft.accept()?),
+            Program::Bytecode(module) => Program::Bytecode(module),
+        })
+    }
+
+    /// Likewise, but shows nothing.
+    pub(crate) fn examine(&self, assets: Assets) -> Result<Program<Draft>, Problem> {
         let path = &self.path;
-        let upl = |read| Source::upl(path, &opened(path, read)?).map(Program::Source);
         if path.is_dir() {
-            let main = path.join("main.auph");
-            if main.is_file() && !path.join("Head").exists() {
+            self.expect_upl_folder()?;
+            return Ok(Program::Source(Draft::upl(
+                path,
+                opened(path, bundle::read_folder(path, assets))?,
+            )));
+        }
+        let unreadable = |error| {
+            Problem(
+                Failure::Usage,
+                Diagnostic::error(format!("cannot read {}: {error}", path.display())),
+            )
+        };
+        let file = Opened::at(path).map_err(unreadable)?;
+        let kind = self.kind(file.signature())?;
+        let (limit, excess) = match kind {
+            Kind::Source(Language::Auphics | Language::Asic) => {
+                (text::MAX_BYTES, text::TooLong.to_string())
+            }
+            _ => (MAX_FILE_BYTES, format!("it is larger than {} GiB", MAX_FILE_BYTES >> 30)),
+        };
+        let bytes =
+            file.read_within(limit).map_err(unreadable)?.ok_or_else(|| refuse(path, &excess))?;
+        Ok(Program::Source(match kind {
+            Kind::Bytecode => return self.load(&bytes).map(Program::Bytecode),
+            Kind::Source(Language::Upl) => {
+                Draft::upl(path, opened(path, bundle::read_zip(&bytes, assets))?)
+            }
+            Kind::Source(Language::Auphics) => {
+                Draft::auphics(path, text::decode(&bytes), &self.lib_dir)
+            }
+            Kind::Source(Language::Asic) => Draft::asic(path, text::decode(&bytes)),
+        }))
+    }
+
+    fn expect_upl_folder(&self) -> Result<(), Problem> {
+        let mains = ["main.auph", "main.asic"].map(|name| self.path.join(name));
+        match mains.iter().find(|main| main.is_file()) {
+            Some(main) if !self.path.join("Head").exists() => {
                 let error = Diagnostic::error(format!(
                     "{} is a folder, and only a UPL program is one",
-                    path.display()
+                    self.path.display()
                 ));
-                return Err(Failure::Usage.with(error.hint(format!("give {}", main.display()))));
+                Err(Problem(Failure::Usage, error.hint(format!("give {}", main.display()))))
             }
-            return upl(bundle::read_folder(path, assets));
+            _ => Ok(()),
         }
-        let bytes = read(path)?;
-        let extension = path.extension().map(|extension| extension.to_ascii_lowercase());
-        let extension = extension.as_ref().and_then(|extension| extension.to_str());
-        let language = match extension {
-            _ if bytecode::has_magic(&bytes) => return self.load(&bytes),
-            _ if bundle::is_zip(&bytes) => Language::Upl,
+    }
+
+    fn kind(&self, signature: &[u8]) -> Result<Kind, Problem> {
+        let extension = self.path.extension().map(|extension| extension.to_ascii_lowercase());
+        Ok(Kind::Source(match extension.as_ref().and_then(|extension| extension.to_str()) {
+            _ if bytecode::has_magic(signature) => return Ok(Kind::Bytecode),
+            _ if bundle::is_zip(signature) => Language::Upl,
             _ if let Some(language) = self.lang => language,
-            Some("auphc") => return self.load(&bytes),
+            Some("auphc") => return Ok(Kind::Bytecode),
             Some("upl" | "zip") => Language::Upl,
             Some("auph") => Language::Auphics,
             Some("asic") => Language::Asic,
             _ => {
-                let error = Diagnostic::error(format!("{} is no kind of program", path.display()));
+                let error =
+                    Diagnostic::error(format!("{} is no kind of program", self.path.display()));
                 let hint = "give a .auph, .asic, .upl or .auphc file, the folder that holds Head and Quiver, or --lang";
-                return Err(Failure::Usage.with(error.hint(hint)));
+                return Err(Problem(Failure::Usage, error.hint(hint)));
             }
-        };
-        match language {
-            Language::Upl => upl(bundle::read_zip(&bytes, assets)),
-            _ if bytes.len() as u64 > text::MAX_BYTES => Err(refuse(path, &"it is too large")),
-            Language::Auphics => {
-                Source::auphics(path, text::decode(&bytes), &self.lib_dir).map(Program::Source)
-            }
-            Language::Asic => Source::asic(path, text::decode(&bytes)).map(Program::Source),
-        }
+        }))
     }
 
-    fn load(&self, bytes: &[u8]) -> Result<Program, Failure> {
+    fn load(&self, bytes: &[u8]) -> Result<Verified, Problem> {
         let module = bytecode::load(bytes).map_err(|error| refuse(&self.path, &error))?;
-        Ok(Program::Bytecode(match self.optimization {
+        Ok(match self.optimization {
             Optimization::None => module.into_general(),
             Optimization::Full => module,
-        }))
+        })
+    }
+
+    /// Does the reading and compiling that `work` asks for, unless time runs out.
+    pub(crate) fn by<T: Send + 'static>(
+        &self,
+        deadline: Deadline,
+        work: fn(&Self) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let arguments = self.clone();
+        deadline.race(move || work(&arguments)).unwrap_or_else(|| {
+            let error =
+                Diagnostic::error("the time limit was reached before the program could start");
+            Err(Failure::Limit.with(error.hint("raise it with --timeout")))
+        })
     }
 
     /// The program's source, which a `.auphc` file may carry. `purpose` is what needs it.
@@ -111,7 +168,7 @@ impl ProgramArguments {
         match self.open(Assets::Skip)? {
             Program::Source(source) => Ok(source),
             Program::Bytecode(module) if module.files.iter().all(|file| file.text().is_some()) => {
-                Source::of_module(&module)
+                Draft::of_module(&module).accept()
             }
             Program::Bytecode(_) => {
                 let error = Diagnostic::error(format!(
@@ -153,22 +210,18 @@ impl ProgramArguments {
 }
 
 /// What has been read from `path`, or the failure to read it.
-pub(crate) fn opened(path: &Path, read: Result<Bundle, BundleError>) -> Result<Bundle, Failure> {
+pub(crate) fn opened(path: &Path, read: Result<Bundle, BundleError>) -> Result<Bundle, Problem> {
     read.map_err(|error| match error {
-        BundleError::Unreadable(..) => Failure::Usage.because(error.to_string()),
+        BundleError::Unreadable(..) => {
+            Problem(Failure::Usage, Diagnostic::error(error.to_string()))
+        }
         _ => refuse(path, &error),
     })
 }
 
-fn read(path: &Path) -> Result<Vec<u8>, Failure> {
-    File::open(path)
-        .and_then(|file| files::read_within(file, MAX_FILE_BYTES))
-        .map_err(|error| {
-            Failure::Usage.because(format!("cannot read {}: {error}", path.display()))
-        })?
-        .ok_or_else(|| refuse(path, &format!("it is larger than {} GiB", MAX_FILE_BYTES >> 30)))
-}
-
-fn refuse(path: &Path, reason: &dyn std::fmt::Display) -> Failure {
-    Failure::Refused.because(format!("cannot open {}: {reason}", path.display()))
+fn refuse(path: &Path, reason: &dyn std::fmt::Display) -> Problem {
+    Problem(
+        Failure::Refused,
+        Diagnostic::error(format!("cannot open {}: {reason}", path.display())),
+    )
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::adic::{self, Notation};
 use crate::arrows::Event;
+use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::tree::{ParentUse, PathFault};
 
@@ -157,12 +158,37 @@ pub enum Halt {
     Io(String),
 }
 
+impl Halt {
+    /// Whether the program might have gone on, given more room or time.
+    pub fn is_limit(&self) -> bool {
+        matches!(
+            self,
+            Self::StepLimit
+                | Self::TimeLimit
+                | Self::MemoryLimit
+                | Self::OutOfMemory
+                | Self::FilmFull
+                | Self::RecordingFull
+        )
+    }
+}
+
 /// A run that was cut short, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Stopped {
     pub halt: Halt,
     /// The call stack, innermost first, inlined calls included.
     pub trace: Vec<TraceLine>,
+}
+
+impl Stopped {
+    pub fn diagnostic(&self) -> Diagnostic {
+        let error = Diagnostic::error(self.halt.to_string());
+        match self.trace.first() {
+            Some(&TraceLine::Frame { span, .. }) => error.at(span, "the run stopped here"),
+            _ => error,
+        }
+    }
 }
 
 /// For what happens outside the program.

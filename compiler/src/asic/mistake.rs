@@ -122,11 +122,8 @@ fn stray_hint(character: char) -> Option<&'static str> {
         '<' | '>' | '≤' | '≥' => COMPARISONS,
         '.' => "there is no point; a half is `1÷2`",
         ';' => "a command ends with its line",
-        '"' | '“' | '”' => "there are no strings; `print` writes numbers",
+        '"' | '“' | '”' | '„' => "there are no strings; `print` writes numbers",
         '\'' | '\u{304}' | '\u{305}' => "digits repeat as in `1̄2̄3`, which may be typed `12'3`",
-        '‘' | '’' => "write `'`",
-        '−' | '–' | '—' => "write `-`",
-        '×' | '·' => "write `*`",
         _ => return None,
     })
 }

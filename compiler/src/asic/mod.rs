@@ -22,52 +22,28 @@ mod tails;
 
 use std::sync::Arc;
 
-use auph_vm::bytecode::{Language, Module};
-use auph_vm::diagnostic::{Diagnostic, Severity};
+use auph_vm::bytecode::Language;
 use auph_vm::profile::{Legend, Site};
 use auph_vm::source::{FileId, SourceFile};
 
 use self::lower::Echo;
 use self::review::Scope;
 pub use self::session::{Entry, Session};
-pub use self::steps::Program;
+use self::steps::Program;
+use crate::checked::{Analysis, Lower};
 use crate::ledger::Ledger;
-use crate::{Optimization, generate, ir, opt};
+use crate::{Optimization, ir, opt};
 
-/// There is a program exactly if no diagnostic is an error.
-pub fn analyse(file: &SourceFile) -> (Option<Program>, Vec<Diagnostic>) {
+pub fn analyse(file: SourceFile) -> Analysis {
     let mut program = Program::default();
     let findings = outline::read(&mut program, file.text().unwrap_or_default(), FileId(0));
     let diagnostics = review::review(&mut program, findings, Scope::WholeFile);
-    ((!is_refused(&diagnostics)).then_some(program), diagnostics)
+    Analysis::new(program, vec![file], diagnostics)
 }
 
-fn is_refused(diagnostics: &[Diagnostic]) -> bool {
-    diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
-}
-
-fn module(program: ir::Program, files: Vec<SourceFile>) -> Module {
-    Module::new(Language::Asic, generate(program), files)
-}
-
-impl Program {
-    pub fn to_module(&self, files: Vec<SourceFile>, optimization: Optimization) -> Module {
-        module(self.to_ir(optimization), files)
-    }
-
-    /// The module for a profile, and what its tallies stand for.
-    pub fn to_profiled(
-        &self,
-        files: Vec<SourceFile>,
-        optimization: Optimization,
-    ) -> (Module, Legend) {
-        let mut legend = self.legend();
-        let program = self.lower(optimization, Ledger::new(Some(&mut legend)));
-        (module(program, files), legend)
-    }
-
-    pub fn to_ir(&self, optimization: Optimization) -> ir::Program {
-        self.lower(optimization, Ledger::default())
+impl Lower for Program {
+    fn language(&self) -> Language {
+        Language::Asic
     }
 
     fn lower(&self, optimization: Optimization, ledger: Ledger<'_>) -> ir::Program {

@@ -5,10 +5,10 @@ use auph_vm::source::Span;
 use hashbrown::HashMap;
 
 use super::hints::counted;
-use super::is_refused;
 use super::outline::Findings;
 use super::shapes::{self, Shape};
 use super::steps::{Call, Command, Program, Step, Variable};
+use crate::checked::has_error;
 use crate::quoting::quoted;
 
 /// Each mention is compared with all that come before it, so the code grows as the square.
@@ -24,7 +24,7 @@ pub(super) enum Scope {
 /// Also works out the program's shapes. The errors come first, and each kind is in source order.
 pub(super) fn review(program: &mut Program, findings: Findings, scope: Scope) -> Vec<Diagnostic> {
     let Findings { mut diagnostics, parameters, first_words, .. } = findings;
-    let is_whole = scope == Scope::WholeFile && !is_refused(&diagnostics);
+    let is_whole = scope == Scope::WholeFile && !has_error(&diagnostics);
     shapes::infer(program);
 
     let is_reached = program.reachable();

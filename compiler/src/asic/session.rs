@@ -1,13 +1,15 @@
 //! A program that is given a piece at a time.
 
-use auph_vm::bytecode::Module;
+use auph_vm::bytecode::{Language, Module};
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::{FileId, SourceFile};
 
 use super::lower::{Echo, lower};
 use super::review::{Scope, review};
-use super::{Program, is_refused, module, outline};
+use super::{Program, outline};
+use crate::checked::has_error;
 use crate::ledger::Ledger;
+use crate::{generate, look_alikes};
 
 /// Each entry becomes a module of its own, with the same globals as those before it. Nothing is
 /// optimised, so a variable is in its global as soon as it is assigned, however the run ends.
@@ -36,11 +38,13 @@ impl Session {
         let (mut program, mut files) = (self.program.clone(), self.files.clone());
         let findings = outline::read(&mut program, text, FileId(files.len() as u32));
         files.push(SourceFile::new(format!("entry {}", files.len() + 1), text));
-        let diagnostics = review(&mut program, findings, Scope::WhatCanRun);
-        if is_refused(&diagnostics) {
+        let mut diagnostics = review(&mut program, findings, Scope::WhatCanRun);
+        look_alikes::point_out(&mut diagnostics, &files, Language::Asic);
+        if has_error(&diagnostics) {
             return Entry { module: None, files, diagnostics };
         }
-        let module = Some(module(lower(&program, Echo::On, Ledger::default()), files.clone()));
+        let code = generate(lower(&program, Echo::On, Ledger::default()));
+        let module = Some(Module::new(Language::Asic, code, files.clone()));
         *self = Self { program, files: files.clone() };
         Entry { module, files, diagnostics }
     }

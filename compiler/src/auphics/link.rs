@@ -1,12 +1,13 @@
 //! Checks a file and every library that it leads to.
 
 use auph_vm::bytecode::FunctionId;
-use auph_vm::diagnostic::{Diagnostic, Severity};
+use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::{FileId, SourceFile, Span};
 
 use super::check::{Findings, check};
 use super::steps::{Names, Program, Script, Step};
 use super::{lexer, parser};
+use crate::checked::Analysis;
 use crate::nesting::with_room;
 use crate::quoting::quoted;
 
@@ -29,14 +30,6 @@ pub enum NotLoaded {
     Missing(Vec<String>),
     /// It is there, but cannot be read for this reason.
     Unreadable(String),
-}
-
-pub struct Analysis {
-    /// There is one exactly if no diagnostic is an error.
-    pub program: Option<Program>,
-    /// The files that the spans in the diagnostics and the program refer to.
-    pub files: Vec<SourceFile>,
-    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// The libraries that have been mentioned, as `a/b`, and where each first was.
@@ -69,10 +62,8 @@ pub fn analyse(main: SourceFile, loader: &mut dyn Loader) -> Analysis {
         files.push(file);
     }
 
-    let Findings { names, mut diagnostics, .. } = findings;
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.span()));
-    let is_refused = diagnostics.first().is_some_and(|first| first.severity == Severity::Error);
-    Analysis { program: (!is_refused).then_some(Program { scripts, names }), files, diagnostics }
+    let Findings { names, diagnostics, .. } = findings;
+    Analysis::new(Program { scripts, names }, files, diagnostics)
 }
 
 /// Looks in the built-in library for what the loader has not found.

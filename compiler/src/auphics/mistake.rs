@@ -159,11 +159,10 @@ fn stray(word: &str, span: Span) -> Diagnostic {
         '>' => Some("parents are reached with `>++`; `a / b` is zero exactly if a is less than b"),
         '$' => Some("a picture is read with `$$`"),
         '~' | '|' => Some(CALL),
-        '"' | '\'' => Some("there are no strings; `||std||putchar` prints a character"),
+        '"' | '\'' | '“' | '”' | '„' => {
+            Some("there are no strings; `||std||putchar` prints a character")
+        }
         '{' | '}' => Some("a block starts with `@c;` and ends with `_c;`"),
-        '−' | '–' | '—' => Some("write `-`"),
-        '×' => Some("write `*`"),
-        '÷' => Some("write `/`"),
         _ if character.is_alphabetic() => Some(NAMES),
         _ => None,
     };

@@ -16,34 +16,19 @@ mod text_bit;
 
 use std::sync::Arc;
 
-use auph_vm::bytecode::{Language, Module};
+use auph_vm::bytecode::Language;
 use auph_vm::profile::{Legend, Site};
-use auph_vm::source::SourceFile;
 
-pub use link::{Analysis, Loader, NotLoaded, analyse};
-pub use steps::Program;
+use self::steps::Program;
+pub use link::{Loader, NotLoaded, analyse};
 
+use crate::checked::Lower;
 use crate::ledger::Ledger;
-use crate::{Optimization, generate, ir, opt};
+use crate::{Optimization, ir, opt};
 
-impl Program {
-    pub fn to_module(&self, files: Vec<SourceFile>, optimization: Optimization) -> Module {
-        Module::new(Language::Auphics, generate(self.to_ir(optimization)), files)
-    }
-
-    /// The module for a profile, and what its tallies stand for.
-    pub fn to_profiled(
-        &self,
-        files: Vec<SourceFile>,
-        optimization: Optimization,
-    ) -> (Module, Legend) {
-        let mut legend = self.legend();
-        let program = self.lower(optimization, Ledger::new(Some(&mut legend)));
-        (Module::new(Language::Auphics, generate(program), files), legend)
-    }
-
-    pub fn to_ir(&self, optimization: Optimization) -> ir::Program {
-        self.lower(optimization, Ledger::default())
+impl Lower for Program {
+    fn language(&self) -> Language {
+        Language::Auphics
     }
 
     fn lower(&self, optimization: Optimization, ledger: Ledger<'_>) -> ir::Program {

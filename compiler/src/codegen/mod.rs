@@ -8,7 +8,7 @@ use auph_vm::bytecode::{self, Address, Code, Instruction};
 use crate::ir::{BlockId, Function, Program, Terminator};
 
 /// Blocks are laid out in the order that they are in.
-pub fn generate(program: Program) -> Code {
+pub(crate) fn generate(program: Program) -> Code {
     let functions = program.functions.into_iter().map(flatten).collect();
     Code { functions, inlined: program.inlined, pools: program.pools }
 }

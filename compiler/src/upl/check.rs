@@ -7,7 +7,7 @@ use super::syntax::{Call, Definition, File, Operation};
 
 /// A program in which every call has found its arrow.
 #[derive(Debug)]
-pub struct Program {
+pub(super) struct Program {
     /// By id.
     arrows: Vec<Option<Definition>>,
     pub(super) quiver: Vec<Call>,
@@ -44,7 +44,7 @@ impl Program {
     }
 
     /// Whether it has both dashes and unwritten sides, so that the seed may change its result.
-    pub(super) fn uses_seed(&self) -> bool {
+    pub(super) fn has_random_outcome(&self) -> bool {
         self.has_dashes() && self.calls().any(|call| call.side.is_none())
     }
 }

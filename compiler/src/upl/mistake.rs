@@ -4,13 +4,14 @@
 //! becomes text only if it is reported.
 
 use auph_vm::diagnostic::Diagnostic;
-use auph_vm::source::{FileId, Span, printable};
+use auph_vm::source::{FileId, Span};
 use chumsky::DefaultExpected;
 use chumsky::error::{Error, LabelError};
 use chumsky::span::SimpleSpan;
 use chumsky::util::MaybeRef;
 
 use super::HEAD;
+use crate::quoting::named;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Mistake {
@@ -92,8 +93,7 @@ impl Mistake {
 fn name_of(found: Option<char>, file: FileId) -> String {
     match found {
         None => format!("the end of {}", if file == HEAD { "Head" } else { "Quiver" }),
-        Some(ascii @ '!'..='~') => format!("`{ascii}`"),
-        Some(other) => format!("`{}` (U+{:04X})", printable(&other.to_string()), other as u32),
+        Some(character) => named(character),
     }
 }
 

@@ -102,7 +102,7 @@ impl Audio {
         let passed = match &mut self.sink {
             Sink::Wav(recording) => {
                 let added = recording.add(&mixer.mix(FRAME_SAMPLES));
-                self.keep_if_whole(added)
+                self.follow_recording(added, watch)
             }
             // A caption for every arrow is no stand-in for sound.
             Sink::Captions(Some(_)) => {

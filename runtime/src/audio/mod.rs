@@ -74,7 +74,7 @@ impl Audio {
             }
             Sink::Wav(recording) => {
                 let added = recording.add(self.library.clip(sound));
-                self.keep_if_whole(added).and_then(|()| watch.poll())
+                self.follow_recording(added, watch).and_then(|()| watch.poll())
             }
             _ => Ok(()),
         }
@@ -98,12 +98,15 @@ impl Audio {
         }
     }
 
-    /// A file that could not be written must not take the place of an earlier one.
-    fn keep_if_whole(&mut self, written: Result<(), Halt>) -> Result<(), Halt> {
-        if matches!(written, Err(Halt::Unwritable(_))) {
-            self.sink = Sink::Nowhere;
+    /// Comes after each addition. A file that could not be written must not take the place of an
+    /// earlier one.
+    fn follow_recording(&mut self, added: Result<(), Halt>, watch: &mut Watch) -> Result<(), Halt> {
+        match (&added, &self.sink) {
+            (Err(Halt::Unwritable(_)), _) => self.sink = Sink::Nowhere,
+            (Ok(()), Sink::Wav(recording)) => watch.show_progress(|| recording.progress())?,
+            _ => {}
         }
-        written
+        added
     }
 
     /// Does `action` if the sink is speakers, and falls back on captions if they fail.

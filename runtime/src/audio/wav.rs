@@ -1,13 +1,13 @@
 //! Writes the timeline to a WAV file as it goes. Silence is skipped over, and so takes no time.
 
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use auph_vm::host::Halt;
 
 use super::clip::{Clip, RATE};
 use super::timeline::Moment;
-use crate::files::Replacement;
+use crate::files::{Replacement, unwritable};
 
 const HEADER_BYTES: u32 = 44;
 const SAMPLE_BYTES: u16 = 2;
@@ -45,6 +45,16 @@ impl Recording {
         Ok(())
     }
 
+    /// It leaves out the file's name, because a line that wraps cannot be taken back.
+    pub(super) fn progress(&self) -> String {
+        let seconds = self.file_bytes / u32::from(SAMPLE_BYTES) / RATE;
+        let (hours, minutes, seconds) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
+        format!(
+            "Recorded {hours}:{minutes:02}:{seconds:02} of sound ({} MiB)",
+            self.file_bytes >> 20
+        )
+    }
+
     /// Only now does the file take the place of any earlier one.
     pub(super) fn finish(self) -> Result<(), Halt> {
         let mut file = self.replacement.file();
@@ -58,10 +68,6 @@ impl Recording {
 
 fn checked_size(bytes: u128) -> Result<u32, Halt> {
     u32::try_from(bytes).ok().filter(|&bytes| bytes <= MOST_BYTES).ok_or(Halt::RecordingFull)
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> Halt {
-    Halt::Unwritable(format!("cannot write {}: {error}", path.display()))
 }
 
 fn header(file_bytes: u32) -> Vec<u8> {

@@ -8,7 +8,7 @@ use zip::write::SimpleFileOptions;
 use zip::{DateTime, ZipArchive, ZipWriter};
 
 use super::roles::Role;
-use super::{Assets, Bundle, BundleError, gather};
+use super::{Assets, Bundle, BundleError, MAX_ENTRIES, gather};
 use crate::files::read_within;
 
 /// Whether the bytes start as a zip does: with a file, or with the end of an empty archive.
@@ -17,12 +17,18 @@ pub fn is_zip(bytes: &[u8]) -> bool {
 }
 
 pub fn read_zip(bytes: &[u8], assets: Assets) -> Result<Bundle, BundleError> {
+    if claimed_entries(bytes) > MAX_ENTRIES as u64 {
+        return Err(BundleError::TooManyEntries);
+    }
     let mut archive = ZipArchive::new(Cursor::new(bytes))
         .map_err(|error| BundleError::BadArchive(error.to_string()))?;
     // The names that matter are ASCII, so a wrapping folder's encoding need not be known.
     let directory = bytes.get(archive.central_directory_start() as usize..).unwrap_or_default();
     let names = archive.file_names_raw().chain(repeated_names(directory));
     let names: Vec<_> = names.map(|name| String::from_utf8_lossy(name).into_owned()).collect();
+    if names.len() > MAX_ENTRIES {
+        return Err(BundleError::TooManyEntries);
+    }
     gather(&names, assets, |index, limit| {
         let bad = |cause: String| BundleError::BadEntry(names[index].clone(), cause);
         let entry = archive.by_index(index).map_err(|error| bad(error.to_string()))?;
@@ -31,6 +37,20 @@ pub fn read_zip(bytes: &[u8], assets: Assets) -> Result<Bundle, BundleError> {
             false => read_within(entry, limit).map_err(|error| bad(error.to_string())),
         }
     })
+}
+
+/// How many entries a zip64 archive says that it has, before the zip crate lists them all. Without
+/// that record there can be no more than 65,535.
+fn claimed_entries(bytes: &[u8]) -> u64 {
+    const RECORD_BYTES: usize = 56;
+    const COUNT_AT: usize = 32;
+    // The record, its locator, the old record and the longest comment.
+    const LONGEST_END: usize = RECORD_BYTES + 20 + 22 + 0xFFFF;
+    let end = &bytes[bytes.len().saturating_sub(LONGEST_END)..];
+    let is_record = |it: &&[u8]| it.starts_with(b"PK\x06\x06") && it.ends_with(b"PK\x06\x07");
+    let count =
+        end.windows(RECORD_BYTES + 4).rfind(is_record).and_then(|it| it[COUNT_AT..].first_chunk());
+    count.map_or(0, |&count| u64::from_le_bytes(count))
 }
 
 /// The names that an archive's directory lists again. The zip crate keeps one entry of each name,

@@ -1,12 +1,12 @@
 //! A program as a folder.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use super::roles::{Role, asset_kind};
 use super::{Assets, Bundle, BundleError, gather};
-use crate::files::read_within;
+use crate::files::read_file_within;
 
 /// A name with `/` between its parts, and the real path.
 type Entry = (String, PathBuf);
@@ -25,8 +25,7 @@ pub fn read_folder(root: &Path, assets: Assets) -> Result<Bundle, BundleError> {
 
     let (names, paths): (Vec<_>, Vec<_>) = files.into_iter().unzip();
     gather(&names, assets, |index, limit| {
-        let bytes = File::open(&paths[index]).and_then(|file| read_within(file, limit));
-        bytes.map_err(|error| unreadable(&paths[index], error))
+        read_file_within(&paths[index], limit).map_err(|error| unreadable(&paths[index], error))
     })
 }
 

@@ -13,9 +13,12 @@ pub use archive::{is_zip, pack, read_zip};
 pub use folder::read_folder;
 
 use self::roles::Role;
+use crate::text::{self, TooLong};
 
 /// The most that a program's files may hold in all, unpacked.
 const MAX_BYTES: u64 = 1 << 30;
+/// Of an archive. A program can use 3,002.
+const MAX_ENTRIES: usize = 100_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Bundle {
@@ -40,8 +43,12 @@ pub enum BundleError {
     Missing(&'static str),
     #[error("`{0}` and `{1}` could both be {2}; remove one of them")]
     Ambiguous(String, String, String),
-    #[error("its files hold more than {} GiB", MAX_BYTES >> 30)]
+    #[error("its files hold more than {} GiB, the limit for a program", MAX_BYTES >> 30)]
     TooLarge,
+    #[error("`{0}` in it cannot be read: {TooLong}")]
+    SourceTooLong(String),
+    #[error("it has more than {MAX_ENTRIES} entries, the limit for an archive")]
+    TooManyEntries,
     #[error("it is not a zip archive, or is damaged ({0})")]
     BadArchive(String),
     #[error("`{0}` in it cannot be unpacked ({1})")]
@@ -63,7 +70,12 @@ fn gather(
         if assets == Assets::Skip && matches!(role, Role::Asset(..)) {
             continue;
         }
-        let bytes = read(index, allowance)?.ok_or(BundleError::TooLarge)?;
+        let bytes = match role {
+            Role::Asset(..) => read(index, allowance)?.ok_or(BundleError::TooLarge)?,
+            // They come first, and the allowance is more than they can take.
+            Role::Head | Role::Quiver => read(index, text::MAX_BYTES)?
+                .ok_or_else(|| BundleError::SourceTooLong(names[index].clone()))?,
+        };
         allowance -= bytes.len() as u64;
         bundle.names.push(names[index].clone());
         match role {

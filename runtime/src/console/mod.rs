@@ -8,6 +8,7 @@ mod surroundings;
 mod watch;
 
 use std::collections::VecDeque;
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::time::Duration;
 use std::vec;
@@ -19,6 +20,7 @@ use self::output::Stream;
 pub use self::prompt::Prompt;
 pub(crate) use self::watch::Watch;
 use crate::audio::Audio;
+use crate::deadline::Deadline;
 
 /// The status of a process that Ctrl-C has ended.
 pub const INTERRUPTED_STATUS: u8 = 130;
@@ -38,22 +40,19 @@ pub struct Console {
 
 impl Console {
     /// From here on Ctrl-C is caught.
-    pub fn new(
-        timeout: Option<Duration>,
-        images: Vec<PathBuf>,
-        audio: Audio,
-    ) -> Result<Self, Halt> {
-        let watch = Watch::new(timeout)
+    pub fn new(deadline: Deadline, images: Vec<PathBuf>, audio: Audio) -> Result<Self, Halt> {
+        let watch = Watch::new(deadline)
             .map_err(|error| Halt::Io(format!("cannot listen for Ctrl-C: {error}")))?;
         Ok(Self { watch, input: None, unread: VecDeque::new(), images: images.into_iter(), audio })
     }
 
+    /// Leaves the terminal ready for a message, or for typing.
     pub fn flush(&mut self) -> Result<(), Halt> {
+        self.watch.output.clear_progress()?;
         self.watch.output.flush()
     }
 
     fn input_within(&mut self, patience: Duration) -> Result<Option<Vec<u8>>, Halt> {
-        let unreadable = |error| Halt::Io(format!("cannot read standard input: {error}"));
         self.flush()?;
         let input = match &mut self.input {
             Some(input) => input,
@@ -66,10 +65,14 @@ impl Console {
 
     /// Must be called when the run has ended, whichever way. Only Ctrl-C cuts queued sounds short.
     pub fn finish(mut self) -> Result<(), Halt> {
-        self.watch.deadline = None;
+        self.watch.deadline = Deadline::default();
         let finished = self.audio.finish(&mut self.watch);
         finished.and(self.watch.output.flush())
     }
+}
+
+fn unreadable(error: impl Display) -> Halt {
+    Halt::Io(format!("cannot read standard input: {error}"))
 }
 
 impl Host for Console {

@@ -1,11 +1,19 @@
 //! Standard output and the captions on standard error, buffered but kept in order.
 
-use std::io::{self, ErrorKind, Write};
-use std::time::Instant;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::mem;
+use std::time::{Duration, Instant};
 
 use auph_vm::host::Halt;
 
+use crate::deadline::Deadline;
+
 const BUFFER_BYTES: usize = 1 << 16;
+
+/// Work that ends sooner shows no progress.
+const FIRST_PROGRESS: Duration = Duration::from_millis(400);
+const BETWEEN_PROGRESS: Duration = Duration::from_millis(100);
+const CLEAR_LINE: &str = "\r\x1b[K";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stream {
@@ -18,11 +26,27 @@ pub(super) struct Output {
     waiting: Vec<u8>,
     stream: Stream,
     pub(super) flushed_at: Instant,
+    pub(super) deadline: Deadline,
+    /// Whether a write has been given up. Any other would only wait behind it.
+    is_stalled: bool,
+    /// Whether the last thing that the program printed lacks a line feed.
+    is_mid_line: bool,
+    next_progress: Instant,
+    shows_progress: bool,
 }
 
 impl Output {
     pub(super) fn new() -> Self {
-        Self { waiting: Vec::new(), stream: Stream::Output, flushed_at: Instant::now() }
+        Self {
+            waiting: Vec::new(),
+            stream: Stream::Output,
+            flushed_at: Instant::now(),
+            deadline: Deadline::default(),
+            is_stalled: false,
+            is_mid_line: false,
+            next_progress: Instant::now() + FIRST_PROGRESS,
+            shows_progress: false,
+        }
     }
 
     pub(super) fn write(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), Halt> {
@@ -35,17 +59,50 @@ impl Output {
     }
 
     pub(super) fn flush(&mut self) -> Result<(), Halt> {
-        if self.waiting.is_empty() {
+        let Some(&last) = self.waiting.last() else { return Ok(()) };
+        self.clear_progress()?;
+        if self.stream == Stream::Output {
+            self.is_mid_line = last != b'\n';
+        }
+        let bytes = mem::take(&mut self.waiting);
+        let sent = self.send(self.stream, bytes);
+        self.flushed_at = Instant::now();
+        sent
+    }
+
+    /// Now and then, on a terminal, writes a line that whatever comes next will replace.
+    pub(super) fn show_progress(&mut self, line: impl FnOnce() -> String) -> Result<(), Halt> {
+        if Instant::now() < self.next_progress {
             return Ok(());
         }
-        let send = |mut to: Box<dyn Write>| to.write_all(&self.waiting).and_then(|()| to.flush());
-        let (written, name) = match self.stream {
-            Stream::Output => (send(Box::new(io::stdout())), "output"),
-            Stream::Error => (send(Box::new(io::stderr())), "error"),
+        self.next_progress = Instant::now() + BETWEEN_PROGRESS;
+        self.flush()?;
+        if !io::stderr().is_terminal() || self.is_mid_line && io::stdout().is_terminal() {
+            return Ok(());
+        }
+        self.shows_progress = true;
+        self.send(Stream::Error, format!("{CLEAR_LINE}{}", line()).into_bytes())
+    }
+
+    pub(super) fn clear_progress(&mut self) -> Result<(), Halt> {
+        match mem::take(&mut self.shows_progress) {
+            true => self.send(Stream::Error, CLEAR_LINE.into()),
+            false => Ok(()),
+        }
+    }
+
+    fn send(&mut self, stream: Stream, bytes: Vec<u8>) -> Result<(), Halt> {
+        if self.is_stalled {
+            return Ok(());
+        }
+        let (mut to, name): (Box<dyn Write + Send>, _) = match stream {
+            Stream::Output => (Box::new(io::stdout()), "output"),
+            Stream::Error => (Box::new(io::stderr()), "error"),
         };
-        self.waiting.clear();
-        self.flushed_at = Instant::now();
-        written.map_err(|error| match error.kind() {
+        let written =
+            self.deadline.with_grace().race(move || to.write_all(&bytes).and_then(|()| to.flush()));
+        self.is_stalled = written.is_none();
+        written.ok_or(Halt::TimeLimit)?.map_err(|error| match error.kind() {
             ErrorKind::BrokenPipe => Halt::OutputClosed,
             _ => Halt::Io(format!("cannot write to standard {name}: {error}")),
         })

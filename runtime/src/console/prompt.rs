@@ -9,7 +9,8 @@ use auph_vm::host::{Halt, Host, Picture, Sound};
 use rustyline::error::ReadlineError;
 use rustyline::{Config, DefaultEditor};
 
-use super::Console;
+use super::{Console, unreadable};
+use crate::deadline::Deadline;
 
 const HISTORY_LINES: usize = 1000;
 
@@ -56,16 +57,12 @@ impl Prompt {
 
     /// Forgets any Ctrl-C so far, and starts the clock for one run.
     pub fn begin_run(&mut self, timeout: Option<Duration>) {
-        self.console.watch.restart(timeout);
+        self.console.watch.restart(Deadline::after(timeout));
     }
 
     pub fn flush(&mut self) -> Result<(), Halt> {
         self.console.flush()
     }
-}
-
-fn unreadable(error: ReadlineError) -> Halt {
-    Halt::Io(format!("cannot read standard input: {error}"))
 }
 
 fn history_file() -> Option<PathBuf> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{io, thread};
 
 use auph_vm::host::Halt;
@@ -11,16 +11,17 @@ use signal_hook::flag;
 
 use super::output::{Output, Stream};
 use super::{INTERRUPTED_STATUS, PATIENCE};
+use crate::deadline::Deadline;
 
 pub(crate) struct Watch {
     pub(super) output: Output,
-    pub(super) deadline: Option<Instant>,
+    pub(super) deadline: Deadline,
     interrupted: Arc<AtomicBool>,
 }
 
 impl Watch {
     /// From here on Ctrl-C ends the run in good order, and a second one ends the process at once.
-    pub(super) fn new(timeout: Option<Duration>) -> io::Result<Self> {
+    pub(super) fn new(deadline: Deadline) -> io::Result<Self> {
         let interrupted = Arc::new(AtomicBool::new(false));
         flag::register_conditional_shutdown(
             SIGINT,
@@ -28,23 +29,22 @@ impl Watch {
             interrupted.clone(),
         )?;
         flag::register(SIGINT, interrupted.clone())?;
-        let mut watch = Self { output: Output::new(), deadline: None, interrupted };
-        watch.restart(timeout);
+        let mut watch = Self { output: Output::new(), deadline, interrupted };
+        watch.restart(deadline);
         Ok(watch)
     }
 
-    pub(super) fn restart(&mut self, timeout: Option<Duration>) {
-        self.deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    pub(super) fn restart(&mut self, deadline: Deadline) {
+        (self.deadline, self.output.deadline) = (deadline, deadline);
         self.interrupted.store(false, Ordering::Relaxed);
     }
 
     pub(crate) fn poll(&mut self) -> Result<(), Halt> {
-        let now = Instant::now();
         if self.interrupted.load(Ordering::Relaxed) {
             Err(Halt::Interrupted)
-        } else if self.deadline.is_some_and(|deadline| now >= deadline) {
+        } else if self.deadline.is_past() {
             Err(Halt::TimeLimit)
-        } else if now - self.output.flushed_at >= PATIENCE {
+        } else if self.output.flushed_at.elapsed() >= PATIENCE {
             self.output.flush()
         } else {
             Ok(())
@@ -56,6 +56,10 @@ impl Watch {
         self.output.flush()?;
         thread::sleep(time.min(PATIENCE));
         self.poll()
+    }
+
+    pub(crate) fn show_progress(&mut self, line: impl FnOnce() -> String) -> Result<(), Halt> {
+        self.output.show_progress(line)
     }
 
     /// Writes to standard error, after all output so far.

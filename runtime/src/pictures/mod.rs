@@ -3,21 +3,18 @@
 mod rare_tiff;
 mod scaling;
 
-use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor};
 use std::path::Path;
 
 use auph_vm::host::Picture;
 use image::metadata::Orientation;
 use image::{DynamicImage, GrayImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
-use crate::files;
+use crate::files::Opened;
 
 const MOST_PIXELS: u64 = 200_000_000;
 /// Enough for that many pixels of four floating-point channels.
 const MOST_BYTES: u64 = 4 << 30;
-/// Enough to tell the format.
-const SIGNATURE_BYTES: u64 = 32;
 
 #[derive(Debug, thiserror::Error)]
 pub enum PictureError {
@@ -50,11 +47,9 @@ impl From<ImageError> for PictureError {
 
 /// The file is known by its content, whatever its name. Of an animation, the first frame is taken.
 pub fn load(path: &Path) -> Result<Picture, PictureError> {
-    let (mut file, mut signature) = (File::open(path)?, Vec::new());
-    file.by_ref().take(SIGNATURE_BYTES).read_to_end(&mut signature)?;
-    let format = format_of(&signature).ok_or(PictureError::UnknownFormat)?;
-    let bytes =
-        files::read_within(signature.chain(file), MOST_BYTES)?.ok_or(PictureError::TooLarge)?;
+    let file = Opened::at(path)?;
+    let format = format_of(file.signature()).ok_or(PictureError::UnknownFormat)?;
+    let bytes = file.read_within(MOST_BYTES)?.ok_or(PictureError::TooLarge)?;
 
     let (small, orientation) = match decode(&bytes, format) {
         Err(PictureError::Undecodable(cause)) if format == ImageFormat::Tiff => {

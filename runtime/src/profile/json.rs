@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::Summary;
 use super::summary::Row;
-use super::{Summary, to_json};
+use crate::report::to_json;
 
 #[derive(Serialize)]
 struct Report<'a> {

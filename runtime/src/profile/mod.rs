@@ -37,7 +37,3 @@ impl Summary<'_> {
         }
     }
 }
-
-fn to_json(value: &impl serde::Serialize) -> String {
-    serde_json::to_string(value).expect("reports have no keys but names") + "\n"
-}

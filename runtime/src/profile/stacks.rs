@@ -6,7 +6,8 @@ use std::time::Duration;
 use auph_vm::source::printable;
 use serde_json::json;
 
-use super::{Summary, to_json};
+use super::Summary;
+use crate::report::to_json;
 
 impl Summary<'_> {
     /// Each stack's names, and its microseconds. A run too short to sample is one stack of its

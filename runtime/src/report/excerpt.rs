@@ -10,6 +10,19 @@ const BEFORE: usize = 40;
 const UNDERLINED: usize = 40;
 const AFTER: usize = 30;
 
+/// In bytes, for a message or a name, which may hold a word of any length.
+const LONGEST_TEXT: usize = 800;
+
+/// Makes a text safe to print, and leaves out the middle of a long one.
+pub(super) fn fit_to_show(text: &str) -> String {
+    if text.len() <= LONGEST_TEXT {
+        return printable(text);
+    }
+    let start = &text[..text.floor_char_boundary(LONGEST_TEXT / 8)];
+    let end = &text[text.ceil_char_boundary(text.len() - LONGEST_TEXT / 8)..];
+    printable(&format!("{start}…{end}"))
+}
+
 pub(super) struct Excerpt {
     pub(super) text: String,
     /// In characters of `text`.

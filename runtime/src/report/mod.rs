@@ -1,24 +1,37 @@
 //! Draws errors and warnings for standard error.
 
 mod excerpt;
+mod json;
 
 use std::env;
 use std::fmt::{self, Write as _};
 use std::io::{self, IsTerminal, Write as _};
+use std::sync::OnceLock;
 
 use ariadne::{Cache, Color, Config, Report, ReportKind, Source};
 use auph_vm::diagnostic::{Diagnostic, Label, Severity};
 use auph_vm::host::TraceLine;
-use auph_vm::source::{SourceFile, Span, printable};
+use auph_vm::source::{SourceFile, Span};
 
-use self::excerpt::Excerpt;
+use self::excerpt::{Excerpt, fit_to_show};
+pub use self::json::as_json;
+pub(crate) use self::json::to_json;
+use crate::deadline::Deadline;
 
 /// More than this many of one severity would only scroll the first ones away.
 const MOST_SHOWN: usize = 20;
 
+static DEADLINE: OnceLock<Deadline> = OnceLock::new();
+
+/// From here on, no message waits much past the deadline for its reader.
+pub fn keep_to(deadline: Deadline) {
+    DEADLINE.get_or_init(|| deadline);
+}
+
 /// Writes to standard error. If even that fails, there is nobody left to tell.
 pub fn say(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    let (deadline, text) = (DEADLINE.get().copied().unwrap_or_default(), text.to_owned());
+    deadline.with_grace().race(move || io::stderr().write_all(text.as_bytes()));
 }
 
 pub struct Reporter<'a> {
@@ -32,35 +45,53 @@ impl<'a> Reporter<'a> {
         Self { files, is_coloured: io::stderr().is_terminal() && !is_unwanted }
     }
 
-    /// Shows a list in which each severity's diagnostics stand together.
+    /// One that uses no colour, wherever standard error goes.
+    pub fn plain(files: &'a [SourceFile]) -> Self {
+        Self { files, is_coloured: false }
+    }
+
     pub fn show_all(&self, diagnostics: &[Diagnostic]) {
-        for group in diagnostics.chunk_by(|first, second| first.severity == second.severity) {
-            group.iter().take(MOST_SHOWN).for_each(|diagnostic| self.show(diagnostic));
-            if let Some(rest @ 1..) = group.len().checked_sub(MOST_SHOWN) {
-                let noun = heading(group[0].severity).to_lowercase();
-                say(&format!("… and {rest} more {noun}{}\n", if rest == 1 { "" } else { "s" }));
-            }
+        if !diagnostics.is_empty() {
+            say(&self.draw_all(diagnostics));
         }
     }
 
-    pub fn show(&self, diagnostic: &Diagnostic) {
-        say(&self.with_source(diagnostic).unwrap_or_else(|| self.without_source(diagnostic)));
+    /// For a list in which each severity's diagnostics stand together.
+    pub fn draw_all(&self, diagnostics: &[Diagnostic]) -> String {
+        let mut text = String::new();
+        for group in diagnostics.chunk_by(|first, second| first.severity == second.severity) {
+            text.extend(group.iter().take(MOST_SHOWN).map(|diagnostic| self.draw(diagnostic)));
+            if let Some(rest @ 1..) = group.len().checked_sub(MOST_SHOWN) {
+                let noun = heading(group[0].severity).to_lowercase();
+                let _ =
+                    writeln!(text, "… and {rest} more {noun}{}", if rest == 1 { "" } else { "s" });
+            }
+        }
+        text
     }
 
-    /// Shows a call stack, unless it would only repeat the place that has just been shown.
-    pub fn show_trace(&self, trace: &[TraceLine]) {
+    pub fn show(&self, diagnostic: &Diagnostic) {
+        say(&self.draw(diagnostic));
+    }
+
+    pub fn draw(&self, diagnostic: &Diagnostic) -> String {
+        self.with_source(diagnostic).unwrap_or_else(|| self.without_source(diagnostic))
+    }
+
+    /// A call stack, or nothing if it would only repeat the place of the error.
+    pub fn draw_trace(&self, trace: &[TraceLine]) -> String {
         if let [] | [TraceLine::Frame { times: 1, .. }] = trace {
-            return;
+            return String::new();
         }
         let describe = |line: &TraceLine| match line {
             TraceLine::Omitted(calls) => format!("  … {calls} more …\n"),
             TraceLine::Frame { function, span, times } => {
                 let repeats = if *times > 1 { format!(" ({times} times)") } else { String::new() };
-                format!("  {} at {}{repeats}\n", printable(function), self.place(*span))
+                format!("  {} at {}{repeats}\n", fit_to_show(function), self.place(*span))
             }
         };
         let lines: String = trace.iter().map(describe).collect();
-        say(&format!("Call stack, innermost first:\n{lines}"));
+        format!("Call stack, innermost first:\n{lines}")
     }
 
     fn file(&self, span: Span) -> &SourceFile {
@@ -68,17 +99,17 @@ impl<'a> Reporter<'a> {
     }
 
     fn place(&self, span: Span) -> String {
-        self.file(span).place(span.start)
+        fit_to_show(&self.file(span).place(span.start))
     }
 
     fn without_source(&self, diagnostic: &Diagnostic) -> String {
         let mut text =
-            format!("{}: {}\n", heading(diagnostic.severity), printable(&diagnostic.message));
+            format!("{}: {}\n", heading(diagnostic.severity), fit_to_show(&diagnostic.message));
         for Label { span, text: label } in &diagnostic.labels {
-            let _ = writeln!(text, "  {}: {label}", self.place(*span));
+            let _ = writeln!(text, "  {}: {}", self.place(*span), fit_to_show(label));
         }
         if let Some(hint) = &diagnostic.hint {
-            let _ = writeln!(text, "  Help: {}", printable(hint));
+            let _ = writeln!(text, "  Help: {}", fit_to_show(hint));
         }
         text
     }
@@ -106,11 +137,11 @@ impl<'a> Reporter<'a> {
 
         let mut report = Report::build(kind, underlines.first()?.clone())
             .with_config(Config::new().with_color(self.is_coloured))
-            .with_message(printable(&diagnostic.message));
-        report.with_helps(diagnostic.hint.as_deref().map(printable));
+            .with_message(fit_to_show(&diagnostic.message));
+        report.with_helps(diagnostic.hint.as_deref().map(fit_to_show));
         for ((index, range), label) in underlines.into_iter().zip(&diagnostic.labels) {
             let underline = ariadne::Label::new((index, range))
-                .with_message(&label.text)
+                .with_message(fit_to_show(&label.text))
                 .with_order(index as i32)
                 .with_color(if index == 0 { colour } else { Color::Blue });
             report.add_label(underline);

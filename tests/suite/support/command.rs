@@ -78,6 +78,20 @@ impl Desk {
         finish(self.start(line.split_whitespace(), input_from(input)))
     }
 
+    pub(crate) fn auph_with_words(&self, words: &[&str], input: &[u8]) -> Outcome {
+        finish(self.start(words.iter().copied(), input_from(input)))
+    }
+
+    /// Runs a line in the shell, with `auph` as the command under test.
+    #[cfg(unix)]
+    pub(crate) fn shell(&self, line: &str) -> Outcome {
+        let script = format!("auph() {{ \"$AUPH\" \"$@\"; }}\n{line}");
+        let mut command = Command::new("/bin/sh");
+        command.args(["-c", &script]).current_dir(self.0.path()).env("PATH", self.path("bin"));
+        command.env("AUPH", env!("CARGO_BIN_EXE_auph")).env_remove("DISPLAY").stdin(Stdio::null());
+        finish(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
+    }
+
     /// Starts a command line, and waits until it has printed `first`.
     #[cfg(unix)]
     pub(crate) fn start_and_read(&self, line: &str, first: &str) -> Child {

@@ -3,41 +3,38 @@
 use std::time::Duration;
 
 use auph_compiler::auphics::{self, Loader, NotLoaded};
-use auph_compiler::{Optimization, asic, upl};
+use auph_compiler::{Analysis, Checked, Optimization, asic, upl};
 use auph_vm::bytecode::{Instruction, Listing, Module, Origin, Type, Verified, verify};
 use auph_vm::host::{Engine, Halt, Host, Picture, Settings, Sound, Stopped};
 use auph_vm::source::SourceFile;
 
 /// A checked program, and its files.
-pub(crate) type Checked<P> = (P, Vec<SourceFile>);
+pub(crate) type WithFiles = (Checked, Vec<SourceFile>);
 
-pub(crate) fn check(head: &str, quiver: &str) -> Checked<upl::Program> {
-    let files = upl::source_files(head.to_owned(), quiver.to_owned());
-    let (program, diagnostics) = upl::analyse(&files);
-    (program.unwrap_or_else(|| panic!("refused: {diagnostics:?}")), files)
+fn accepted(Analysis { program, files, diagnostics }: Analysis) -> WithFiles {
+    let source = files[0].text().unwrap();
+    (program.unwrap_or_else(|| panic!("refused: {diagnostics:?}\n{source}")), files)
+}
+
+pub(crate) fn check(head: &str, quiver: &str) -> WithFiles {
+    accepted(upl::analyse(upl::source_files(head.to_owned(), quiver.to_owned())))
 }
 
 /// Each library is a name such as `auphlib/a/b.auph`, and a text.
-pub(crate) fn check_auphics(
-    main: &str,
-    libraries: &[(String, String)],
-) -> Checked<auphics::Program> {
-    let analysis = auphics::analyse(SourceFile::new("main.auph", main), &mut Shelf(libraries));
-    (
-        analysis.program.unwrap_or_else(|| panic!("{:?}\n{main}", analysis.diagnostics)),
-        analysis.files,
-    )
+pub(crate) fn check_auphics(main: &str, libraries: &[(String, String)]) -> WithFiles {
+    accepted(auphics::analyse(SourceFile::new("main.auph", main), &mut Shelf(libraries)))
 }
 
-pub(crate) fn check_asic(source: &str) -> Checked<asic::Program> {
-    let file = SourceFile::new("main.asic", source);
-    let (program, diagnostics) = asic::analyse(&file);
-    (program.unwrap_or_else(|| panic!("{diagnostics:?}\n{source}")), vec![file])
+pub(crate) fn check_asic(source: &str) -> WithFiles {
+    accepted(asic::analyse(SourceFile::new("main.asic", source)))
+}
+
+fn verified((program, files): WithFiles, optimization: Optimization) -> Verified {
+    verify(program.to_module(files, optimization)).expect("the compiler makes valid code")
 }
 
 pub(crate) fn compile(head: &str, quiver: &str, optimization: Optimization) -> Verified {
-    let (program, files) = check(head, quiver);
-    verify(program.to_module(files, optimization)).expect("the compiler makes valid code")
+    verified(check(head, quiver), optimization)
 }
 
 pub(crate) fn compile_auphics(
@@ -45,13 +42,11 @@ pub(crate) fn compile_auphics(
     libraries: &[(String, String)],
     optimization: Optimization,
 ) -> Verified {
-    let (program, files) = check_auphics(main, libraries);
-    verify(program.to_module(files, optimization)).expect("the compiler makes valid code")
+    verified(check_auphics(main, libraries), optimization)
 }
 
 pub(crate) fn compile_asic(source: &str, optimization: Optimization) -> Verified {
-    let (program, files) = check_asic(source);
-    verify(program.to_module(files, optimization)).expect("the compiler makes valid code")
+    verified(check_asic(source), optimization)
 }
 
 /// A module whose one function has an integer register and these instructions.

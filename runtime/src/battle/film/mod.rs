@@ -13,7 +13,7 @@ pub use self::encoder::FilmFormat;
 use self::encoder::{Encoder, PICTURES_PER_SECOND, Patch};
 use super::rules::{HEIGHT, WIDTH};
 use super::{Canvas, FRAMES_PER_SECOND, Key, Screen};
-use crate::files::Replacement;
+use crate::files::{Replacement, unwritable};
 use crate::report::say;
 
 /// When the film is full it cuts to the ending, if that comes within a day of battle.
@@ -89,10 +89,6 @@ impl Film {
         let (done, left) = ("█".repeat(filled), "░".repeat(BAR_COLUMNS as usize - filled));
         say(&format!("\rFilming {done}{left} {seconds} s of at most {most}\r"));
     }
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> Halt {
-    Halt::Unwritable(format!("cannot write {}: {error}", path.display()))
 }
 
 /// The smallest rectangle that holds every change, with the pixels that have not changed left clear.

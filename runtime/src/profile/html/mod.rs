@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use auph_vm::source::{FileId, printable};
 use serde::Serialize;
 
+use super::Summary;
 use super::summary::{Line, Row, hottest};
-use super::{Summary, to_json};
+use crate::report::to_json;
 
 /// A longer file shows only the lines round its hottest ones.
 const MOST_LINES: usize = 3000;

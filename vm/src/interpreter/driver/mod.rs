@@ -32,6 +32,7 @@ use crate::adic;
 use crate::arrows::{CellType, Dispatcher, Tape};
 use crate::bytecode::{Code, Instruction, Op, Register};
 use crate::host::{Halt, Host, Settings, Stopped};
+
 use crate::streams::Streams;
 use crate::tree::{Effort, Heap, Node};
 
