@@ -1,0 +1,130 @@
+//! Compiling, loading, saving and running.
+
+use std::fmt::{self, Display};
+
+use auph_compiler::auphics::{self, Loader, NotLoaded};
+use auph_compiler::{Analysis, Optimization, asic, upl};
+use auph_runtime::bundle::{self, Assets};
+use auph_runtime::deadline::Deadline;
+use auph_runtime::report::Reporter;
+use auph_runtime::text;
+use auph_vm::bytecode::{self, Asset, Module, Verified};
+use auph_vm::diagnostic::Diagnostic;
+use auph_vm::host::{Halt, Stopped};
+use auph_vm::source::SourceFile;
+
+use super::host::Adapter;
+use super::{Error, ErrorKind, Host, Options};
+
+/// A compiled program. It can be run any number of times, and from several threads at once.
+///
+/// Source is read as the command reads a file, in any of the same encodings.
+#[derive(Clone)]
+pub struct Program {
+    module: Verified,
+    warnings: String,
+}
+
+impl Program {
+    /// Compiles Asic. Messages call it `main.asic`.
+    pub fn asic(source: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Self::new(asic::analyse(SourceFile::new("main.asic", decode(source)?)), Vec::new())
+    }
+
+    /// Compiles Auphics. Messages call it `main.auph`.
+    ///
+    /// Each library is a name such as `auphlib/a/b.auph`, for `||a||b`, and its source. `||std||` is
+    /// built in, and no file is ever read.
+    pub fn auphics(source: impl AsRef<[u8]>, libraries: &[(&str, &str)]) -> Result<Self, Error> {
+        let main = SourceFile::new("main.auph", decode(source)?);
+        Self::new(auphics::analyse(main, &mut Shelf(libraries)), Vec::new())
+    }
+
+    /// Compiles UPL.
+    pub fn upl(head: impl AsRef<[u8]>, quiver: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Self::new(upl::analyse(upl::source_files(decode(head)?, decode(quiver)?)), Vec::new())
+    }
+
+    /// Opens the bytes of a `.auphc` file or a `.upl` archive, which need not be trusted.
+    pub fn load(bytes: &[u8]) -> Result<Self, Error> {
+        if !bundle::is_zip(bytes) {
+            let module = bytecode::load(bytes).map_err(refused)?;
+            return Ok(Self { module, warnings: String::new() });
+        }
+        let bundle = bundle::read_zip(bytes, Assets::Read).map_err(refused)?;
+        let files = upl::source_files(decode(bundle.head)?, decode(bundle.quiver)?);
+        Self::new(upl::analyse(files), bundle.assets)
+    }
+
+    fn new(
+        Analysis { program, files, diagnostics }: Analysis,
+        assets: Vec<Asset>,
+    ) -> Result<Self, Error> {
+        let messages = Reporter::plain(&files).draw_all(&diagnostics);
+        let Some(checked) = program else { return Err(Error::new(ErrorKind::Refused, messages)) };
+        let module = Module { assets, ..checked.to_whole_module(files, Optimization::Full) };
+        let module = bytecode::verify(module).expect("the compiler makes valid code");
+        Ok(Self { module, warnings: messages })
+    }
+
+    /// What the compiler had to say, ready to print. It is empty if there was nothing.
+    pub fn warnings(&self) -> &str {
+        &self.warnings
+    }
+
+    /// The bytes of a `.auphc` file.
+    pub fn save(&self) -> Vec<u8> {
+        bytecode::save(&self.module)
+    }
+
+    /// Runs the program to its end. Whichever way it ends, the host has been given all its output.
+    pub fn run(&self, options: &Options, host: &mut dyn Host) -> Result<(), Error> {
+        let mut adapter = Adapter { host, deadline: Deadline::after(options.timeout) };
+        auph_vm::run(&self.module, options.settings, &mut adapter)
+            .map_err(|stopped| self.explain(&stopped))
+    }
+
+    fn explain(&self, stopped: &Stopped) -> Error {
+        let kind = match &stopped.halt {
+            Halt::Io(_) => ErrorKind::Host,
+            halt if halt.is_limit() => ErrorKind::Limit,
+            _ => ErrorKind::RunTime,
+        };
+        let reporter = Reporter::plain(&self.module.files);
+        Error::new(
+            kind,
+            reporter.draw(&stopped.diagnostic()) + &reporter.draw_trace(&stopped.trace),
+        )
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("language", &self.module.language).finish_non_exhaustive()
+    }
+}
+
+fn refused(reason: impl Display) -> Error {
+    let error = Diagnostic::error(format!("cannot open the program: {reason}"));
+    Error::new(ErrorKind::Refused, Reporter::plain(&[]).draw(&error))
+}
+
+fn decode(source: impl AsRef<[u8]>) -> Result<String, Error> {
+    match source.as_ref() {
+        bytes if bytes.len() as u64 > text::MAX_BYTES => Err(refused(text::TooLong)),
+        bytes => Ok(text::decode(bytes)),
+    }
+}
+
+struct Shelf<'a>(&'a [(&'a str, &'a str)]);
+
+impl Loader for Shelf<'_> {
+    fn load(&mut self, wanted: &str) -> Result<String, NotLoaded> {
+        let (_, source) = self
+            .0
+            .iter()
+            .find(|(name, _)| *name == wanted)
+            .ok_or(NotLoaded::Missing(Vec::new()))?;
+        decode(source).map_err(|_| NotLoaded::Unreadable(text::TooLong.to_string()))
+    }
+}
