@@ -1,0 +1,15 @@
+//! A program does the same in the interpreter as in machine code, and optimised as not.
+//! The first byte chooses the language.
+
+#![no_main]
+
+use auph_fuzz::compiling::{asic, auphics, upl};
+use auph_fuzz::running::on_every_engine;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let Some((&choice, source)) = bytes.split_first()
+        && let Some([plain, optimised]) = [asic, auphics, upl][usize::from(choice) % 3](source)
+    {
+        on_every_engine(&plain).assert_like(&on_every_engine(&optimised));
+    }
+});

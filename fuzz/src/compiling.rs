@@ -1,0 +1,61 @@
+//! From any bytes to modules. Messages must be safe to print, and code must pass the verifier.
+
+use auph_compiler::auphics::{self, Loader, NotLoaded};
+use auph_compiler::{Analysis, Optimization, asic, upl};
+use auph_runtime::report::Reporter;
+use auph_runtime::text::decode;
+use auph_vm::bytecode::{Verified, verify};
+use auph_vm::diagnostic::Diagnostic;
+use auph_vm::source::SourceFile;
+
+/// Without optimisation and with it, or `None` if the program is refused.
+pub type Modules = Option<[Verified; 2]>;
+
+/// It parts Head from Quiver, and an Auphics program from the text of all its libraries.
+const SEPARATOR: char = '\0';
+
+pub fn asic(bytes: &[u8]) -> Modules {
+    compile(asic::analyse(SourceFile::new("main.asic", decode(bytes))))
+}
+
+pub fn auphics(bytes: &[u8]) -> Modules {
+    let (main, library) = halves(bytes);
+    compile(auphics::analyse(SourceFile::new("main.auph", main), &mut OneLibrary(library)))
+}
+
+pub fn upl(bytes: &[u8]) -> Modules {
+    let (head, quiver) = halves(bytes);
+    compile(upl::analyse(upl::source_files(head, quiver)))
+}
+
+fn halves(bytes: &[u8]) -> (String, String) {
+    let text = decode(bytes);
+    let (first, second) = text.split_once(SEPARATOR).unwrap_or((&text, ""));
+    (first.to_owned(), second.to_owned())
+}
+
+fn compile(Analysis { program, files, diagnostics }: Analysis) -> Modules {
+    check_messages(&files, &diagnostics);
+    let program = program?;
+    let at_level = |level| verify(program.to_module(files.clone(), level)).unwrap();
+    Some([Optimization::None, Optimization::Full].map(at_level))
+}
+
+fn check_messages(files: &[SourceFile], diagnostics: &[Diagnostic]) {
+    for diagnostic in diagnostics.iter().take(20) {
+        let message = Reporter::plain(files).draw(diagnostic);
+        assert!(message.chars().all(|it| it == '\n' || !it.is_control()), "{message:?}");
+        assert!(message.lines().all(|line| line.chars().count() < 1000), "{message}");
+    }
+}
+
+struct OneLibrary(String);
+
+impl Loader for OneLibrary {
+    fn load(&mut self, name: &str) -> Result<String, NotLoaded> {
+        match name.starts_with("auphlib/std/") {
+            true => Err(NotLoaded::Missing(Vec::new())),
+            false => Ok(self.0.clone()),
+        }
+    }
+}

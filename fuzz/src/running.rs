@@ -1,0 +1,94 @@
+//! Bounded runs, and what two of them must have in common.
+
+use std::time::{Duration, Instant};
+
+use auph_vm::bytecode::{Listing, Verified};
+use auph_vm::host::{Engine, Halt, Host, Picture, Settings, Sound, Stopped};
+
+const INPUT: &[u8] = b"12\n3\n-4\n100\n";
+const TIME_LIMIT: Duration = Duration::from_secs(1);
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Outcome {
+    output: Vec<u8>,
+    stopped: Option<Stopped>,
+}
+
+impl Outcome {
+    fn halt(&self) -> Option<&Halt> {
+        self.stopped.as_ref().map(|stopped| &stopped.halt)
+    }
+
+    /// Whether a limit has ended this run somewhere along the other.
+    fn is_cut_from(&self, other: &Self) -> bool {
+        matches!(self.halt(), Some(Halt::StepLimit | Halt::MemoryLimit | Halt::TimeLimit))
+            && other.output.starts_with(&self.output)
+    }
+
+    /// For runs of different code, whose call stacks may differ.
+    pub fn assert_like(&self, other: &Self) {
+        if !self.is_cut_from(other) && !other.is_cut_from(self) {
+            assert_eq!((&self.output, self.halt()), (&other.output, other.halt()));
+        }
+    }
+}
+
+/// The interpreter's outcome, which machine code in each of its manners must share.
+pub fn on_every_engine(module: &Verified) -> Outcome {
+    let native = Settings {
+        engine: Engine::Native,
+        max_steps: Some(3_000),
+        max_memory: 1 << 20,
+        collect_every: Some(2_000),
+        ..Settings::default()
+    };
+    let expected = run(module, Settings { engine: Engine::Interpreter, ..native });
+    for settings in
+        [Settings { pause_every: Some(7), ..native }, Settings { is_careful: true, ..native }]
+    {
+        let outcome = run(module, settings);
+        if !outcome.is_cut_from(&expected) && !expected.is_cut_from(&outcome) {
+            assert_eq!(outcome, expected, "{}", Listing(module));
+        }
+    }
+    expected
+}
+
+fn run(module: &Verified, settings: Settings) -> Outcome {
+    let mut host = Recorder { input: INPUT, output: Vec::new(), start: Instant::now() };
+    let stopped = auph_vm::run(module, settings, &mut host).err();
+    Outcome { output: host.output, stopped }
+}
+
+struct Recorder {
+    input: &'static [u8],
+    output: Vec<u8>,
+    start: Instant,
+}
+
+impl Host for Recorder {
+    fn write(&mut self, bytes: &[u8]) -> Result<(), Halt> {
+        self.output.extend(bytes);
+        Ok(())
+    }
+
+    fn read(&mut self) -> Result<Vec<u8>, Halt> {
+        Ok(std::mem::take(&mut self.input).to_vec())
+    }
+
+    fn poll(&mut self) -> Result<(), Halt> {
+        if self.start.elapsed() < TIME_LIMIT { Ok(()) } else { Err(Halt::TimeLimit) }
+    }
+
+    fn play(&mut self, sound: Sound) -> Result<(), Halt> {
+        self.write(&[sound.number()])
+    }
+
+    fn wait(&mut self, time: Duration) -> Result<(), Halt> {
+        self.write(&time.as_millis().to_le_bytes())
+    }
+
+    fn look(&mut self) -> Result<Picture, Halt> {
+        Ok(Picture(std::array::from_fn(|row| std::array::from_fn(|column| (row ^ column) as u8))))
+    }
+}
