@@ -1,5 +1,6 @@
 //! UPL programs as people zip them, and `auph pack`.
 
+use std::fs;
 use std::io::{Cursor, Write};
 
 use auph_vm::bytecode::{self, AssetKind};
@@ -7,6 +8,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::support::command::{Desk, Outcome};
+use crate::support::{entries, project};
 
 const HEAD: &str = "[1:+7][2:O(1)]";
 const QUIVER: &str = "[<:1][<:2]";
@@ -55,6 +57,31 @@ fn names_may_be_wrapped_and_spelt_in_many_ways() {
         files.iter().for_each(|(name, text)| desk.write(&format!("main/{name}"), text));
         assert_eq!(desk.auph("run main").printed(), "7", "{head}");
     }
+}
+
+#[test]
+fn zips_from_other_programs_open() {
+    for path in entries(&project("tests/archives")) {
+        assert_eq!(
+            run(&fs::read(&path).unwrap()).printed(),
+            "Hello, world!\n",
+            "{}",
+            path.display()
+        );
+    }
+}
+
+#[test]
+fn an_archive_that_claims_too_much_is_refused_before_it_is_unpacked() {
+    let set = |mut archive: Vec<u8>, signature: &[u8], offset: usize, number: u32| {
+        let at = archive.windows(4).position(|it| it == signature).unwrap() + offset;
+        archive[at..at + 4].copy_from_slice(&number.to_le_bytes());
+        archive
+    };
+    let long_head = set(zip(&[("Head", HEAD), ("Quiver", QUIVER)]), b"PK\x01\x02", 24, 300 << 20);
+    run(&long_head).assert_fails(3, "`Head` in it cannot be read: it is larger than 256 MiB");
+    let zip64 = fs::read(project("tests/archives/info-zip-zip64.zip")).unwrap();
+    run(&set(zip64, b"PK\x06\x06", 32, 100_001)).assert_fails(3, "more than 100000 entries");
 }
 
 #[test]

@@ -117,3 +117,40 @@ fn the_language_may_be_given_where_the_name_does_not_tell() {
     desk.write("script", "#!/usr/bin/env auph 888\r\n^PRINT <7<;");
     assert_eq!(desk.auph("run script --lang auphics").printed(), "7\n");
 }
+
+#[test]
+fn checking_can_report_to_an_editor() {
+    let desk = Desk::with_auphics("||a||b;");
+    desk.write("auphlib/a/b.auph", "NOTE é;\n^PRINT <1< × <2<;");
+    let report = |program: &str, status| {
+        let outcome = desk.auph(&format!("check {program} --format json"));
+        assert_eq!((outcome.status, &*outcome.stderr), (Some(status), ""));
+        serde_json::from_slice::<serde_json::Value>(&outcome.stdout).unwrap()
+    };
+    let path = std::path::Path::new("auphlib").join("a").join("b.auph");
+    let expected = serde_json::json!({ "diagnostics": [{
+        "severity": "error",
+        "message": "`×` (U+00D7) means nothing here",
+        "hint": "`×` (U+00D7) is a multiplication sign; write `*`",
+        "places": [{
+            "file": "auphlib/a/b.auph", "path": path, "label": "unexpected",
+            "line": 2, "column": 12, "end_line": 2, "end_column": 13,
+        }],
+    }] });
+    assert_eq!(report("main.auph", 3), expected);
+    assert_eq!(report("missing.auph", 2)["diagnostics"][0]["places"], serde_json::json!([]));
+    desk.write("auphlib/a/b.auph", "");
+    assert_eq!(report("main.auph", 0), serde_json::json!({ "diagnostics": [] }));
+}
+
+#[test]
+fn shells_and_man_are_told_of_every_option() {
+    let desk = Desk::new();
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        assert!(desk.auph(&format!("completions {shell}")).printed().contains("max-steps"));
+    }
+    let page = desk.auph("manual").printed().replace("\\-", "-");
+    for words in [".TH auph 1", "AUPH PLAY", "--speed-up", "auph pack battle", "Exit statuses"] {
+        assert!(page.contains(words), "{words}");
+    }
+}

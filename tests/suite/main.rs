@@ -1,5 +1,6 @@
 //! The tests of the whole toolchain, as one executable so that it links once.
 
+mod api;
 mod archives;
 mod asic;
 mod battles;
@@ -9,6 +10,7 @@ mod conformance;
 mod engines;
 mod examples;
 mod hostile_bytecode;
+mod hosting;
 mod large_programs;
 mod limits;
 mod manual;
@@ -18,6 +20,7 @@ mod pictures;
 mod profiles;
 mod random;
 mod samples;
+mod saved_forms;
 mod sounds;
 mod standard_library;
 mod support;
