@@ -2,7 +2,7 @@
 
 use auph_vm::bytecode::Language;
 use auph_vm::diagnostic::{Diagnostic, Severity};
-use auph_vm::source::SourceFile;
+use auph_vm::source::{SourceFile, Span};
 
 use crate::quoting::named;
 
@@ -14,12 +14,25 @@ pub(crate) fn point_out(diagnostics: &mut [Diagnostic], files: &[SourceFile], la
         let text = files[span.file.0 as usize].text().unwrap_or_default();
         let at =
             |offset: u32| text.get(offset as usize..)?.chars().next().filter(|&it| !is_allowed(it));
+        if is_garbled(text, span) {
+            let hint = "the file is not all valid UTF-8, so it was read as Windows-1252; save it again as UTF-8";
+            error.hint = Some(hint.to_owned());
+            continue;
+        }
         let usual = error.hint.as_deref();
         let at_start = at(span.start).and_then(|character| advice(character, usual));
         if let Some(hint) = at_start.or_else(|| remedy(at(span.end)?)) {
             error.hint = Some(hint);
         }
     }
+}
+
+/// Whether the place touches what Windows-1252 makes of UTF-8's ÷, ≠, π, overlines or no-break space.
+fn is_garbled(text: &str, span: Span) -> bool {
+    const MARGIN_BYTES: usize = 8;
+    let start = text.floor_char_boundary((span.start as usize).saturating_sub(MARGIN_BYTES));
+    let near = &text[start..text.ceil_char_boundary(span.end as usize + MARGIN_BYTES)];
+    ["Ã·", "â‰", "Ï€", "Ì„", "Ì…", "Â\u{a0}"].iter().any(|garbled| near.contains(garbled))
 }
 
 fn advice(character: char, usual: Option<&str>) -> Option<String> {

@@ -53,7 +53,7 @@ enum Language {
 
 pub(crate) enum Program<S = Source> {
     Source(S),
-    Bytecode(Verified),
+    Bytecode(Box<Verified>),
 }
 
 enum Kind {
@@ -97,7 +97,7 @@ impl ProgramArguments {
         let bytes =
             file.read_within(limit).map_err(unreadable)?.ok_or_else(|| refuse(path, &excess))?;
         Ok(Program::Source(match kind {
-            Kind::Bytecode => return self.load(&bytes).map(Program::Bytecode),
+            Kind::Bytecode => return Ok(Program::Bytecode(Box::new(self.load(&bytes)?))),
             Kind::Source(Language::Upl) => {
                 Draft::upl(path, opened(path, bundle::read_zip(&bytes, assets))?)
             }
@@ -200,7 +200,7 @@ impl ProgramArguments {
     /// The program, ready to run.
     pub(crate) fn module(&self) -> Result<Verified, Failure> {
         Ok(match self.open(Assets::Skip)? {
-            Program::Bytecode(module) => module,
+            Program::Bytecode(module) => *module,
             Program::Source(source) => {
                 let module = source.into_module(self.optimization);
                 bytecode::verify(module).expect("the compiler makes valid code")

@@ -6,7 +6,7 @@ use auph_compiler::Optimization;
 use auph_vm::adic::{Operator, Small, Unary};
 use auph_vm::arrows::{CellType, Stop};
 use auph_vm::bytecode::{
-    Address, Bits, Cell, Divisor, Instruction, Op, Register, Test, Type, verify,
+    Address, Bits, Cell, Divisor, Instruction, Op, Reach, Register, Test, Type, verify,
 };
 use auph_vm::host::{Halt, Settings};
 
@@ -157,6 +157,23 @@ fn a_stop_that_no_cell_can_hold_is_never_met() {
     ]);
     let settings = Settings { max_steps: Some(100), ..Settings::default() };
     assert_eq!(run_on_both(&verify(module).unwrap(), b"", settings).1, Some(Halt::StepLimit));
+}
+
+#[test]
+fn a_way_in_loads_no_cell_that_only_another_way_could_reach() {
+    let (far, wait) = (32_000, Op::Wait { milliseconds: LEFT });
+    let guard = Test::Within { reach: Reach { left: 0, right: far } };
+    let mut instructions = vec![
+        Instruction::Op(Op::Resize { cells: 40_000 }),
+        Instruction::Branch { test: Test::IsZero { value: LEFT }, when: true, target: Address(37) },
+        Instruction::Branch { test: guard, when: false, target: Address(39) },
+        Instruction::Op(Op::Add { cell: Cell::CURRENT, amount: Bits(1) }),
+    ];
+    instructions.extend([Instruction::Op(Op::Move { by: 1000 }); 32]);
+    instructions.extend([Instruction::Jump(Address(38)), Instruction::Op(wait)]);
+    instructions.extend([Instruction::Op(Op::WriteLine { from: LEFT }), Instruction::Return]);
+    let module = verify(module_of(&instructions)).unwrap();
+    assert_eq!(run_on_both(&module, b"", Settings::default()), (b"~0;0\n".to_vec(), None));
 }
 
 #[test]

@@ -97,6 +97,14 @@ fn a_mark_before_input_is_skipped_by_asic_and_named_by_upl() {
 }
 
 #[test]
+fn one_byte_of_another_encoding_is_named_as_the_cause() {
+    for line in ["print 4 ÷ 2", "? 1 ≠ 2 {\n}", "print 2π", "print 2\u{304}3"] {
+        let desk = Desk::with_asic([line.as_bytes(), b"\n// caf\xE9"].concat());
+        desk.auph("check main.asic").assert_fails(3, "read as Windows-1252");
+    }
+}
+
+#[test]
 fn a_look_alike_is_named_with_its_fix() {
     let minus = "`−` (U+2212) is a typeset minus sign; write `-`";
     let times = "`×` (U+00D7) is a multiplication sign; write `*`";

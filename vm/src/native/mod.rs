@@ -2,7 +2,8 @@
 //!
 //! It has only fast paths. Whatever is rare, slow or an error, machine code *declines*: it stores
 //! its state and stops just before that instruction, and the interpreter takes over until the next
-//! gate. So errors, limits and collections are the interpreter's own, and cannot differ.
+//! gate. So errors, limits and collections are the interpreter's own. Only the steps of a scan are
+//! counted otherwise.
 //!
 //! 1. `tiers` hears where the run is, and decides what to compile, remake or give up.
 //! 2. `plan` cuts a function into regions of bounded size, and finds their entries.

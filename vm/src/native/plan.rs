@@ -8,7 +8,7 @@ use crate::bytecode::{Address, Function, FunctionId, Instruction, Op, Test};
 use crate::interpreter::shared::{Liveness, Offset};
 use crate::tree::Levels;
 
-/// In instructions. A region's slow paths may be twice as long again.
+/// In instructions, give or take a group. A region may also have as many groups of slow paths.
 const LONGEST_REGION: usize = 1000;
 /// A shorter region is not ended just because a loop has.
 const SHORTEST_REGION: usize = 24;

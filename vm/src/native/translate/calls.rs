@@ -33,17 +33,17 @@ impl Translator<'_> {
             let fuel = self.builder.use_var(self.fuel);
             let has_fuel = self.compare(fuel, IntCC::SignedGreaterThan, 0);
             self.require(has_fuel);
-            self.check_callee(function, self.here);
+            self.check_callee(function);
         }
     }
 
-    /// Stops at `target` unless the function has code, and both stacks have room for it.
-    pub(super) fn check_callee(&mut self, function: FunctionId, target: Address) {
+    /// Declines unless the function has code, and both stacks have room for it.
+    fn check_callee(&mut self, function: FunctionId) {
         if self.facts.callable.contains(&function) {
             return;
         }
         self.facts.callable.push(function);
-        let exit = self.exit(target, Reason::Declined);
+        let exit = self.exit(self.here, Reason::Declined);
 
         let callee_words = words_cleared(self.job.surroundings.registers[function.index()]);
         let frames_end = self.in_frame(self.plan.registers + 1 + callee_words);

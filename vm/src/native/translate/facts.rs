@@ -11,13 +11,13 @@ pub(super) struct Facts {
     pub(super) room: Room,
     /// The cells whose values are in variables as well as on the tape, the latest used last.
     pub(super) held: Vec<Cell>,
-    /// How far the pointer has moved since no cell was held.
+    /// How far the pointer has moved since the cells were last released.
     pub(super) origin: i64,
     /// The registers that hold small integers of Asic.
     pub(super) small: Vec<Register>,
     /// The functions that have code, and room for their frames.
     pub(super) callable: Vec<FunctionId>,
-    /// They are forgotten wherever there is a way in or back.
+
     pub(super) paths: Vec<Decoded>,
 }
 
@@ -35,10 +35,10 @@ impl Facts {
         }
     }
 
+    /// For what a label assumes, which is never about callees or paths.
     pub(super) fn imply(&self, other: &Self) -> bool {
         self.room.at_least(other.room) == self.room
             && other.small.iter().all(|register| self.small.contains(register))
-            && other.callable.iter().all(|function| self.callable.contains(function))
             && other.held.iter().all(|cell| self.origin == other.origin && self.held.contains(cell))
     }
 
@@ -69,7 +69,7 @@ impl Translator<'_> {
                 self.jump_if(is_small.is(false), exit);
             }
         }
-        wanted.callable.iter().for_each(|&function| self.check_callee(function, target));
+
         let values: Vec<_> = wanted.held.iter().map(|&cell| self.peek(cell)).collect();
         self.facts = wanted.clone();
         for (&cell, value) in wanted.held.iter().zip(values) {

@@ -68,28 +68,16 @@ impl Translator<'_> {
         }
         let is_reached = arriving.is_some();
         self.facts = arriving.unwrap_or_default();
-        self.facts.small.retain(|&register| self.plan.liveness.has(register, start));
-        if is_entry || loop_end.is_some() {
-            self.facts.paths.clear();
-        }
         let mut assumed = self.facts.clone();
-        if !self.is_bold() && (is_entry || loop_end.is_some()) {
-            (assumed.room, assumed.small) = Default::default();
+        if is_entry || loop_end.is_some() {
+            assumed = self.to_assume(start, loop_end);
         }
         self.enter(block);
         if self.plan.is_slow(start) {
             self.builder.set_cold_block(block);
         }
         let mut inner = block;
-        if let Some(end) = loop_end {
-            let body = &self.plan.instructions[start.index()..end];
-            weaken_for_loop(&mut assumed, body);
-            if self.is_bold() {
-                assumed.small = operands_of_arithmetic(body);
-                assumed.small.retain(|&register| {
-                    self.is_kept(register) && self.plan.liveness.has(register, start)
-                });
-            }
+        if loop_end.is_some() {
             if is_reached {
                 self.builder.seal_block(block);
                 self.establish(&assumed, start);
@@ -106,6 +94,22 @@ impl Translator<'_> {
         }
         self.facts = assumed.clone();
         self.labels.insert(start.0, Label { block: inner, facts: Some(assumed), loop_end });
+    }
+
+    /// For a label with ways to it that are yet to be written. Each of them must check all this, so
+    /// it is kept small.
+    fn to_assume(&self, start: Address, loop_end: Option<usize>) -> Facts {
+        let body = loop_end.map(|end| &self.plan.instructions[start.index()..end]);
+        let mut facts = Facts::default();
+        if self.is_bold() {
+            facts.room = self.facts.room;
+            facts.small = body.map_or_else(|| self.facts.small.clone(), operands_of_arithmetic);
+            facts.small.retain(|&it| self.is_kept(it) && self.plan.liveness.has(it, start));
+        }
+        if let Some(body) = body {
+            weaken_for_loop(&mut facts, body);
+        }
+        facts
     }
 }
 

@@ -89,7 +89,7 @@ impl Translator<'_> {
         self.builder.def_var(self.pointer, moved);
     }
 
-    /// Whether a pointer that has gone one way is still on the tape; and the end of that way.
+    /// Whether a pointer that has gone one way is still on the tape. It is compared with that end.
     pub(super) fn is_on_tape(&mut self, pointer: Value, is_rightward: bool) -> Condition {
         match is_rightward {
             true => self.compare(pointer, IntCC::SignedLessThanOrEqual, self.last() * self.width()),

@@ -9,7 +9,6 @@ use super::emit::Condition;
 use super::motion::guarded_by;
 use crate::bytecode::{Address, Bits, Cell, Instruction, Stride};
 use crate::interpreter::shared::{Offset, PROBED_CELLS, Reason, Sweeper, TAIL_WORDS};
-use crate::native::job::Room;
 
 /// How many cells to probe first. Guessed branches beat a call and a position that must be waited
 /// for, and the fewer cells a window has, the longer they do.
@@ -50,7 +49,7 @@ impl Translator<'_> {
         // Less than no room says that the pointer may have left the tape.
         *if is_rightward { &mut self.facts.room.right } else { &mut self.facts.room.left } = -1;
         let needed = rest.first().copied().and_then(guarded_by).unwrap_or_default();
-        let wanted = self.with_slack(needed).unwrap_or(Room::default());
+        let wanted = self.with_slack(needed).unwrap_or_default();
         let has_room = self.has_room(wanted).expect("one side is in doubt");
         self.jump_if(has_room.is(false), astray);
         self.facts.room = self.facts.room.at_least(wanted);
