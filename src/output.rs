@@ -40,18 +40,20 @@ fn unwritable(path: &Path, error: &io::Error) -> Failure {
     Failure::Usage.because(files::unwritable(path, error).to_string())
 }
 
-fn spare(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
+pub(crate) fn spare(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
     if is_among(path, inputs.iter().map(PathBuf::as_path)) {
-        let error =
-            Diagnostic::error(format!("writing {} would overwrite the program", path.display()));
-        return Err(Failure::Usage.with(error.hint("name another file with -o")));
+        let error = Diagnostic::error(format!(
+            "writing {} would overwrite the program, or a file that goes with it",
+            path.display()
+        ));
+        return Err(Failure::Usage.with(error.hint("name another file")));
     }
     Ok(())
 }
 
 /// Whether `path` is one of these files, by whatever name.
 pub(crate) fn is_among<'a>(path: &Path, mut files: impl Iterator<Item = &'a Path>) -> bool {
-    let real = |path: &Path| fs::canonicalize(path).ok();
+    let real = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
     real(path).is_some_and(|wanted| files.any(|file| real(file).as_ref() == Some(&wanted)))
 }
 

@@ -14,11 +14,11 @@ use crate::quantities::{parse_seconds, parse_size};
 
 #[derive(Args)]
 pub(crate) struct RunOptions {
-    /// Stop after this many loop passes, calls and branches
+    /// Stop after this many loop passes, calls and branches of forks
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
 
-    /// Stop after this long, compiling included
+    /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub(crate) timeout: Option<Duration>,
 

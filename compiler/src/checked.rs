@@ -1,6 +1,6 @@
 //! What every front end gives, and the way from there to bytecode.
 
-use auph_vm::bytecode::{Language, Module};
+use auph_vm::bytecode::{Language, Module, Verified, verify};
 use auph_vm::diagnostic::{Diagnostic, Severity};
 use auph_vm::profile::Legend;
 use auph_vm::source::SourceFile;
@@ -42,6 +42,11 @@ impl Analysis {
         let program = (!has_error(&diagnostics)).then(|| Checked(Box::new(program)));
         Self { program, files, diagnostics }
     }
+}
+
+/// For a module that this compiler has made. It panics if the compiler has a bug.
+pub fn verified(module: Module) -> Verified {
+    verify(module).expect("the compiler makes valid code")
 }
 
 pub(crate) fn has_error(diagnostics: &[Diagnostic]) -> bool {

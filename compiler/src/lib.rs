@@ -19,7 +19,7 @@ mod nesting;
 mod opt;
 mod quoting;
 
-pub use checked::{Analysis, Checked};
+pub use checked::{Analysis, Checked, verified};
 use codegen::generate;
 
 /// How hard the compiler works. The results of a program are the same either way.

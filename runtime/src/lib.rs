@@ -10,7 +10,9 @@ pub mod console;
 pub mod deadline;
 pub mod files;
 pub mod libraries;
-pub mod pictures;
+
 pub mod profile;
 pub mod report;
 pub mod text;
+
+mod pictures;

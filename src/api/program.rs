@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use auph_compiler::auphics::{self, Loader, NotLoaded};
-use auph_compiler::{Analysis, Optimization, asic, upl};
+use auph_compiler::{Analysis, Optimization, asic, upl, verified};
 use auph_runtime::bundle::{self, Assets};
 use auph_runtime::deadline::Deadline;
 use auph_runtime::report::Reporter;
@@ -63,7 +63,7 @@ impl Program {
         let messages = Reporter::plain(&files).draw_all(&diagnostics);
         let Some(checked) = program else { return Err(Error::new(ErrorKind::Refused, messages)) };
         let module = Module { assets, ..checked.to_whole_module(files, Optimization::Full) };
-        let module = bytecode::verify(module).expect("the compiler makes valid code");
+        let module = verified(module);
         Ok(Self { module, warnings: messages })
     }
 

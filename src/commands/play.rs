@@ -8,7 +8,7 @@ use auph_runtime::audio::{Audio, Destination, Library};
 use auph_runtime::battle::{Film, FilmFormat, Player, Props, Window, fight};
 use auph_runtime::console::Console;
 use auph_runtime::report::Reporter;
-use auph_vm::bytecode::Language;
+use auph_vm::bytecode::{Language, Verified};
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::printable;
 use clap::Args;
@@ -23,6 +23,10 @@ use crate::{output, sound_options};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
+#[command(mut_args = |option| {
+    let is_idle = ["optimization", "lib_dir", "digits", "notation"].contains(&option.get_id().as_str());
+    option.hide(is_idle)
+})]
 pub(crate) struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
@@ -64,20 +68,28 @@ fn film_file(path: PathBuf) -> Result<(PathBuf, FilmFormat), &'static str> {
     }
 }
 
-pub(crate) fn play(arguments: &Arguments) -> Result<(), Failure> {
-    let deadline = arguments.options.deadline();
-    let (module, inputs) = arguments.program.by(deadline, ProgramArguments::general_module)?;
+/// The program, the files that it was read from, and its decoded assets.
+fn prepare(program: &ProgramArguments) -> Result<(Verified, Vec<PathBuf>, Props), Failure> {
+    let (module, inputs) = program.general_module()?;
     if module.language != Language::Upl {
         return Err(Failure::Usage
             .with(Diagnostic::error("only a UPL program has a battle").hint("use `auph run`")));
     }
     let mut warnings = Vec::new();
-    let mut props = Props::new(&module.assets, &mut warnings);
+    let props = Props::new(&module.assets, &mut warnings);
     Reporter::new(&[]).show_all(&warnings.into_iter().map(Diagnostic::warning).collect::<Vec<_>>());
+    Ok((module, inputs, props))
+}
 
+pub(crate) fn play(arguments: &Arguments) -> Result<(), Failure> {
+    let deadline = arguments.options.deadline();
+    let (module, inputs, mut props) = arguments.program.by(deadline, prepare)?;
     let settings = arguments.seed.apply(arguments.options.settings(), &module);
     let usual =
         if arguments.record.is_some() { Destination::Nowhere } else { Destination::Speakers };
+    if let Some(Destination::Wav(path)) = &arguments.audio {
+        output::spare(path, &inputs)?;
+    }
     let audio = Audio::new(arguments.audio.as_ref().unwrap_or(&usual), Library::default())
         .map_err(explain_halt)?;
     let mut console = Console::new(deadline, Vec::new(), audio).map_err(explain_halt)?;

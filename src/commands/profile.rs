@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use auph_compiler::verified;
 use auph_runtime::profile::{self, Clock, Run, Summary, Timed, Timer};
 use auph_runtime::report::say;
-use auph_vm::bytecode::{self, Verified};
+use auph_vm::bytecode::Verified;
 use auph_vm::profile::Legend;
 use clap::{Args, ValueEnum};
 
@@ -16,6 +17,7 @@ use crate::program::ProgramArguments;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
+#[command(mut_arg("engine", |engine| engine.hide(true)))]
 #[group(skip)]
 pub(crate) struct Arguments {
     #[command(flatten)]
@@ -69,7 +71,7 @@ impl Arguments {
 fn compile(program: &ProgramArguments) -> Result<(Vec<PathBuf>, Verified, Legend), Failure> {
     let source = program.source("a profile")?;
     let (module, legend) = source.checked.to_profiled(source.files, program.optimization);
-    Ok((source.inputs, bytecode::verify(module).expect("the compiler makes valid code"), legend))
+    Ok((source.inputs, verified(module), legend))
 }
 
 pub(crate) fn profile(arguments: &Arguments) -> Result<(), Failure> {
@@ -78,7 +80,8 @@ pub(crate) fn profile(arguments: &Arguments) -> Result<(), Failure> {
     let inputs = [&sources[..], &arguments.run.image, std::slice::from_ref(&program.path)].concat();
     // A long run must not be lost to a mistyped path.
     arguments.output.as_deref().map(|path| output::try_out(path, &inputs)).transpose()?;
-    let (settings, mut console) = arguments.run.set_up(&module, deadline)?;
+    let (settings, mut console) =
+        arguments.run.set_up(&module, deadline, arguments.output.as_deref())?;
 
     let no_timer = |error| Failure::RunTime.because(format!("cannot start the timer: {error}"));
     let ((timer, ticks), clock) = (Timer::start().map_err(no_timer)?, Clock::start());

@@ -1,12 +1,13 @@
 //! `auph repl`
 
-use auph_compiler::asic::{Entry, Session};
+use auph_compiler::asic::{Entry, Lack, Session};
+use auph_compiler::verified;
 use auph_runtime::audio::{Audio, Destination, Library};
 use auph_runtime::console::{Console, Prompt};
 use auph_runtime::deadline::Deadline;
 use auph_runtime::report::{Reporter, say};
+use auph_vm::Memory;
 use auph_vm::host::{Halt, Stopped};
-use auph_vm::{Memory, bytecode};
 use clap::Args;
 
 use crate::ending::{explain, explain_halt};
@@ -43,7 +44,7 @@ fn converse(options: &RunOptions) -> Result<(), Halt> {
         Reporter::new(&files).show_all(&diagnostics);
         let Some(module) = module else { continue };
 
-        let module = bytecode::verify(module).expect("the compiler makes valid code");
+        let module = verified(module);
         prompt.begin_run(options.timeout);
         let ran = memory.run(&module, options.settings(), &mut prompt);
         prompt.flush()?;
@@ -60,19 +61,23 @@ fn converse(options: &RunOptions) -> Result<(), Halt> {
 
 /// A line, or all the lines of an if or a definition. Ctrl-C starts the entry again.
 fn next_entry(prompt: &mut Prompt) -> Result<Option<String>, Halt> {
-    let mut text = String::new();
+    let (mut text, mut lack) = (String::new(), None);
     loop {
         match prompt.line(if text.is_empty() { "asic> " } else { "  ... " }) {
             Ok(Some(line)) if text.is_empty() && line.trim().is_empty() => {}
             Ok(Some(line)) => {
                 text += &line;
-                if !Session::is_unfinished(&text) {
+                // Reading the whole entry again after every line would take quadratic time.
+                if lack != Some(Lack::Closer) || line.contains(['}', ']']) {
+                    lack = Session::lack_in(&text);
+                }
+                if lack.is_none() {
                     return Ok(Some(text));
                 }
                 text.push('\n');
             }
             Ok(None) => return Ok((!text.is_empty()).then_some(text)),
-            Err(Halt::Interrupted) => text.clear(),
+            Err(Halt::Interrupted) => (text, lack) = (String::new(), None),
             Err(halt) => return Err(halt),
         }
     }

@@ -1,8 +1,8 @@
 //! `auph run`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use auph_runtime::audio::Audio;
+use auph_runtime::audio::{Audio, Destination};
 use auph_runtime::console::Console;
 use auph_runtime::deadline::Deadline;
 use auph_vm::bytecode::Module;
@@ -11,9 +11,10 @@ use clap::{Args, ValueEnum};
 
 use crate::ending::{conclude, explain_halt};
 use crate::failure::Failure;
+use crate::output;
 use crate::program::ProgramArguments;
 use crate::run_options::{RunOptions, Seed};
-use crate::sound_options::SoundOptions;
+use crate::sound_options::{SoundOptions, spare_replacements};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -50,11 +51,12 @@ enum Engine {
 }
 
 impl Arguments {
-    /// The settings and the host for a run of `module`.
+    /// The settings and the host for a run of `module`. `report` is a file that will be written too.
     pub(super) fn set_up(
         &self,
         module: &Module,
         deadline: Deadline,
+        report: Option<&Path>,
     ) -> Result<(Settings, Console), Failure> {
         let engine = match self.engine {
             Engine::Auto => host::Engine::Auto,
@@ -63,8 +65,13 @@ impl Arguments {
         };
         let settings = self.seed.apply(Settings { engine, ..self.options.settings() }, module);
         let library = self.sounds.library()?;
-        let audio =
-            Audio::new(self.sounds.destination(&library)?, library).map_err(explain_halt)?;
+        let destination = self.sounds.destination(&library)?;
+        report.map(|report| spare_replacements(report, &library)).transpose()?;
+        if let Destination::Wav(path) = destination {
+            let others = self.image.iter().chain([&self.program.path]).cloned();
+            output::spare(path, &others.chain(report.map(Path::to_owned)).collect::<Vec<_>>())?;
+        }
+        let audio = Audio::new(destination, library).map_err(explain_halt)?;
         let console = Console::new(deadline, self.image.clone(), audio).map_err(explain_halt)?;
         Ok((settings, console))
     }
@@ -73,7 +80,7 @@ impl Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let deadline = arguments.options.deadline();
     let module = arguments.program.by(deadline, ProgramArguments::module)?;
-    let (settings, mut console) = arguments.set_up(&module, deadline)?;
+    let (settings, mut console) = arguments.set_up(&module, deadline, None)?;
     let ran = auph_vm::run(&module, settings, &mut console);
     conclude(ran, console, Some(&module))
 }

@@ -4,7 +4,7 @@ mod source;
 
 use std::path::{Path, PathBuf};
 
-use auph_compiler::Optimization;
+use auph_compiler::{Optimization, verified};
 use auph_runtime::bundle::{self, Assets, Bundle, BundleError};
 use auph_runtime::deadline::Deadline;
 use auph_runtime::files::Opened;
@@ -185,8 +185,7 @@ impl ProgramArguments {
             Program::Bytecode(module) => (module.into_general(), vec![self.path.clone()]),
             Program::Source(source) => {
                 let inputs = source.inputs.clone();
-                let module = bytecode::verify(source.into_module(Optimization::None));
-                (module.expect("the compiler makes valid code"), inputs)
+                (verified(source.into_module(Optimization::None)), inputs)
             }
         })
     }
@@ -201,10 +200,7 @@ impl ProgramArguments {
     pub(crate) fn module(&self) -> Result<Verified, Failure> {
         Ok(match self.open(Assets::Skip)? {
             Program::Bytecode(module) => *module,
-            Program::Source(source) => {
-                let module = source.into_module(self.optimization);
-                bytecode::verify(module).expect("the compiler makes valid code")
-            }
+            Program::Source(source) => verified(source.into_module(self.optimization)),
         })
     }
 }

@@ -64,6 +64,27 @@ fn a_program_is_never_overwritten_by_its_own_output() {
 }
 
 #[test]
+fn no_output_replaces_an_input_or_another_output() {
+    let desk = seven();
+    let wav = "sounds/01.wav";
+    desk.auph("sounds 1 --export sounds").printed();
+    desk.write("main/Arrows/000.png", "texture");
+    desk.write("odd.wav", "!<1<;");
+    let sound = desk.read(wav);
+    for line in [
+        "profile main -o main/Arrows/000.png",
+        "profile main --sound-dir sounds -o sounds/01.wav",
+        "profile main --audio new.wav -o ./new.wav",
+        "run odd.wav --lang auphics --audio odd.wav",
+        "run main --image odd.wav --audio odd.wav",
+    ] {
+        desk.auph(line).assert_fails(2, "would overwrite");
+    }
+    let kept = ["main/Arrows/000.png", "odd.wav", wav].map(|name| desk.read(name));
+    assert_eq!(kept, [b"texture".to_vec(), b"!<1<;".to_vec(), sound]);
+}
+
+#[test]
 fn a_failed_compile_leaves_the_earlier_file() {
     let desk = seven();
     desk.auph("compile main").printed();

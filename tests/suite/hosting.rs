@@ -61,6 +61,17 @@ fn a_full_disk_leaves_the_earlier_file_and_nothing_else() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_that_is_killed_leaves_no_half_of_a_file() {
+    let desk = Desk::with_auphics("!<1<; ^PRINT <1<; @<1<; _<1<;");
+    desk.write("out/x.wav", "earlier");
+    let mut child = desk.start_and_read("run main.auph --audio out/x.wav", "1\n");
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(desk.read("out/x.wav"), b"earlier");
+    assert_eq!(fs::read_dir(desk.path("out")).unwrap().count(), 1);
+}
+
 #[cfg(unix)]
 #[test]
 fn no_command_prints_a_control_character_from_a_name_or_a_source() {

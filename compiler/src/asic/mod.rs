@@ -28,7 +28,7 @@ use auph_vm::source::{FileId, SourceFile};
 
 use self::lower::Echo;
 use self::review::Scope;
-pub use self::session::{Entry, Session};
+pub use self::session::{Entry, Lack, Session};
 use self::steps::Program;
 use crate::checked::{Analysis, Lower};
 use crate::ledger::Ledger;

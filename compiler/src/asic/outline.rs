@@ -12,6 +12,7 @@ use super::hints::counted;
 use super::lexer::{Paren, Token, Tokens, is_in_word};
 use super::lines::{Line, lines};
 use super::parser;
+use super::session::Lack;
 use super::steps::{Body, Command, Definition, FunctionName, Program};
 use crate::quoting::quoted;
 
@@ -21,8 +22,7 @@ const BRACKETS: [(char, char); 2] = [('{', '}'), ('[', ']')];
 #[derive(Default)]
 pub(super) struct Findings {
     pub(super) diagnostics: Vec<Diagnostic>,
-    /// Whether the text ends inside an if, or before a body.
-    pub(super) is_unfinished: bool,
+    pub(super) lack: Option<Lack>,
     /// Names that earn a warning if they turn out to be variables too.
     pub(super) parameters: Vec<(String, Span)>,
     pub(super) first_words: Vec<(String, Span)>,
@@ -313,7 +313,7 @@ impl Reader<'_> {
             return;
         };
         if !has_begun {
-            self.findings.is_unfinished = true;
+            self.findings.lack = Some(Lack::Body);
             let error = Diagnostic::error("this definition has no body").at(head, "defined here");
             self.report(error.hint("the body is one command, on this line or the next"));
         }
@@ -326,7 +326,7 @@ impl Reader<'_> {
     fn end_body(&mut self, draft: Draft, end: Span) -> Body {
         for (open, (opener, closer)) in draft.open.into_iter().zip(BRACKETS) {
             for (_, bracket) in open {
-                self.findings.is_unfinished = true;
+                self.findings.lack = Some(Lack::Closer);
                 let error = Diagnostic::error(format!("this `{opener}` is never closed"));
                 self.report(
                     error.at(bracket, "unpaired").hint(format!("close it with a line `{closer}`")),

@@ -27,10 +27,18 @@ pub struct Entry {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// Why more lines must follow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lack {
+    /// The text ends inside an if.
+    Closer,
+    /// It ends with the head of a definition.
+    Body,
+}
+
 impl Session {
-    /// Whether the text ends inside an if or before a body, so that more lines must follow.
-    pub fn is_unfinished(text: &str) -> bool {
-        outline::read(&mut Program::default(), text, FileId(0)).is_unfinished
+    pub fn lack_in(text: &str) -> Option<Lack> {
+        outline::read(&mut Program::default(), text, FileId(0)).lack
     }
 
     /// An entry that is refused leaves no trace.

@@ -1,4 +1,4 @@
-//! Tests that a program is well formed. Debug builds do so after every pass.
+//! Tests that a program is well formed. Debug builds do so before and after the optimiser.
 
 use auph_vm::bytecode::{Address, FunctionId, Instruction, VerifyError, check_operands};
 

@@ -115,9 +115,9 @@ impl Function {
         })
     }
 
-    /// Statements and terminators. Tallies do not count, so that a profile is of the same code.
+    /// Statements and terminators.
     pub(crate) fn size(&self) -> usize {
-        self.ops().filter(|op| !op.is_for_profile()).count() + self.blocks.len()
+        self.blocks.iter().map(|block| block.size() + 1).sum()
     }
 }
 
@@ -188,6 +188,17 @@ impl Block {
         }
     }
 
+    /// The new statements take their origin from what was first.
+    pub(crate) fn prepend(&mut self, ops: impl IntoIterator<Item = Op>) {
+        let origin = self.statements.first().map_or(self.origin, |first| first.origin);
+        self.statements.splice(..0, ops.into_iter().map(|op| Statement { op, origin }));
+    }
+
+    /// Its statements. Tallies do not count, so that a profile is of the same code.
+    pub(crate) fn size(&self) -> usize {
+        self.statements.iter().filter(|statement| !statement.op.is_for_profile()).count()
+    }
+
     /// The terminator, if the block has nothing else.
     pub(crate) fn bare(&self) -> Option<Terminator> {
         self.statements.is_empty().then_some(self.terminator)
@@ -195,6 +206,16 @@ impl Block {
 }
 
 impl Terminator {
+    /// A branch becomes a jump if `decide` knows the answer.
+    pub(crate) fn decided(self, decide: impl FnOnce(Test) -> Option<bool>) -> Self {
+        match self {
+            Self::Branch { test, yes, no } if let Some(answer) = decide(test) => {
+                Self::Jump(if answer { yes } else { no })
+            }
+            _ => self,
+        }
+    }
+
     /// Where it may lead, the likelier first: into a loop, past a guard, to an arrow's operation.
     pub(crate) fn successors(self) -> impl DoubleEndedIterator<Item = BlockId> {
         let pair = match self {

@@ -1,14 +1,19 @@
 //! Reads the start of a WAV or Ogg Vorbis file, as one channel at our rate.
 
 use std::io::{BufRead, Seek};
+use std::iter;
 use std::num::NonZero;
 
 use hound::{SampleFormat, WavReader};
-use lewton::inside_ogg::OggStreamReader;
+use lewton::VorbisError;
+use lewton::audio::{PreviousWindowRight, read_audio_packet_generic};
+use lewton::header::{HeaderReadError, read_header_ident, read_header_setup};
 use lewton::samples::InterleavedSamples;
+use ogg::PacketReader;
 use rodio::conversions::SampleRateConverter;
 
 use super::clip::RATE;
+use super::codebooks;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum DecodeError {
@@ -19,7 +24,7 @@ pub(super) enum DecodeError {
     #[error("it is damaged, or a WAV of other than integer or 32-bit floating-point samples ({0})")]
     Wav(#[from] hound::Error),
     #[error("it is damaged, or an Ogg of other than Vorbis ({0})")]
-    Ogg(#[from] lewton::VorbisError),
+    Ogg(VorbisError),
     #[error("it has {0} samples a second, which is not from 1,000 to 768,000")]
     Rate(u32),
 }
@@ -31,7 +36,7 @@ pub(super) fn decode(mut file: impl BufRead + Seek, seconds: f32) -> Result<Vec<
         [b'O', b'g', b'g', b'S', ..] => vorbis(file, seconds)?,
         _ => return Err(DecodeError::UnknownFormat),
     };
-    let mean = |frame: &[f32]| frame.iter().sum::<f32>() / frame.len() as f32;
+
     let mono = samples.chunks_exact(layout.channels).map(mean);
     // The converter overflows on a high rate that has no factor in common with ours.
     let rate = if layout.rate > RATE { layout.rate / 100 * 100 } else { layout.rate };
@@ -72,15 +77,43 @@ fn wav(file: impl BufRead, seconds: f32) -> Result<(Layout, Vec<f32>), DecodeErr
     Ok((layout, samples.take(layout.samples_in(seconds)).collect::<Result<_, _>>()?))
 }
 
+/// It mixes the channels as it goes. lewton's own reader is not used, because that believes what
+/// the headers say of their sizes.
 fn vorbis(file: impl BufRead + Seek, seconds: f32) -> Result<(Layout, Vec<f32>), DecodeError> {
-    let mut reader = OggStreamReader::new(file)?;
-    let layout =
-        Layout::new(reader.ident_hdr.audio_channels.into(), reader.ident_hdr.audio_sample_rate)?;
-    let mut samples = Vec::new();
+    let mut reader = PacketReader::new(file);
+    let first = reader.read_packet_expected().map_err(bad)?;
+    let (identity, serial) = (read_header_ident(&first.data).map_err(bad)?, first.stream_serial());
+    let layout = Layout::new(1, identity.audio_sample_rate)?;
+    let all = iter::from_fn(|| reader.read_packet().transpose());
+    let mut packets =
+        all.filter(|packet| packet.as_ref().map_or(true, |it| it.stream_serial() == serial));
+
+    // The comments come before it.
+    let setup =
+        packets.nth(1).transpose().map_err(bad)?.filter(|setup| codebooks::are_modest(&setup.data));
+    let setup = setup.ok_or(HeaderReadError::HeaderBadFormat).map_err(bad)?;
+    let block_sizes = (identity.blocksize_0, identity.blocksize_1);
+    let setup =
+        read_header_setup(&setup.data, identity.audio_channels, block_sizes).map_err(bad)?;
+
+    let (mut samples, mut window) = (Vec::new(), PreviousWindowRight::new());
     while samples.len() < layout.samples_in(seconds)
-        && let Some(packet) = reader.read_dec_packet_generic::<InterleavedSamples<f32>>()?
+        && let Some(packet) = packets.next().transpose().map_err(bad)?
     {
-        samples.extend(packet.samples);
+        let InterleavedSamples { samples: frames, channel_count } =
+            read_audio_packet_generic(&identity, &setup, &packet.data, &mut window).map_err(bad)?;
+        samples.extend(frames.chunks_exact(channel_count.max(1)).map(mean));
+        if packet.last_in_stream() {
+            samples.truncate(usize::try_from(packet.absgp_page()).unwrap_or(usize::MAX));
+        }
     }
     Ok((layout, samples))
+}
+
+fn mean(frame: &[f32]) -> f32 {
+    frame.iter().sum::<f32>() / frame.len() as f32
+}
+
+fn bad(error: impl Into<VorbisError>) -> DecodeError {
+    DecodeError::Ogg(error.into())
 }

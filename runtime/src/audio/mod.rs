@@ -1,6 +1,7 @@
 //! The sounds of Auphics and of a battle: what they are, when each is heard, and where it goes.
 
 mod clip;
+mod codebooks;
 mod decode;
 mod effects;
 mod library;

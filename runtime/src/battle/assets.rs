@@ -12,6 +12,7 @@ use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageResult, Limits, R
 
 use super::art;
 use crate::audio::Effect;
+use crate::bundle::asset_name;
 
 /// A larger texture is scaled down to fit a square of this side.
 const LARGEST_SHOWN: u32 = 64;
@@ -110,18 +111,10 @@ impl<T> Folder<T> {
     /// Says so the first time that an arrow has no file.
     fn warning_for(&mut self, arrow: ArrowId, kind: AssetKind, result: &str) -> Option<String> {
         let is_news = self.get(arrow).is_none() && !std::mem::replace(&mut self.has_warned, true);
-        let [own, default] = [arrow, ArrowId::DEFAULT].map(|id| move || file_name(kind, id));
+        let [own, default] = [arrow, ArrowId::DEFAULT].map(|id| move || asset_name(kind, id));
         is_news.then(|| {
             format!("there is no {} and no {}, so such arrows are {result}", own(), default())
         })
-    }
-}
-
-fn file_name(kind: AssetKind, arrow: ArrowId) -> String {
-    match kind {
-        AssetKind::ArrowTexture => format!("Arrows/{arrow}.png"),
-        AssetKind::DashTexture => format!("Dashs/{arrow}.png"),
-        AssetKind::Sound => format!("Sounds/{arrow}.ogg"),
     }
 }
 
@@ -141,7 +134,7 @@ impl Props {
             (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
         let mut bytes = 0;
         for Asset { kind, arrow, bytes: file } in assets {
-            let name = file_name(*kind, *arrow);
+            let name = asset_name(*kind, *arrow);
             let textures = if *kind == AssetKind::ArrowTexture { &mut arrows } else { &mut dashes };
             let size = match kind {
                 _ if bytes > MOST_BYTES => {

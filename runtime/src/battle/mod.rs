@@ -26,7 +26,7 @@ pub use self::stage::fight;
 pub use self::window::Window;
 use crate::audio::Effect;
 
-pub const FRAMES_PER_SECOND: u32 = 60;
+pub(crate) const FRAMES_PER_SECOND: u32 = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {

@@ -7,7 +7,8 @@ mod roles;
 use std::io;
 use std::path::PathBuf;
 
-use auph_vm::bytecode::Asset;
+use auph_vm::arrows::ArrowId;
+use auph_vm::bytecode::{Asset, AssetKind};
 
 pub use archive::{is_zip, pack, read_zip};
 pub use folder::read_folder;
@@ -26,7 +27,7 @@ pub struct Bundle {
     pub quiver: Vec<u8>,
     /// In order of kind and then arrow.
     pub assets: Vec<Asset>,
-    /// What the files that were read are called in the folder or the archive.
+    /// What its files are called in the folder or the archive, skipped ones too. Head and Quiver are first.
     pub names: Vec<String>,
 }
 
@@ -57,6 +58,11 @@ pub enum BundleError {
     Unreadable(PathBuf, io::Error),
 }
 
+/// What the language calls the file.
+pub(crate) fn asset_name(kind: AssetKind, arrow: ArrowId) -> String {
+    Role::Asset(kind, arrow).to_string()
+}
+
 /// Builds a bundle from files with these `names`. `read` is given an index and a limit in bytes,
 /// and gives `None` if the file is longer.
 fn gather(
@@ -67,6 +73,7 @@ fn gather(
     let mut bundle = Bundle::default();
     let mut allowance = MAX_BYTES;
     for (role, index) in roles::cast(names)? {
+        bundle.names.push(names[index].clone());
         if assets == Assets::Skip && matches!(role, Role::Asset(..)) {
             continue;
         }
@@ -77,7 +84,7 @@ fn gather(
                 .ok_or_else(|| BundleError::SourceTooLong(names[index].clone()))?,
         };
         allowance -= bytes.len() as u64;
-        bundle.names.push(names[index].clone());
+
         match role {
             Role::Head => bundle.head = bytes,
             Role::Quiver => bundle.quiver = bytes,

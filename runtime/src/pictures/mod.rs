@@ -17,7 +17,7 @@ const MOST_PIXELS: u64 = 200_000_000;
 const MOST_BYTES: u64 = 4 << 30;
 
 #[derive(Debug, thiserror::Error)]
-pub enum PictureError {
+pub(crate) enum PictureError {
     #[error(transparent)]
     Unreadable(#[from] io::Error),
     #[error("it is no picture in PNG, JPEG, GIF, BMP, WebP, TIFF or PNM")]
@@ -46,7 +46,7 @@ impl From<ImageError> for PictureError {
 }
 
 /// The file is known by its content, whatever its name. Of an animation, the first frame is taken.
-pub fn load(path: &Path) -> Result<Picture, PictureError> {
+pub(crate) fn load(path: &Path) -> Result<Picture, PictureError> {
     let file = Opened::at(path)?;
     let format = format_of(file.signature()).ok_or(PictureError::UnknownFormat)?;
     let bytes = file.read_within(MOST_BYTES)?.ok_or(PictureError::TooLarge)?;

@@ -70,6 +70,17 @@ fn whatever_grows_without_end_meets_the_memory_limit() {
     }
 }
 
+#[test]
+fn the_arguments_of_a_digitwise_call_count_together() {
+    let parameters: Vec<_> = (0..100).map(|index| format!("#a{index}")).collect();
+    let source = format!(
+        "f({}) = 0\nx = 2 ^ 10000000\ny = #f({})",
+        parameters.join(" "),
+        ["x"; 100].join(" ")
+    );
+    run(&source, "--max-memory 2M").assert_fails(4, "--max-memory");
+}
+
 const LONG_ARITHMETIC: [&str; 5] = [
     "3^(10^23)",
     "(2^(1÷3)) % (10^(10^22))",

@@ -145,11 +145,15 @@ impl Calculator<'_> {
 
     /// `None` if any of the numbers has no numeral.
     pub(super) fn numerals(&mut self, values: &[Value]) -> Outcome<Option<Vec<Numeral>>> {
-        let mut numeral =
-            |&value: &Value| match self.exact(value).as_deref().and_then(Exact::as_rational) {
-                Some(rational) => self.meter.numeral_of(&rational),
-                None => Ok(None),
+        let mut numeral = |&value: &Value| {
+            let exact = self.exact(value);
+            let Some(rational) = exact.as_deref().and_then(Exact::as_rational) else {
+                return Ok(None);
             };
+            let numeral = self.meter.numeral_of(&rational)?;
+            self.meter.keep(numeral.as_ref().map_or(0, |it| it.tail.len() + it.block.len()))?;
+            Ok(numeral)
+        };
         values.iter().map(&mut numeral).collect()
     }
 

@@ -126,7 +126,8 @@ impl Heap {
         self.notes.costs
     }
 
-    /// What counts against the memory limit. It is exact just after a collection.
+    /// What counts against the memory limit. It is brought up to date by a collection, and leaves
+    /// out the notes.
     pub(crate) fn bytes_in_use(&self) -> u64 {
         self.objects.live_bytes
     }

@@ -27,7 +27,8 @@ impl Calculator<'_> {
             return Ok(base);
         }
         if exponent.sign() == Sign::Negative {
-            let divisor = self.integer_power(base, &-exponent)?;
+            let magnitude = self.meter.integer_ring(Ring::Subtract, &IBig::ZERO, exponent)?;
+            let divisor = self.integer_power(base, &magnitude)?;
             return self.divide(Value::ONE, divisor);
         }
         let Some(exact) = self.exact(base) else {

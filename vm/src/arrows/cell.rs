@@ -28,7 +28,7 @@ impl CellType {
         self.bits.into()
     }
 
-    pub fn is_signed(self) -> bool {
+    pub(crate) fn is_signed(self) -> bool {
         self.signed
     }
 

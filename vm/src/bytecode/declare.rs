@@ -83,7 +83,7 @@ macro_rules! instructions {
                     meaning: $meaning,
                 }),*];
 
-                pub fn mnemonic(&self) -> &'static str {
+                pub(crate) fn mnemonic(&self) -> &'static str {
                     match self {
                         $(Self::$variant { .. } => $mnemonic,)*
                     }

@@ -16,15 +16,6 @@ pub struct Ticks {
 }
 
 impl Ticks {
-    pub const fn new() -> Self {
-        Self {
-            is_due: AtomicBool::new(false),
-            struck: AtomicUsize::new(0),
-            start: AtomicUsize::new(0),
-            end: AtomicUsize::new(0),
-        }
-    }
-
     /// The first of `registers` that points into the code is taken for the instruction pointer.
     /// This may be called from a signal handler.
     pub fn tick(&self, registers: impl IntoIterator<Item = usize>) {

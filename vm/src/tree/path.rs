@@ -14,7 +14,7 @@ pub struct Levels(u8);
 impl Levels {
     pub const NONE: Self = Self(0);
     /// No longer path fits in 64 bits.
-    pub const MOST: Self = Self(19);
+    pub(crate) const MOST: Self = Self(19);
 
     /// `None` if `count` is negative. More than can be reached is the same as the most.
     pub fn new(count: i64) -> Option<Self> {
@@ -94,7 +94,7 @@ impl Node {
     pub const ROOT: Self = Self(1);
 
     /// `None` unless a tree can have such a node.
-    pub fn new(number: u32) -> Option<Self> {
+    pub(crate) fn new(number: u32) -> Option<Self> {
         (number > 0 && Levels::MOST.reach(Self(number))).then_some(Self(number))
     }
 

@@ -59,10 +59,8 @@ impl Builder<'_> {
         while let Some(constant) = constants.next() {
             let mut next = after;
             if constants.peek().is_some() {
-                let (yes, no) = (self.out.new_block(), self.out.new_block());
-                let test = Test::Is { value: key, constant };
-                self.out.end_block(Terminator::Branch { test, yes, no }, yes);
-                next = no;
+                next = self.out.new_block();
+                self.out.leave_if(Test::Is { value: key, constant }, false, next);
             }
             let tree = case(self, constant);
             self.copy_tree(result, tree);

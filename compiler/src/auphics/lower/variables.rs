@@ -122,11 +122,10 @@ impl Builder<'_> {
             self.store(name, variable);
         }
         for (name, was_bound) in others {
-            let (yes, no) = (self.out.new_block(), self.out.new_block());
-            let test = Test::IsZero { value: was_bound };
-            self.out.end_block(Terminator::Branch { test, yes, no }, yes);
+            let after = self.out.new_block();
+            self.out.leave_if(Test::IsZero { value: was_bound }, false, after);
             self.unbind(name);
-            self.out.end_block(Terminator::Jump(no), no);
+            self.out.end_block(Terminator::Jump(after), after);
         }
         result
     }

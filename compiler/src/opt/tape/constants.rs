@@ -54,13 +54,7 @@ fn settle<'a>(function: &Function, on_entry: &Facts<'a>) -> Vec<Option<Facts<'a>
 }
 
 fn decided(terminator: Terminator, facts: &Facts<'_>) -> Terminator {
-    match terminator {
-        Terminator::Branch { test, yes, no } => match facts.decide(test) {
-            Some(answer) => Terminator::Jump(if answer { yes } else { no }),
-            None => terminator,
-        },
-        _ => terminator,
-    }
+    terminator.decided(|test| facts.decide(test))
 }
 
 /// Each way on, `yes` before `no`, with what is known along it.

@@ -103,9 +103,7 @@ impl Loop {
         let (mut id, mut budget) = (self.body, LONGEST_PASS);
         while id != self.head {
             let block = &function[id];
-            budget = budget.checked_sub(
-                block.statements.iter().filter(|it| !it.op.is_for_profile()).count() + 1,
-            )?;
+            budget = budget.checked_sub(block.size() + 1)?;
             for &statement in &block.statements {
                 statements.extend(lap.take(statement)?);
             }

@@ -21,11 +21,7 @@ pub(super) fn duplicate(function: &mut Function) {
         .map(|(index, block)| {
             let ends_region =
                 matches!(block.terminator, Terminator::Jump(next) if is_anchor[next.index()]);
-            is_anchor[index]
-                && ways_in[index] > 1
-                && ends_region
-                && block.statements.iter().filter(|it| !it.op.is_for_profile()).count()
-                    <= LONGEST_TAIL
+            is_anchor[index] && ways_in[index] > 1 && ends_region && block.size() <= LONGEST_TAIL
         })
         .collect();
     for (id, _) in places {

@@ -84,16 +84,10 @@ fn rewrite(ssa: &mut Ssa, values: &[Value]) {
         for statement in &mut block.statements {
             statement.op = statement.written().and_then(constant).unwrap_or(statement.op);
         }
-        let origin = block.statements.first().map_or(block.origin, |first| first.origin);
-        let settled = phis.iter().filter_map(|phi| constant(phi.to));
-        block.statements.splice(..0, settled.map(|op| Statement { op, origin }));
+        block.prepend(phis.iter().filter_map(|phi| constant(phi.to)));
         phis.retain(|phi| constant(phi.to).is_none());
 
-        if let Terminator::Branch { test, yes, no } = block.terminator
-            && let Some(answer) = folder(values).decide(test)
-        {
-            block.terminator = Terminator::Jump(if answer { yes } else { no });
-        }
+        block.terminator = block.terminator.decided(|test| folder(values).decide(test));
     }
     ssa.prune();
 }
@@ -213,11 +207,7 @@ impl<'a> Solver<'a> {
     fn leave(&mut self, from: BlockId, mut terminator: Terminator) {
         let mut is_ready = true;
         terminator.reads(|register| is_ready &= self.values[register.index()] != Value::Unseen);
-        if let Terminator::Branch { test, yes, no } = terminator
-            && let Some(answer) = folder(&self.values).decide(test)
-        {
-            terminator = Terminator::Jump(if answer { yes } else { no });
-        }
+        terminator = terminator.decided(|test| folder(&self.values).decide(test));
         for next in terminator.successors().filter(|_| is_ready) {
             if self.taken_edges.insert((from.0, next.0)) {
                 self.new_edges.push((from, next));

@@ -138,10 +138,7 @@ fn rename(mut ssa: Ssa) -> Ssa {
         }
     }
 
-    let entry = &mut ssa.function[BlockId::ENTRY];
-    let origin = entry.statements.first().map_or(entry.origin, |first| first.origin);
-    let clear = |to| Statement { op: Op::Clear { to: Register(to) }, origin };
-    entry.statements.splice(..0, (0..zeros).map(clear));
+    ssa.function[BlockId::ENTRY].prepend((0..zeros).map(|to| Op::Clear { to: Register(to) }));
     ssa.function.registers = versions.new_types;
     ssa
 }

@@ -101,14 +101,11 @@ impl<'a> StandIns<'a> {
 
     /// Before the first function every global is zero, and after it none matters.
     fn connect_ends(&self, function: &mut Function, written: &FixedBitSet, is_first: bool) {
-        let entry = &mut function[BlockId::ENTRY];
-        let origin = entry.statements.first().map_or(entry.origin, |first| first.origin);
         let start = |global| match is_first {
             true => Op::Clear { to: self.registers[&global] },
             false => self.get(global),
         };
-        let starts = self.used.ones().map(|global| Statement { op: start(global), origin });
-        entry.statements.splice(..0, starts);
+        function[BlockId::ENTRY].prepend(self.used.ones().map(start));
 
         for block in function.blocks.iter_mut().filter(|_| !is_first) {
             if block.terminator == Terminator::Return {

@@ -6,6 +6,7 @@ use super::Meter;
 use super::fives::{BITS_PER_DIGIT, WORD_DIGITS};
 use super::meter::bits;
 use crate::adic::Outcome;
+use crate::adic::numeral::spell_digits;
 
 /// A conversion takes as long as about this many products of halves.
 const PRODUCTS: usize = 16;
@@ -29,7 +30,8 @@ impl Meter<'_> {
         if digits.len() <= WORD_DIGITS {
             return Ok(digits.iter().rfold(0, |high, &digit| 5 * high + u64::from(digit)).into());
         }
-        let text: String = digits.iter().rev().map(|&digit| char::from(b'0' + digit)).collect();
+        let mut text = String::new();
+        spell_digits(digits, &mut text);
         let work = self.plan_for((digits.len() as f64 * BITS_PER_DIGIT) as usize, PRODUCTS)?;
         self.run(work, (text.as_str(), ""), |text, _| {
             IBig::from_str_radix(text, 5).expect("these are base-5 digits")

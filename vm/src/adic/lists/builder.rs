@@ -80,13 +80,17 @@ impl Calculator<'_> {
         }
 
         self.reserve(list, length as u64)?;
-        let items = match self.objects.get(more) {
-            Some(Object::List(items)) => items.to_vec(),
-            _ => (0..length).map(|position| self.item(more, position)).collect::<Outcome<_>>()?,
-        };
-        self.meter.charge(items.len())?;
-        self.builder(list)?.items.extend(items);
-        Ok(list)
+        self.meter.charge(length as usize)?;
+        let before = self.builder(list)?.items.len();
+        let added = (0..length).try_for_each(|position| {
+            let item = self.item(more, position)?;
+            self.builder(list).map(|builder| builder.items.push(item))
+        });
+        if added.is_err() {
+            // The driver may try again after a collection.
+            self.builder(list)?.items.truncate(before);
+        }
+        added.map(|()| list)
     }
 
     fn reserve(&mut self, list: Value, more: u64) -> Outcome<()> {
@@ -95,7 +99,7 @@ impl Calculator<'_> {
         if length + more > capacity {
             let wanted = (length + more).max(capacity + capacity / 2).max(8);
             let bytes = (wanted - capacity).saturating_mul(size_of::<Value>() as u64);
-            self.meter.fit(bytes)?;
+            self.meter.keep(usize::try_from(bytes).unwrap_or(usize::MAX))?;
             let extra = usize::try_from(wanted - length).map_err(|_| Halt::OutOfMemory)?;
             self.builder(list)?.items.try_reserve_exact(extra).map_err(|_| Halt::OutOfMemory)?;
             self.objects.count(bytes as usize);

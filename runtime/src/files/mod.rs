@@ -1,11 +1,14 @@
 //! Reading a file within a limit, and writing one without ever leaving half of it.
 
+mod replacement;
+
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use auph_vm::host::Halt;
-use tempfile::NamedTempFile;
+
+pub(crate) use self::replacement::Replacement;
 
 const SIGNATURE_BYTES: u64 = 32;
 
@@ -69,54 +72,4 @@ pub fn unwritable(path: &Path, error: &io::Error) -> Halt {
 
 fn is_special(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|earlier| !earlier.is_file())
-}
-
-/// A write past the limit that `ulimit -f` sets should fail as on a full disk, not kill the process.
-fn survive_size_limit() {
-    #[cfg(unix)]
-    {
-        use std::sync::Once;
-        use std::sync::atomic::AtomicBool;
-
-        static ONCE: Once = Once::new();
-        static UNHEEDED: AtomicBool = AtomicBool::new(false);
-        ONCE.call_once(|| {
-            drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, &UNHEEDED))
-        });
-    }
-}
-
-/// A file that is being written beside its place. Unless it is committed, it leaves no trace.
-pub(crate) struct Replacement {
-    temporary: NamedTempFile,
-    path: PathBuf,
-}
-
-impl Replacement {
-    pub(crate) fn of(path: &Path) -> io::Result<Self> {
-        if is_special(path) {
-            return Err(io::Error::other("it is not an ordinary file"));
-        }
-        survive_size_limit();
-        // Following a link replaces the file that it points to, and keeps the link.
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = path.parent().unwrap_or(&path);
-        // Unlike the builder's own files, one made like this gets the usual permissions.
-        let temporary = tempfile::Builder::new()
-            .prefix(".auph")
-            .make_in(folder, |name| File::create_new(name))?;
-        Ok(Self { temporary, path })
-    }
-
-    pub(crate) fn file(&self) -> &File {
-        self.temporary.as_file()
-    }
-
-    pub(crate) fn commit(self) -> io::Result<()> {
-        if let Ok(earlier) = fs::metadata(&self.path) {
-            self.file().set_permissions(earlier.permissions())?;
-        }
-        self.file().sync_all()?;
-        self.temporary.persist(&self.path).map(drop).map_err(|failure| failure.error)
-    }
 }
