@@ -13,7 +13,7 @@ use crate::interpreter::shared::{Offset, PROBED_CELLS, Reason, Sweeper, TAIL_WOR
 /// How many cells to probe first. Guessed branches beat a call and a position that must be waited
 /// for, and the fewer cells a window has, the longer they do.
 fn patience(sweeper: &Sweeper) -> i64 {
-    let rounds = (64 / sweeper.visited.count_ones()).max(4);
+    let rounds = (64 / sweeper.visited.count_ones()).max(2);
     i64::from(rounds) * i64::from(PROBED_CELLS)
 }
 
