@@ -25,10 +25,13 @@ fn run_briefly(module: &Verified) {
     run_on_both(module, b"12 34 5", settings);
 }
 
+/// Of each sample. A debug build takes several times as long over each.
+const MUTANTS: usize = if cfg!(debug_assertions) { 750 } else { 3_000 };
+
 /// For a longer search, set `MUTANTS`.
 #[test]
 fn mutants_with_right_checksums_are_refused_or_run_safely() {
-    let mutants = env::var("MUTANTS").map_or(3_000, |count| count.parse().unwrap());
+    let mutants = env::var("MUTANTS").map_or(MUTANTS, |count| count.parse().unwrap());
     let mut rng = Rng::with_seed(1);
     let paths = entries(&project("tests/samples/v1"));
     for path in paths.iter().filter(|path| path.extension().is_some_and(|end| end == "auphc")) {

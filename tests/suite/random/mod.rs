@@ -7,15 +7,22 @@ mod auphics;
 mod upl;
 
 use std::cell::Cell;
+use std::env;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+/// A debug build checks every stage, and takes several times as long over each program.
+const CASES: u32 = if cfg!(debug_assertions) { 250 } else { 1000 };
 
 /// `agrees` says whether the program ran to its end, as a good part of them must.
 fn compare<S: Strategy>(programs: S, agrees: impl Fn(&S::Value) -> Result<bool, TestCaseError>) {
     let mut config = Config { failure_persistence: None, ..Config::default() };
     if config.rng_seed == RngSeed::Random {
-        (config.rng_seed, config.cases) = (RngSeed::Fixed(1), config.cases.max(1000));
+        config.rng_seed = RngSeed::Fixed(1);
+    }
+    if env::var_os("PROPTEST_CASES").is_none() {
+        config.cases = CASES;
     }
     let (cases, ended) = (config.cases, Cell::new(0));
     let outcome = TestRunner::new(config).run(&programs, |program| {
