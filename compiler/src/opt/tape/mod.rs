@@ -1,68 +1,68 @@
 //! The passes for code that works on the tape.
 
+mod abstract_state;
 mod affine;
-mod arithmetic;
-mod constants;
-mod credits;
-mod dashes;
-mod facts;
-mod known;
-mod lap;
-mod layout;
-mod loops;
-mod offsets;
+mod block_layout;
+mod cell_arithmetic;
+mod cell_values;
+mod constant_propagation;
+mod dash_specialization;
+mod iteration;
+mod iteration_counters;
+mod iteration_skipping;
+mod loop_idioms;
+mod offset_folding;
 mod peephole;
-mod regions;
-mod skipping;
-mod survey;
-mod tails;
+mod pointer_regions;
+mod program_summary;
+mod tail_duplication;
 
 use auph_vm::bytecode::FunctionId;
 
-use self::facts::Facts;
-use self::survey::Survey;
+use self::abstract_state::AbstractState;
+use self::program_summary::ProgramSummary;
 use super::{Entry, inline, rotate, tidy};
 use crate::ir::{self, Function, Program};
 
-type Pass = fn(&mut Function, &Facts<'_>);
+type Pass = fn(&mut Function, &AbstractState<'_>);
 
 /// Each is given what is known on entry, and its blocks in reverse postorder.
 const PASSES: [Pass; 11] = [
-    constants::propagate,
-    loops::collapse,
-    constants::propagate,
-    skipping::add_short_cuts,
-    |function, _| tails::duplicate(function),
-    |function, _| offsets::fold(function),
+    constant_propagation::propagate,
+    loop_idioms::replace,
+    constant_propagation::propagate,
+    iteration_skipping::add_shortcuts,
+    |function, _| tail_duplication::duplicate(function),
+    |function, _| offset_folding::fold(function),
     |function, _| rotate::rotate(function),
-    constants::propagate,
+    constant_propagation::propagate,
     |function, _| peephole::merge(function),
-    |function, _| arithmetic::simplify(function),
-    constants::propagate,
+    |function, _| cell_arithmetic::simplify(function),
+    constant_propagation::propagate,
 ];
 
 pub(crate) fn optimize(mut program: Program) -> Program {
     debug_assert_eq!(ir::check(&program), Ok(()));
     let entry = Entry::of(&program.functions[0]);
     inline::inline(&mut program, entry, inline::Recursion::Kept);
-    dashes::settle(&mut program, entry);
+    dash_specialization::specialize(&mut program, entry);
     debug_assert_eq!(ir::check(&program), Ok(()));
 
-    let survey = Survey::of(&program);
+    let summary = ProgramSummary::of(&program);
     for (id, function) in (0..).map(FunctionId).zip(&mut program.functions) {
         if entry.skips(id) {
             continue;
         }
         let on_entry = match id {
-            FunctionId::ENTRY => Facts::at_start(&survey),
-            _ => Facts::in_callee(&survey),
+            FunctionId::ENTRY => AbstractState::at_program_entry(&summary),
+            _ => AbstractState::at_function_entry(&summary),
         };
         for pass in PASSES {
             tidy::tidy(function);
             pass(function, &on_entry);
         }
         tidy::tidy(function);
-        layout::move_slow_paths_last(function);
+        block_layout::move_slow_paths_last(function);
     }
     debug_assert_eq!(ir::check(&program), Ok(()));
     program

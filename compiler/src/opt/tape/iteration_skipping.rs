@@ -10,20 +10,20 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use auph_vm::arrows::Stop;
 use auph_vm::bytecode::{Bits, Cell, Op, Register, Test, Type};
 
+use super::abstract_state::AbstractState;
 use super::affine::{Form, inverse};
-use super::facts::Facts;
-use super::lap::{Lap, Loop};
-use super::regions::Extent;
-use super::survey::Survey;
+use super::iteration::{Iteration, Loop};
+use super::pointer_regions::Extent;
+use super::program_summary::ProgramSummary;
 use crate::ir::{Block, BlockId, Function, Terminator};
 
 /// How many statements and blocks are followed in the search through one loop.
 const LONGEST_SEARCH: usize = 400;
 const MOST_CONDITIONS: usize = 6;
 
-pub(super) fn add_short_cuts(function: &mut Function, on_entry: &Facts<'_>) {
+pub(super) fn add_shortcuts(function: &mut Function, on_entry: &AbstractState<'_>) {
     for subject in Loop::all(function) {
-        if let Some(short_cut) = search(function, subject, on_entry.survey) {
+        if let Some(short_cut) = search(function, subject, on_entry.summary) {
             short_cut.build(function, subject);
         }
     }
@@ -39,29 +39,31 @@ struct Condition {
 /// A way through a loop, as far as some statement.
 #[derive(Clone)]
 struct Path {
-    lap: Lap,
+    iteration: Iteration,
     conditions: Vec<Condition>,
     block: BlockId,
     statement: usize,
 }
 
 /// Tries the paths with the fewest conditions first.
-fn search(function: &Function, subject: Loop, survey: &Survey) -> Option<ShortCut> {
-    let mut lap = Lap::default();
-    let running =
-        Condition { form: lap.look_at(Cell::CURRENT).minus(subject.stop.bits()), is_zero: false };
-    let start = Path { lap, conditions: vec![running], block: subject.body, statement: 0 };
-    let mut paths = VecDeque::from_iter(survey.always_holds(subject.stop).then_some(start));
+fn search(function: &Function, subject: Loop, summary: &ProgramSummary) -> Option<ShortCut> {
+    let mut iteration = Iteration::default();
+    let running = Condition {
+        form: iteration.look_at(Cell::CURRENT).minus(subject.stop.bits()),
+        is_zero: false,
+    };
+    let start = Path { iteration, conditions: vec![running], block: subject.body, statement: 0 };
+    let mut paths = VecDeque::from_iter(summary.always_holds(subject.stop).then_some(start));
 
     for _ in 0..LONGEST_SEARCH {
         let mut path = paths.pop_front()?;
         if path.block == subject.head {
-            match ShortCut::of(&path, survey) {
+            match ShortCut::of(&path, summary) {
                 None => continue,
                 found => return found,
             }
         }
-        match path.advance(&function[path.block], survey) {
+        match path.advance(&function[path.block], summary) {
             Some(Advance::Straight) => paths.push_front(path),
             Some(Advance::Forked(other)) => paths.extend([path, other]),
             None => {}
@@ -78,37 +80,37 @@ enum Advance {
 
 impl Path {
     /// Goes past one statement or terminator; `None` if the path leads nowhere.
-    fn advance(&mut self, block: &Block, survey: &Survey) -> Option<Advance> {
+    fn advance(&mut self, block: &Block, summary: &ProgramSummary) -> Option<Advance> {
         // Tallies must not use up the search.
         while let Some(&tally) =
             block.statements.get(self.statement).filter(|it| it.op.is_for_profile())
         {
-            self.lap.take(tally)?;
+            self.iteration.take(tally)?;
             self.statement += 1;
         }
         if let Some(&statement) = block.statements.get(self.statement) {
             let Op::Scan { stride, until } = statement.op else {
-                self.lap.take(statement)?;
+                self.iteration.take(statement)?;
                 self.statement += 1;
                 return Some(Advance::Straight);
             };
-            let form = self.lap.look_at(Cell::CURRENT).minus(until.0);
-            return self.fork(form, survey, |path, is_found| {
+            let form = self.iteration.look_at(Cell::CURRENT).minus(until.0);
+            return self.fork(form, summary, |path, is_found| {
                 path.statement += usize::from(is_found);
-                path.lap.travel(if is_found { 0 } else { stride.get().into() })
+                path.iteration.travel(if is_found { 0 } else { stride.get().into() })
             });
         }
         self.statement = 0;
-        match self.lap.leave_by(block.terminator) {
+        match self.iteration.leave_by(block.terminator) {
             Terminator::Jump(next) => {
                 self.block = next;
                 Some(Advance::Straight)
             }
             Terminator::Branch { test: Test::CellIs { cell, stop }, yes, no }
-                if survey.always_holds(stop) =>
+                if summary.always_holds(stop) =>
             {
-                let form = self.lap.look_at(cell).minus(stop.bits());
-                self.fork(form, survey, |path, is_stop| {
+                let form = self.iteration.look_at(cell).minus(stop.bits());
+                self.fork(form, summary, |path, is_stop| {
                     path.block = if is_stop { yes } else { no };
                     Some(())
                 })
@@ -121,11 +123,11 @@ impl Path {
     fn fork(
         &mut self,
         form: Form,
-        survey: &Survey,
+        summary: &ProgramSummary,
         go_on: impl Fn(&mut Self, bool) -> Option<()>,
     ) -> Option<Advance> {
         let known = match form.as_constant() {
-            Some(bits) => Some(survey.compare(bits, Stop::ZERO)?),
+            Some(bits) => Some(summary.compare(bits, Stop::ZERO)?),
             None => {
                 self.conditions.iter().find(|known| known.form == form).map(|known| known.is_zero)
             }
@@ -157,25 +159,26 @@ struct ShortCut {
     /// What the last pass leaves in the scratch cells, worked out from the cells that count.
     leftovers: Vec<Op>,
     /// One pass, for its tallies.
-    lap: Lap,
+    iteration: Iteration,
 }
 
 impl ShortCut {
-    fn of(Path { lap, conditions, .. }: &Path, survey: &Survey) -> Option<Self> {
-        if !lap.is_balanced() || lap.launches > 0 {
+    fn of(Path { iteration, conditions, .. }: &Path, summary: &ProgramSummary) -> Option<Self> {
+        if !iteration.is_balanced() || iteration.launches > 0 {
             return None;
         }
-        let mut short_cut = Self { extent: lap.extent, lap: lap.clone(), ..Self::default() };
-        lap.tallies(Register(0))?;
-        let forms = lap.forms().chain(conditions.iter().map(|condition| &condition.form));
+        let mut short_cut =
+            Self { extent: iteration.extent, iteration: iteration.clone(), ..Self::default() };
+        iteration.tallies(Register(0))?;
+        let forms = iteration.forms().chain(conditions.iter().map(|condition| &condition.form));
         let read: BTreeSet<Cell> = forms.flat_map(|form| form.terms.keys().copied()).collect();
 
         let mut scratch = Vec::new();
-        for (cell, form) in lap.steady_changes().0 {
-            match (form.growth(cell).as_constant(), lap.reset(cell)) {
+        for (cell, form) in iteration.steady_changes().0 {
+            match (form.growth(cell).as_constant(), iteration.reset(cell)) {
                 (Some(step), _) => drop(short_cut.steps.insert(cell, step)),
                 _ if !read.contains(&cell) => scratch.push((cell, form)),
-                (None, reset) => short_cut.check(&Form::of(cell).minus(reset?), true, survey)?,
+                (None, reset) => short_cut.check(&Form::of(cell).minus(reset?), true, summary)?,
             }
         }
         for (cell, form) in scratch {
@@ -184,21 +187,21 @@ impl ShortCut {
             short_cut.leftovers.extend(form.given(before_last_pass).store_in(cell));
         }
         for Condition { form, is_zero } in conditions {
-            let form = lap.once_reset(form);
-            short_cut.require(&form, *is_zero, survey)?;
+            let form = iteration.once_reset(form);
+            short_cut.require(&form, *is_zero, summary)?;
         }
         // With only the loop's own count, the path is a guess that nothing speaks for.
         (short_cut.limits.len() > 1).then_some(short_cut)
     }
 
     /// Makes sure that every skipped pass finds `form` to be zero, or not to be.
-    fn require(&mut self, form: &Form, is_zero: bool, survey: &Survey) -> Option<()> {
+    fn require(&mut self, form: &Form, is_zero: bool, summary: &ProgramSummary) -> Option<()> {
         if let Some(bits) = form.as_constant() {
-            return (survey.compare(bits, Stop::ZERO)? == is_zero).then_some(());
+            return (summary.compare(bits, Stop::ZERO)? == is_zero).then_some(());
         }
         let (cell, factor) = form.only_term()?;
         let Some(step) = self.steps.get(&cell) else {
-            return self.check(form, is_zero, survey);
+            return self.check(form, is_zero, summary);
         };
         let scale = inverse(step.wrapping_mul(factor).wrapping_neg()).filter(|_| !is_zero)?;
         self.limits.push((
@@ -209,10 +212,10 @@ impl ShortCut {
         Some(())
     }
 
-    fn check(&mut self, form: &Form, is_zero: bool, survey: &Survey) -> Option<()> {
+    fn check(&mut self, form: &Form, is_zero: bool, summary: &ProgramSummary) -> Option<()> {
         let (cell, factor) = form.only_term()?;
         let root = form.constant.wrapping_neg().wrapping_mul(inverse(factor)?);
-        let stop = Stop::new(root.into()).filter(|&stop| survey.always_holds(stop))?;
+        let stop = Stop::new(root.into()).filter(|&stop| summary.always_holds(stop))?;
         self.checks.push((Test::CellIs { cell, stop }, is_zero));
         Some(())
     }
@@ -241,7 +244,7 @@ impl ShortCut {
 
     fn skip(&self, times: Register) -> impl Iterator<Item = Op> {
         let add = move |(&cell, &step)| Op::AddTimes { cell, times, amount: Bits(step) };
-        let tallies = self.lap.tallies(times).expect("the search has made sure of them");
+        let tallies = self.iteration.tallies(times).expect("the search has made sure of them");
         tallies.into_iter().chain(self.steps.iter().map(add)).chain(self.leftovers.iter().copied())
     }
 }

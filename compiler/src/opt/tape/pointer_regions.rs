@@ -17,13 +17,13 @@ pub(super) const FARTHEST_CELL: i64 = 8_000;
 
 /// Where the pointer is at the start of a block.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Place {
+pub(super) struct PointerPosition {
     pub(super) anchor: BlockId,
     pub(super) offset: i64,
 }
 
 /// The blocks that run away from the ends of the tape, in reverse postorder, with their places.
-pub(super) fn find(function: &mut Function) -> Vec<(BlockId, Place)> {
+pub(super) fn find(function: &mut Function) -> Vec<(BlockId, PointerPosition)> {
     let mut is_anchor = split_at_barriers(function);
     let order = function.reverse_postorder(Terminator::unguarded);
     let mut rank = vec![0; function.blocks.len()];
@@ -37,9 +37,9 @@ pub(super) fn find(function: &mut Function) -> Vec<(BlockId, Place)> {
         let (mut travels, mut ends) = (vec![false; order.len()], vec![None; order.len()]);
         for (index, &id) in order.iter().enumerate() {
             let inherited = places[id.index()].filter(|_| !is_anchor[id.index()]);
-            let start =
-                *places[id.index()].insert(inherited.unwrap_or(Place { anchor: id, offset: 0 }));
-            let end = Place { offset: start.offset + travel(&function[id]), ..start };
+            let start = *places[id.index()]
+                .insert(inherited.unwrap_or(PointerPosition { anchor: id, offset: 0 }));
+            let end = PointerPosition { offset: start.offset + travel(&function[id]), ..start };
             for next in function[id].terminator.unguarded().successors() {
                 let agrees = *places[next.index()].get_or_insert(end) == end
                     && end.offset.unsigned_abs() <= FARTHEST_MOVE;

@@ -3,16 +3,16 @@
 use auph_vm::arrows::{CellType, MIN_CELLS, Stop, power};
 use auph_vm::bytecode::{Bits, Cell, Op, Reach, Test};
 
-use super::known::{Value, Values};
-use super::regions::FARTHEST_CELL;
-use super::survey::Survey;
+use super::cell_values::{CellValue, CellValues};
+use super::pointer_regions::FARTHEST_CELL;
+use super::program_summary::ProgramSummary;
 
 /// No machine has this many cells. Past it, positions are not followed, so they cannot overflow.
 const LONGEST_TAPE: u64 = 1 << 60;
 
 #[derive(Clone)]
-pub(super) struct Facts<'a> {
-    pub(super) survey: &'a Survey,
+pub(super) struct AbstractState<'a> {
+    pub(super) summary: &'a ProgramSummary,
     cell_type: Option<CellType>,
     /// The index of the last cell.
     last: Option<i64>,
@@ -20,15 +20,15 @@ pub(super) struct Facts<'a> {
     position: Option<i64>,
     /// The cells that a guard has shown to exist.
     room: Reach,
-    values: Values,
+    values: CellValues,
 }
 
-impl<'a> Facts<'a> {
-    pub(super) fn in_callee(survey: &'a Survey) -> Self {
+impl<'a> AbstractState<'a> {
+    pub(super) fn at_function_entry(summary: &'a ProgramSummary) -> Self {
         let (room, values) = Default::default();
         Self {
-            survey,
-            cell_type: survey.only_cell_type(),
+            summary,
+            cell_type: summary.only_cell_type(),
             last: None,
             position: None,
             room,
@@ -36,13 +36,13 @@ impl<'a> Facts<'a> {
         }
     }
 
-    pub(super) fn at_start(survey: &'a Survey) -> Self {
+    pub(super) fn at_program_entry(summary: &'a ProgramSummary) -> Self {
         Self {
             cell_type: Some(CellType::INITIAL),
             last: Some(MIN_CELLS as i64 - 1),
             position: Some(0),
-            values: Values::all_zero(),
-            ..Self::in_callee(survey)
+            values: CellValues::all_zero(),
+            ..Self::at_function_entry(summary)
         }
     }
 
@@ -66,7 +66,7 @@ impl<'a> Facts<'a> {
         }
         let changed = (cell_type, last, position, room, &values)
             != (self.cell_type, self.last, self.position, self.room, &self.values);
-        *self = Self { survey: self.survey, cell_type, last, position, room, values };
+        *self = Self { summary: self.summary, cell_type, last, position, room, values };
         changed
     }
 
@@ -75,9 +75,11 @@ impl<'a> Facts<'a> {
         match test {
             Test::CellIs { cell, stop } => match (self.values.get(cell.0.into()), self.cell_type) {
                 (_, Some(cell_type)) if !cell_type.holds(stop) => Some(false),
-                (Value::Is(bits), Some(cell_type)) => Some(cell_type.value(bits) == stop.value()),
-                (Value::Is(bits), None) => self.survey.compare(bits, stop),
-                (Value::NonZero, _) if stop == Stop::ZERO => Some(false),
+                (CellValue::Is(bits), Some(cell_type)) => {
+                    Some(cell_type.value(bits) == stop.value())
+                }
+                (CellValue::Is(bits), None) => self.summary.compare(bits, stop),
+                (CellValue::NonZero, _) if stop == Stop::ZERO => Some(false),
                 _ => None,
             },
             Test::Within { reach } => {
@@ -99,7 +101,7 @@ impl<'a> Facts<'a> {
         match (test, answer) {
             (Test::CellIs { cell, stop }, true) => self.set(cell, Some(stop.bits())),
             (Test::CellIs { cell, stop: Stop::ZERO }, false) if self.bits(cell).is_none() => {
-                self.values.set(cell.0.into(), Value::NonZero);
+                self.values.set(cell.0.into(), CellValue::NonZero);
             }
             (Test::Within { reach }, true) => {
                 self.room.left = self.room.left.max(reach.left);
@@ -126,7 +128,9 @@ impl<'a> Facts<'a> {
             }
             Op::Resize { cells } => self.resize(cells),
             Op::Retype { to } => self.retype(to),
-            Op::Call { .. } if self.survey.calls_reshape => *self = Self::in_callee(self.survey),
+            Op::Call { .. } if self.summary.calls_reshape => {
+                *self = Self::at_function_entry(self.summary)
+            }
             Op::Call { .. } => self.lose_pointer(),
             _ => op.cells(|cell, access| {
                 if access.writes() {
@@ -191,13 +195,13 @@ impl<'a> Facts<'a> {
 
     fn bits(&self, cell: Cell) -> Option<u64> {
         match self.values.get(cell.0.into()) {
-            Value::Is(bits) => Some(bits),
-            Value::NonZero | Value::Unknown => None,
+            CellValue::Is(bits) => Some(bits),
+            CellValue::NonZero | CellValue::Unknown => None,
         }
     }
 
     fn set(&mut self, cell: Cell, bits: Option<u64>) {
-        let value = bits.map_or(Value::Unknown, |bits| Value::Is(self.wrap(bits)));
+        let value = bits.map_or(CellValue::Unknown, |bits| CellValue::Is(self.wrap(bits)));
         self.values.set(cell.0.into(), value);
     }
 
@@ -259,9 +263,9 @@ impl<'a> Facts<'a> {
     fn retype(&mut self, to: CellType) {
         let from = self.cell_type.replace(to);
         self.values.map(|value| match (value, from) {
-            (Value::Is(0), _) => value,
-            (Value::Is(bits), Some(from)) => Value::Is(to.wrap(from.extend(bits))),
-            _ => Value::Unknown,
+            (CellValue::Is(0), _) => value,
+            (CellValue::Is(bits), Some(from)) => CellValue::Is(to.wrap(from.extend(bits))),
+            _ => CellValue::Unknown,
         });
     }
 }

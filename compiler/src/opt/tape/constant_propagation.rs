@@ -1,17 +1,17 @@
-//! Constant propagation: carries [`Facts`] along every edge that can be taken until they settle,
+//! Constant propagation: carries [`AbstractState`] along every edge that can be taken until they settle,
 //! then rewrites each block by what is known there.
 
 use std::collections::BTreeSet;
 
 use auph_vm::bytecode::Test;
 
-use super::facts::Facts;
+use super::abstract_state::AbstractState;
 use crate::ir::{BlockId, Function, Terminator};
 
 /// How many settled tests one edge may be led past. It ends a circle of them.
 const MOST_SKIPPED_TESTS: usize = 64;
 
-pub(super) fn propagate(function: &mut Function, on_entry: &Facts<'_>) {
+pub(super) fn propagate(function: &mut Function, on_entry: &AbstractState<'_>) {
     for (id, facts) in function.block_ids().zip(settle(function, on_entry)) {
         let Some(mut facts) = facts else {
             continue;
@@ -30,7 +30,7 @@ pub(super) fn propagate(function: &mut Function, on_entry: &Facts<'_>) {
 }
 
 /// What is known at the start of each block; `None` if it cannot be reached.
-fn settle<'a>(function: &Function, on_entry: &Facts<'a>) -> Vec<Option<Facts<'a>>> {
+fn settle<'a>(function: &Function, on_entry: &AbstractState<'a>) -> Vec<Option<AbstractState<'a>>> {
     let mut at_start = vec![None; function.blocks.len()];
     at_start[0] = Some(on_entry.clone());
     // Taking the earliest block first settles a loop before anything that follows it.
@@ -53,12 +53,15 @@ fn settle<'a>(function: &Function, on_entry: &Facts<'a>) -> Vec<Option<Facts<'a>
     at_start
 }
 
-fn decided(terminator: Terminator, facts: &Facts<'_>) -> Terminator {
+fn decided(terminator: Terminator, facts: &AbstractState<'_>) -> Terminator {
     terminator.decided(|test| facts.decide(test))
 }
 
 /// Each way on, `yes` before `no`, with what is known along it.
-fn edges(terminator: Terminator, facts: Facts<'_>) -> impl Iterator<Item = (BlockId, Facts<'_>)> {
+fn edges(
+    terminator: Terminator,
+    facts: AbstractState<'_>,
+) -> impl Iterator<Item = (BlockId, AbstractState<'_>)> {
     let pair = match terminator {
         Terminator::Return => [None, None],
         Terminator::Jump(next) => [Some((next, facts)), None],
@@ -74,7 +77,11 @@ fn edges(terminator: Terminator, facts: Facts<'_>) -> impl Iterator<Item = (Bloc
 
 /// Leads an edge past the tests of loops that are sure to stop, which turns a loop that always
 /// clears its cell into an `if`. It never leads into a loop: that would hide the loop's shape.
-fn past_finished_loops(function: &Function, mut target: BlockId, facts: &Facts<'_>) -> BlockId {
+fn past_finished_loops(
+    function: &Function,
+    mut target: BlockId,
+    facts: &AbstractState<'_>,
+) -> BlockId {
     for _ in 0..MOST_SKIPPED_TESTS {
         match function[target].bare() {
             Some(Terminator::Branch { test: test @ Test::CellIs { .. }, yes, .. })

@@ -8,7 +8,7 @@ use std::mem;
 use auph_vm::bytecode::{Cell, Op};
 
 use super::affine::Changes;
-use super::credits;
+use super::iteration_counters;
 use crate::ir::{Function, Statement};
 
 /// Longer runs are taken in pieces.
@@ -39,8 +39,8 @@ pub(super) fn simplify(function: &mut Function) {
 fn tally_before(run: &[Statement], op: Op) -> Option<Op> {
     let mut changes = (op.is_for_profile() && run.len() <= LONGEST_RUN).then(Changes::default)?;
     run.iter().try_for_each(|statement| changes.apply(statement.op))?;
-    let (tally, form) = credits::counted(op, &changes)?;
-    credits::tally_of(tally, &form)
+    let (tally, form) = iteration_counters::counted(op, &changes)?;
+    iteration_counters::tally_of(tally, &form)
 }
 
 enum Role {

@@ -1,13 +1,13 @@
 //! Gives each path its own copy of a short block at which paths meet with the pointer in
 //! different places. That block would be a region to itself, with a guard and a move of its own.
 
-use super::regions;
+use super::pointer_regions;
 use crate::ir::{Function, Terminator};
 
 const LONGEST_TAIL: usize = 12;
 
 pub(super) fn duplicate(function: &mut Function) {
-    let places = regions::find(function);
+    let places = pointer_regions::find(function);
     let mut is_anchor = vec![false; function.blocks.len()];
     let mut ways_in = vec![0_u32; function.blocks.len()];
     for &(id, place) in &places {

@@ -1,10 +1,10 @@
 //! What is known of the cells around the pointer.
 
-/// Facts are copied at every branch, so only a few cells are followed.
+/// AbstractState are copied at every branch, so only a few cells are followed.
 const MOST_CELLS: usize = 32;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Value {
+pub(super) enum CellValue {
     #[default]
     Unknown,
     NonZero,
@@ -13,26 +13,26 @@ pub(super) enum Value {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Values {
+pub(super) struct CellValues {
     /// By offset from the pointer, ascending; never the same as `others`.
-    listed: Vec<(i64, Value)>,
-    others: Value,
+    listed: Vec<(i64, CellValue)>,
+    others: CellValue,
 }
 
-impl Values {
+impl CellValues {
     pub(super) fn all_zero() -> Self {
-        Self { listed: Vec::new(), others: Value::Is(0) }
+        Self { listed: Vec::new(), others: CellValue::Is(0) }
     }
 
     fn find(&self, offset: i64) -> Result<usize, usize> {
         self.listed.binary_search_by_key(&offset, |&(listed, _)| listed)
     }
 
-    pub(super) fn get(&self, offset: i64) -> Value {
+    pub(super) fn get(&self, offset: i64) -> CellValue {
         self.find(offset).map_or(self.others, |index| self.listed[index].1)
     }
 
-    pub(super) fn set(&mut self, offset: i64, value: Value) {
+    pub(super) fn set(&mut self, offset: i64, value: CellValue) {
         match (self.find(offset), value == self.others) {
             (Ok(index), true) => drop(self.listed.remove(index)),
             (Ok(index), false) => self.listed[index].1 = value,
@@ -55,8 +55,8 @@ impl Values {
     }
 
     pub(super) fn forget_others(&mut self) {
-        self.others = Value::Unknown;
-        self.listed.retain(|&(_, value)| value != Value::Unknown);
+        self.others = CellValue::Unknown;
+        self.listed.retain(|&(_, value)| value != CellValue::Unknown);
     }
 
     /// Follows the pointer, which has moved by exactly `by`.
@@ -67,7 +67,7 @@ impl Values {
     }
 
     /// `change` must leave zero as it is.
-    pub(super) fn map(&mut self, change: impl Fn(Value) -> Value) {
+    pub(super) fn map(&mut self, change: impl Fn(CellValue) -> CellValue) {
         for (_, value) in &mut self.listed {
             *value = change(*value);
         }
@@ -76,12 +76,13 @@ impl Values {
 
     /// What both know. `is_exact` says that bits which are not zero mean a cell that is not.
     pub(super) fn common(&self, other: &Self, is_exact: bool) -> Self {
-        let is_nonzero =
-            |value| value == Value::NonZero || (is_exact && matches!(value, Value::Is(1..)));
-        let common = |ours: Value, theirs: Value| match ours == theirs {
+        let is_nonzero = |value| {
+            value == CellValue::NonZero || (is_exact && matches!(value, CellValue::Is(1..)))
+        };
+        let common = |ours: CellValue, theirs: CellValue| match ours == theirs {
             true => ours,
-            false if is_nonzero(ours) && is_nonzero(theirs) => Value::NonZero,
-            false => Value::Unknown,
+            false if is_nonzero(ours) && is_nonzero(theirs) => CellValue::NonZero,
+            false => CellValue::Unknown,
         };
         let others = common(self.others, other.others);
         let only_theirs = other.listed.iter().filter(|(offset, _)| self.find(*offset).is_err());

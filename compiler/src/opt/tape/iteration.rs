@@ -4,8 +4,8 @@ use auph_vm::arrows::Stop;
 use auph_vm::bytecode::{Cell, Op, Register, Test};
 
 use super::affine::{Changes, Form};
-use super::credits::Credits;
-use super::regions::{Extent, FARTHEST_CELL, shifted};
+use super::iteration_counters::IterationCounters;
+use super::pointer_regions::{Extent, FARTHEST_CELL, shifted};
 use crate::ir::{BlockId, Function, Statement, Terminator};
 
 /// A loop whose head does nothing but test the current cell.
@@ -45,15 +45,15 @@ impl Loop {
 
 /// Cells are named by their offset from where the pass began.
 #[derive(Clone, Default)]
-pub(super) struct Lap {
+pub(super) struct Iteration {
     offset: i64,
     pub(super) changes: Changes,
     pub(super) extent: Extent,
     pub(super) launches: u32,
-    pub(super) credits: Credits,
+    pub(super) credits: IterationCounters,
 }
 
-impl Lap {
+impl Iteration {
     /// Takes in a statement, and gives it with its offsets folded; `None` if it has no formula.
     pub(super) fn take(&mut self, statement: Statement) -> Option<Option<Statement>> {
         self.extent.cover_op(statement.op, self.offset);
@@ -72,7 +72,7 @@ impl Lap {
         (self.offset.unsigned_abs() <= FARTHEST_CELL as u64).then_some(())
     }
 
-    /// Takes in a terminator, and gives it as it is when the lap's guard holds.
+    /// Takes in a terminator, and gives it as it is when the iteration's guard holds.
     pub(super) fn leave_by(&mut self, terminator: Terminator) -> Terminator {
         self.extent.cover_terminator(terminator, self.offset);
         terminator.unguarded()
@@ -89,17 +89,17 @@ impl Lap {
         self.offset == 0 && self.extent.radius() <= FARTHEST_CELL
     }
 
-    /// What the lap leaves in a cell, if that is a constant.
+    /// What the iteration leaves in a cell, if that is a constant.
     pub(super) fn reset(&self, cell: Cell) -> Option<u64> {
         self.changes.0.get(&cell).and_then(Form::as_constant)
     }
 
-    /// The form as it is when the cells that the lap resets already are.
+    /// The form as it is when the cells that the iteration resets already are.
     pub(super) fn once_reset(&self, form: &Form) -> Form {
         form.given(|source| self.reset(source).map(Form::constant))
     }
 
-    /// Every form that the lap's effect and its tallies are made of.
+    /// Every form that the iteration's effect and its tallies are made of.
     pub(super) fn forms(&self) -> impl Iterator<Item = &Form> {
         self.changes.0.values().chain(self.credits.forms())
     }
@@ -109,7 +109,7 @@ impl Lap {
         self.steady_credits().series(times, &self.steady_changes())
     }
 
-    pub(super) fn steady_credits(&self) -> Credits {
+    pub(super) fn steady_credits(&self) -> IterationCounters {
         self.credits.map(|form| self.once_reset(form))
     }
 

@@ -6,7 +6,7 @@ use super::affine::{Changes, Form};
 
 /// Each pass adds the wrapped value of each form to its tally.
 #[derive(Clone, Default)]
-pub(super) struct Credits {
+pub(super) struct IterationCounters {
     forms: Vec<(TallyId, Form)>,
     /// The cell that the latest scan started from.
     departure: Cell,
@@ -26,7 +26,7 @@ pub(super) fn counted(op: Op, changes: &Changes) -> Option<(TallyId, Form)> {
     Some((tally, Form::constant(amount.0).plus(&changes.form_of(cell), factor.0)))
 }
 
-impl Credits {
+impl IterationCounters {
     /// Takes in a tally that comes after `changes`; `None` if it has no formula.
     pub(super) fn take(&mut self, op: Op, changes: &Changes) -> Option<()> {
         let once = |tally| (tally, Form::constant(1));

@@ -37,7 +37,7 @@ struct Needs {
     numbering: bool,
 }
 
-pub(super) fn settle(program: &mut Program, entry: Entry) {
+pub(super) fn specialize(program: &mut Program, entry: Entry) {
     let Some(unknown) = unknown_shadow(program) else {
         return;
     };

@@ -6,11 +6,11 @@
 
 use auph_vm::bytecode::Op;
 
-use super::regions::{self, Extent, Place, is_barrier, shift, shifted};
+use super::pointer_regions::{self, Extent, PointerPosition, is_barrier, shift, shifted};
 use crate::ir::{Block, BlockId, Function, Statement, Terminator};
 
 pub(super) fn fold(function: &mut Function) {
-    let places = regions::find(function);
+    let places = pointer_regions::find(function);
     let originals = function.block_ids();
     let mut fast = vec![None; function.blocks.len()];
     for &(id, _) in &places {
@@ -48,7 +48,10 @@ pub(super) fn fold(function: &mut Function) {
 ///
 /// Those are the anchors, and also outermost loops that need less than the guard before them.
 /// Without the second kind, a hot loop would run slowly because of some code that came earlier.
-fn entrances(function: &Function, places: &[(BlockId, Place)]) -> Vec<(BlockId, Place, Extent)> {
+fn entrances(
+    function: &Function,
+    places: &[(BlockId, PointerPosition)],
+) -> Vec<(BlockId, PointerPosition, Extent)> {
     let mut rank = vec![0; function.blocks.len()];
     let mut is_anchor = vec![false; function.blocks.len()];
     for (index, &(id, place)) in places.iter().enumerate() {
@@ -79,7 +82,7 @@ fn entrances(function: &Function, places: &[(BlockId, Place)]) -> Vec<(BlockId, 
 fn cover(block: &Block, mut offset: i64, extent: &mut Extent) {
     for statement in &block.statements {
         extent.cover_op(statement.op, offset);
-        offset += regions::distance(statement.op);
+        offset += pointer_regions::distance(statement.op);
     }
     extent.cover_terminator(block.terminator, offset);
 }

@@ -5,14 +5,14 @@ use auph_vm::bytecode::Op;
 
 use crate::ir::{Function, Program};
 
-pub(super) struct Survey {
+pub(super) struct ProgramSummary {
     /// Every type that cells can ever have.
     cell_types: Vec<CellType>,
     /// Whether a call can change the size or the type of memory.
     pub(super) calls_reshape: bool,
 }
 
-impl Survey {
+impl ProgramSummary {
     pub(super) fn of(program: &Program) -> Self {
         let mut cell_types = vec![CellType::INITIAL];
         for op in program.functions.iter().flat_map(Function::ops) {

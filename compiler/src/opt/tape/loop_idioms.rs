@@ -8,10 +8,10 @@
 use auph_vm::arrows::Stop;
 use auph_vm::bytecode::{Bits, Cell, Op, Stride, Test, Type};
 
+use super::abstract_state::AbstractState;
 use super::affine::{Form, inverse};
-use super::facts::Facts;
-use super::lap::{Lap, Loop};
-use super::survey::Survey;
+use super::iteration::{Iteration, Loop};
+use super::program_summary::ProgramSummary;
 use crate::ir::{Block, Function, Statement, Terminator};
 
 /// How many statements and blocks of one pass are followed.
@@ -19,10 +19,10 @@ const LONGEST_PASS: usize = 512;
 
 const COUNTER: Cell = Cell::CURRENT;
 
-pub(super) fn collapse(function: &mut Function, on_entry: &Facts<'_>) {
+pub(super) fn replace(function: &mut Function, on_entry: &AbstractState<'_>) {
     for subject in Loop::all(function) {
-        if subject.as_scan(function, on_entry.survey).is_none() {
-            subject.as_formula(function, on_entry.survey);
+        if subject.as_scan(function, on_entry.summary).is_none() {
+            subject.as_formula(function, on_entry.summary);
         }
     }
 }
@@ -30,7 +30,7 @@ pub(super) fn collapse(function: &mut Function, on_entry: &Facts<'_>) {
 impl Loop {
     /// A loop may also add to each cell as it arrives and take that off as it leaves, which is how
     /// one that can only stop at zero looks for another value.
-    fn as_scan(self, function: &mut Function, survey: &Survey) -> Option<()> {
+    fn as_scan(self, function: &mut Function, summary: &ProgramSummary) -> Option<()> {
         let body = &function[self.body];
         if body.terminator != Terminator::Jump(self.head) {
             return None;
@@ -61,7 +61,7 @@ impl Loop {
             from.into_iter().chain([add(leaving), scan]).chain(tallies).chain([add(arriving)]);
 
         // If a cell cannot hold the stop, the loop never ends, and testing again sees to that.
-        let (replaced, next) = match survey.always_holds(self.stop) {
+        let (replaced, next) = match summary.always_holds(self.stop) {
             true => (self.head, self.exit),
             false => (function.add_block(Block::default()), self.head),
         };
@@ -71,14 +71,14 @@ impl Loop {
         Some(())
     }
 
-    fn as_formula(self, function: &mut Function, survey: &Survey) -> Option<()> {
-        let (lap, one_pass) = self.follow(function, survey)?;
-        let formula = Formula::of(&lap, self.stop, function)?;
+    fn as_formula(self, function: &mut Function, summary: &ProgramSummary) -> Option<()> {
+        let (iteration, one_pass) = self.follow(function, summary)?;
+        let formula = Formula::of(&iteration, self.stop, function)?;
         let original = function[self.head].clone();
         let origin = original.origin;
 
         // If a cell cannot hold the stop, the loop never ends, and testing again sees to that.
-        let ends = survey.always_holds(self.stop);
+        let ends = summary.always_holds(self.stop);
         let tested = function.add_block(Block::default());
         let next = Terminator::Jump(if ends { self.exit } else { tested });
         let mut all_passes = Block::of(formula.ops, next, origin);
@@ -93,29 +93,37 @@ impl Loop {
         function[tested] = Block::of([], terminator, origin);
 
         let slow = function.add_block(original);
-        function[self.head].terminator = lap.extent.guard(0, tested, slow);
+        function[self.head].terminator = iteration.extent.guard(0, tested, slow);
         Some(())
     }
 
     /// The one path round a loop that comes back to its cell, and its statements without moves.
-    fn follow(self, function: &Function, survey: &Survey) -> Option<(Lap, Vec<Statement>)> {
-        let (mut lap, mut statements) = (Lap::default(), Vec::new());
+    fn follow(
+        self,
+        function: &Function,
+        summary: &ProgramSummary,
+    ) -> Option<(Iteration, Vec<Statement>)> {
+        let (mut iteration, mut statements) = (Iteration::default(), Vec::new());
         let (mut id, mut budget) = (self.body, LONGEST_PASS);
         while id != self.head {
             let block = &function[id];
             budget = budget.checked_sub(block.size() + 1)?;
             for &statement in &block.statements {
-                statements.extend(lap.take(statement)?);
+                statements.extend(iteration.take(statement)?);
             }
-            id = match lap.leave_by(block.terminator) {
+            id = match iteration.leave_by(block.terminator) {
                 Terminator::Jump(next) => next,
                 Terminator::Branch { test: Test::CellIs { cell, stop }, yes, no } => {
-                    if survey.compare(lap.look_at(cell).as_constant()?, stop)? { yes } else { no }
+                    if summary.compare(iteration.look_at(cell).as_constant()?, stop)? {
+                        yes
+                    } else {
+                        no
+                    }
                 }
                 _ => return None,
             };
         }
-        lap.is_balanced().then_some((lap, statements))
+        iteration.is_balanced().then_some((iteration, statements))
     }
 }
 
@@ -129,12 +137,12 @@ struct Formula {
 }
 
 impl Formula {
-    fn of(lap: &Lap, stop: Stop, function: &mut Function) -> Option<Self> {
-        let steady = lap.steady_changes();
-        let mut read = lap.forms().flat_map(|form| form.terms.keys());
-        let needs_first_pass = read.any(|&cell| lap.reset(cell).is_some());
+    fn of(iteration: &Iteration, stop: Stop, function: &mut Function) -> Option<Self> {
+        let steady = iteration.steady_changes();
+        let mut read = iteration.forms().flat_map(|form| form.terms.keys());
+        let needs_first_pass = read.any(|&cell| iteration.reset(cell).is_some());
         let step = steady.0.get(&COUNTER)?.growth(COUNTER).as_constant()?;
-        let (mut ops, scale) = count_passes(step, stop, lap.launches)?;
+        let (mut ops, scale) = count_passes(step, stop, iteration.launches)?;
         let is_fixed = |form: &Form| form.terms.keys().all(|source| !steady.0.contains_key(source));
 
         let mut allows_no_passes = !needs_first_pass;
@@ -143,7 +151,7 @@ impl Formula {
             if is_fixed(&growth) {
                 ops.extend(add_for_each_pass(cell, &growth, scale));
             } else if needs_first_pass {
-                lap.reset(cell)?;
+                iteration.reset(cell)?;
             } else if is_fixed(form) {
                 ops.extend(form.store_in(cell));
                 allows_no_passes = false;
@@ -152,7 +160,7 @@ impl Formula {
             }
         }
         ops.push(Op::Set { cell: COUNTER, value: Bits(stop.bits()) });
-        ops.splice(..0, tally_passes(lap, step, stop, function)?);
+        ops.splice(..0, tally_passes(iteration, step, stop, function)?);
         Some(Self { ops, needs_first_pass, allows_no_passes })
     }
 }
@@ -171,14 +179,21 @@ fn count_passes(step: u64, stop: Stop, launches: u32) -> Option<(Vec<Op>, u64)> 
 }
 
 /// For a profile: the tallies of all the passes that are left.
-fn tally_passes(lap: &Lap, step: u64, stop: Stop, function: &mut Function) -> Option<Vec<Op>> {
+fn tally_passes(
+    iteration: &Iteration,
+    step: u64,
+    stop: Stop,
+    function: &mut Function,
+) -> Option<Vec<Op>> {
     let scale = inverse(step.wrapping_neg())?;
     let left = Form::default().plus(&Form::of(COUNTER).minus(stop.bits()), scale);
-    lap.steady_credits().plain(&left).or_else(|| {
+    iteration.steady_credits().plain(&left).or_else(|| {
         let passes = function.add_register(Type::Int);
         let count =
             Op::Limit { passes, cell: COUNTER, factor: Bits(scale), amount: Bits(left.constant) };
-        Some([vec![Op::Const { to: passes, value: -1 }, count], lap.tallies(passes)?].concat())
+        Some(
+            [vec![Op::Const { to: passes, value: -1 }, count], iteration.tallies(passes)?].concat(),
+        )
     })
 }
 
