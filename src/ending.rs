@@ -5,18 +5,18 @@ use auph_runtime::report::{Reporter, say};
 use auph_vm::adic::{Fault, Notation};
 use auph_vm::bytecode::{Language, Module};
 use auph_vm::diagnostic::Diagnostic;
-use auph_vm::host::{Halt, Stopped};
-use auph_vm::tree::PathFault;
+use auph_vm::host::{Halt, RunError};
+use auph_vm::tree::PathError;
 
 use crate::failure::Failure;
 
 /// Shows why a run stopped, if it did, and then lets its sounds finish.
 pub(crate) fn conclude(
-    ran: Result<(), Stopped>,
+    ran: Result<(), RunError>,
     mut console: Console,
     module: Option<&Module>,
 ) -> Result<(), Failure> {
-    let stopped = ran.and(console.flush().map_err(Stopped::from)).err();
+    let stopped = ran.and(console.flush().map_err(RunError::from)).err();
     let is_news = |halt: &Halt| *halt != Halt::OutputClosed;
     let failure =
         stopped.filter(|stopped| is_news(&stopped.halt)).map(|stopped| explain(&stopped, module));
@@ -31,8 +31,8 @@ pub(crate) fn explain_halt(halt: Halt) -> Failure {
     explain(&halt.into(), None)
 }
 
-pub(crate) fn explain(stopped: &Stopped, module: Option<&Module>) -> Failure {
-    let Stopped { halt, trace } = stopped;
+pub(crate) fn explain(stopped: &RunError, module: Option<&Module>) -> Failure {
+    let RunError { halt, trace } = stopped;
     let failure = match halt {
         Halt::Interrupted => Failure::Interrupted,
         Halt::Unwritable(_) => Failure::Usage,
@@ -72,7 +72,7 @@ fn hint(halt: &Halt, language: Option<Language>) -> Option<&'static str> {
             "a shared variable that is new in a call in an expression is unbound after it"
         }
         Halt::Unbound(_) => "it was deleted, or not assigned yet in this call of this file",
-        Halt::BadPath(_, PathFault::TooDeep(_)) => "the paths of `:<3<` have up to three digits",
+        Halt::BadPath(_, PathError::TooDeep(_)) => "the paths of `:<3<` have up to three digits",
         Halt::BadPath(..) => "a path is 0 for the root, or digits: 1 for left and 2 for right",
         Halt::BadKey(..) => {
             "0 to 2 read the tree or a parent; 3 and 4 set a parent to the next tree"

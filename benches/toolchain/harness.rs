@@ -49,7 +49,7 @@ impl Host for Sink {
         Ok(())
     }
 
-    fn look(&mut self) -> Result<Picture, Halt> {
+    fn read_picture(&mut self) -> Result<Picture, Halt> {
         Ok(Picture(std::array::from_fn(|row| std::array::from_fn(|column| (row * column) as u8))))
     }
 }

@@ -2,7 +2,7 @@
 
 use auph_vm::bytecode::{Language, Module, Verified, verify};
 use auph_vm::diagnostic::{Diagnostic, Severity};
-use auph_vm::profile::Legend;
+use auph_vm::profile::SiteTable;
 use auph_vm::source::SourceFile;
 
 use crate::ledger::Ledger;
@@ -15,7 +15,7 @@ pub(crate) trait Lower: Send {
     fn lower(&self, optimization: Optimization, ledger: Ledger<'_>) -> ir::Program;
 
     /// The sites of a profile.
-    fn legend(&self) -> Legend;
+    fn legend(&self) -> SiteTable;
 
     fn uses_seed(&self) -> bool {
         false
@@ -79,7 +79,7 @@ impl Checked {
         &self,
         files: Vec<SourceFile>,
         optimization: Optimization,
-    ) -> (Module, Legend) {
+    ) -> (Module, SiteTable) {
         let mut legend = self.0.legend();
         let program = self.0.lower(optimization, Ledger::new(Some(&mut legend)));
         (self.module(program, files), legend)

@@ -1,15 +1,15 @@
 //! Hands out the tallies of a profile, and notes what each stands for.
 
 use auph_vm::bytecode::{Op, TallyId};
-use auph_vm::profile::{Credit, Event, Legend};
+use auph_vm::profile::{Counter, Event, SiteTable};
 use auph_vm::source::Span;
 
 /// Without a legend it gives no tallies, which is how code is lowered for a plain run.
 #[derive(Default)]
-pub(crate) struct Ledger<'a>(Option<&'a mut Legend>);
+pub(crate) struct Ledger<'a>(Option<&'a mut SiteTable>);
 
 impl<'a> Ledger<'a> {
-    pub(crate) fn new(legend: Option<&'a mut Legend>) -> Self {
+    pub(crate) fn new(legend: Option<&'a mut SiteTable>) -> Self {
         Self(legend)
     }
 
@@ -19,17 +19,17 @@ impl<'a> Ledger<'a> {
 
     /// The operation that counts an event.
     pub(crate) fn tally(&mut self, span: Span, event: impl FnOnce() -> Event) -> Option<Op> {
-        let credits = &mut self.0.as_mut()?.credits;
-        let tally = TallyId(credits.last().map_or(0, |last| last.tally.0 + 1));
-        credits.push(Credit { tally, span, event: event() });
+        let counters = &mut self.0.as_mut()?.counters;
+        let tally = TallyId(counters.last().map_or(0, |last| last.tally.0 + 1));
+        counters.push(Counter { tally, span, event: event() });
         Some(Op::Tally { tally })
     }
 
     /// For an event that always comes with that of the latest tally.
     pub(crate) fn share_latest(&mut self, span: Span, event: impl FnOnce() -> Event) {
-        if let Some(Legend { credits, .. }) = &mut self.0 {
-            let tally = credits.last().expect("there has been a tally").tally;
-            credits.push(Credit { tally, span, event: event() });
+        if let Some(SiteTable { counters, .. }) = &mut self.0 {
+            let tally = counters.last().expect("there has been a tally").tally;
+            counters.push(Counter { tally, span, event: event() });
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use auph_vm::bytecode::{Listing, Verified};
-use auph_vm::host::{Engine, Halt, Host, Picture, Settings, Sound, Stopped};
+use auph_vm::host::{Engine, Halt, Host, Picture, Settings, Sound, RunError};
 
 const INPUT: &[u8] = b"12\n3\n-4\n100\n";
 const TIME_LIMIT: Duration = Duration::from_secs(1);
@@ -11,7 +11,7 @@ const TIME_LIMIT: Duration = Duration::from_secs(1);
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
     output: Vec<u8>,
-    stopped: Option<Stopped>,
+    stopped: Option<RunError>,
 }
 
 impl Outcome {
@@ -44,7 +44,7 @@ pub fn on_every_engine(module: &Verified) -> Outcome {
     };
     let expected = run(module, Settings { engine: Engine::Interpreter, ..native });
     for settings in
-        [Settings { pause_every: Some(7), ..native }, Settings { is_careful: true, ..native }]
+        [Settings { pause_every: Some(7), ..native }, Settings { no_speculation: true, ..native }]
     {
         let outcome = run(module, settings);
         if !outcome.is_cut_from(&expected) && !expected.is_cut_from(&outcome) {
@@ -88,7 +88,7 @@ impl Host for Recorder {
         self.write(&time.as_millis().to_le_bytes())
     }
 
-    fn look(&mut self) -> Result<Picture, Halt> {
+    fn read_picture(&mut self) -> Result<Picture, Halt> {
         Ok(Picture(std::array::from_fn(|row| std::array::from_fn(|column| (row ^ column) as u8))))
     }
 }

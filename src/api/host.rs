@@ -85,7 +85,7 @@ impl host::Host for Adapter<'_> {
         self.host.wait(time).map_err(failed)
     }
 
-    fn look(&mut self) -> Result<host::Picture, Halt> {
+    fn read_picture(&mut self) -> Result<host::Picture, Halt> {
         self.host.picture().map_err(failed)?.map(host::Picture).ok_or(Halt::NoImageLeft)
     }
 }

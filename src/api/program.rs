@@ -10,7 +10,7 @@ use auph_runtime::report::Reporter;
 use auph_runtime::text;
 use auph_vm::bytecode::{self, Asset, Module, Verified};
 use auph_vm::diagnostic::Diagnostic;
-use auph_vm::host::{Halt, Stopped};
+use auph_vm::host::{Halt, RunError};
 use auph_vm::source::SourceFile;
 
 use super::host::Adapter;
@@ -84,7 +84,7 @@ impl Program {
             .map_err(|stopped| self.explain(&stopped))
     }
 
-    fn explain(&self, stopped: &Stopped) -> Error {
+    fn explain(&self, stopped: &RunError) -> Error {
         let kind = match &stopped.halt {
             Halt::Io(_) => ErrorKind::Host,
             halt if halt.is_limit() => ErrorKind::Limit,

@@ -6,7 +6,7 @@ use auph_compiler::verified;
 use auph_runtime::profile::{self, Clock, Run, Summary, Timed, Timer};
 use auph_runtime::report::say;
 use auph_vm::bytecode::Verified;
-use auph_vm::profile::Legend;
+use auph_vm::profile::SiteTable;
 use clap::{Args, ValueEnum};
 
 use super::run;
@@ -68,7 +68,7 @@ impl Arguments {
 }
 
 /// It also says which files were read.
-fn compile(program: &ProgramArguments) -> Result<(Vec<PathBuf>, Verified, Legend), Failure> {
+fn compile(program: &ProgramArguments) -> Result<(Vec<PathBuf>, Verified, SiteTable), Failure> {
     let source = program.source("a profile")?;
     let (module, legend) = source.checked.to_profiled(source.files, program.optimization);
     Ok((source.inputs, verified(module), legend))

@@ -6,8 +6,8 @@ use auph_runtime::audio::{Audio, Destination, Library};
 use auph_runtime::console::{Console, Prompt};
 use auph_runtime::deadline::Deadline;
 use auph_runtime::report::{Reporter, say};
-use auph_vm::Memory;
-use auph_vm::host::{Halt, Stopped};
+use auph_vm::Store;
+use auph_vm::host::{Halt, RunError};
 use clap::Args;
 
 use crate::ending::{explain, explain_halt};
@@ -37,7 +37,7 @@ fn converse(options: &RunOptions) -> Result<(), Halt> {
     if prompt.is_interactive() {
         say(GREETING);
     }
-    let (mut session, mut memory) = (Session::default(), Memory::default());
+    let (mut session, mut store) = (Session::default(), Store::default());
     while let Some(text) = next_entry(&mut prompt)? {
         prompt.remember(&text);
         let Entry { module, files, diagnostics } = session.enter(&text);
@@ -46,10 +46,10 @@ fn converse(options: &RunOptions) -> Result<(), Halt> {
 
         let module = verified(module);
         prompt.begin_run(options.timeout);
-        let ran = memory.run(&module, options.settings(), &mut prompt);
+        let ran = store.run(&module, options.settings(), &mut prompt);
         prompt.flush()?;
         match ran {
-            Err(Stopped { halt: halt @ (Halt::OutputClosed | Halt::Io(_)), .. }) => {
+            Err(RunError { halt: halt @ (Halt::OutputClosed | Halt::Io(_)), .. }) => {
                 return Err(halt);
             }
             Err(stopped) => _ = explain(&stopped, Some(&module)),

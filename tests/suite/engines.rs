@@ -4,7 +4,7 @@ use std::num::{NonZeroI16, NonZeroU64};
 
 use auph_compiler::Optimization;
 use auph_vm::adic::{Operator, Small, Unary};
-use auph_vm::arrows::{CellType, Stop};
+use auph_vm::arrows::{CellType, Sentinel};
 use auph_vm::bytecode::{
     Address, Bits, Cell, Divisor, Instruction, Op, Reach, Register, Test, Type, verify,
 };
@@ -150,7 +150,7 @@ fn scans_of_any_length_stop_alike() {
 
 #[test]
 fn a_stop_that_no_cell_can_hold_is_never_met() {
-    let test = Test::CellIs { cell: Cell::CURRENT, stop: Stop::new(1 << 32).unwrap() };
+    let test = Test::CellIs { cell: Cell::CURRENT, stop: Sentinel::new(1 << 32).unwrap() };
     let module = module_of(&[
         Instruction::Branch { test, when: false, target: Address(0) },
         Instruction::Return,

@@ -1,9 +1,34 @@
 //! Division and weighing as the instructions define them, for the engines and for the compiler's
 //! constants.
 
+use std::fmt;
 use std::hint::cold_path;
 
-use crate::bytecode::Divisor;
+/// A constant divisor of at least 2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Divisor(i64);
+
+impl Divisor {
+    pub fn new(value: i64) -> Option<Self> {
+        (value >= 2).then_some(Self(value))
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> i64 {
+        self.0
+    }
+
+    /// `k`, if the divisor is 2^k.
+    pub fn shift(self) -> Option<u32> {
+        self.0.unsigned_abs().is_power_of_two().then(|| self.0.ilog2())
+    }
+}
+
+impl fmt::Display for Divisor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
 
 /// Rounds toward zero, and wraps. Anything over zero is zero.
 #[inline(always)]

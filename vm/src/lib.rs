@@ -21,4 +21,4 @@ mod interpreter;
 mod native;
 mod streams;
 
-pub use interpreter::{Memory, play, profile, run};
+pub use interpreter::{Store, play, profile, run};

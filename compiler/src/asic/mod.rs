@@ -23,7 +23,7 @@ mod tails;
 use std::sync::Arc;
 
 use auph_vm::bytecode::Language;
-use auph_vm::profile::{Legend, Site};
+use auph_vm::profile::{Site, SiteTable};
 use auph_vm::source::{FileId, SourceFile};
 
 use self::lower::Echo;
@@ -55,12 +55,12 @@ impl Lower for Program {
         }
     }
 
-    fn legend(&self) -> Legend {
+    fn legend(&self) -> SiteTable {
         let sites = self.bodies().flat_map(|(name, body)| {
             let function: Arc<str> = self.name_of(name).into();
             let commands = body.commands.iter().filter(|(command, _)| command.is_site());
             commands.map(move |&(_, span)| Site { span, function: function.clone(), arrow: None })
         });
-        Legend { sites: sites.collect(), ..Legend::default() }
+        SiteTable { sites: sites.collect(), ..SiteTable::default() }
     }
 }

@@ -17,7 +17,7 @@ mod text_bit;
 use std::sync::Arc;
 
 use auph_vm::bytecode::Language;
-use auph_vm::profile::{Legend, Site};
+use auph_vm::profile::{Site, SiteTable};
 
 use self::steps::Program;
 pub use link::{Loader, NotLoaded, analyse};
@@ -38,7 +38,7 @@ impl Lower for Program {
         }
     }
 
-    fn legend(&self) -> Legend {
+    fn legend(&self) -> SiteTable {
         let sites = self.scripts.iter().flat_map(|script| {
             let function: Arc<str> = script.name.as_str().into();
             script.statements().map(move |(_, span)| Site {
@@ -47,6 +47,6 @@ impl Lower for Program {
                 arrow: None,
             })
         });
-        Legend { sites: sites.collect(), ..Legend::default() }
+        SiteTable { sites: sites.collect(), ..SiteTable::default() }
     }
 }

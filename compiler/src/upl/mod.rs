@@ -9,7 +9,7 @@ mod syntax;
 use std::sync::Arc;
 
 use auph_vm::bytecode::Language;
-use auph_vm::profile::{Legend, Site};
+use auph_vm::profile::{Site, SiteTable};
 use auph_vm::source::{FileId, SourceFile};
 
 use self::check::Program;
@@ -61,8 +61,8 @@ impl Lower for Program {
         }
     }
 
-    fn legend(&self) -> Legend {
-        let mut legend = Legend::default();
+    fn legend(&self) -> SiteTable {
+        let mut legend = SiteTable::default();
         let mut add_sites = |function: Arc<str>, calls: &[Call]| {
             let site = |call: &Call| Site {
                 span: call.span,
@@ -77,6 +77,6 @@ impl Lower for Program {
                 add_sites(lower::function_name(Some(definition.id)).into(), body);
             }
         }
-        Legend { arrows: self.definitions().map(|definition| definition.id).collect(), ..legend }
+        SiteTable { arrows: self.definitions().map(|definition| definition.id).collect(), ..legend }
     }
 }

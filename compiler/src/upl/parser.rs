@@ -5,7 +5,7 @@
 
 use std::num::NonZeroU64;
 
-use auph_vm::arrows::{ArrowId, CellType, Effect, Side, Stop};
+use auph_vm::arrows::{ArrowId, CellType, Effect, Sentinel, Side};
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::{FileId, Span};
 use chumsky::input::InputRef;
@@ -104,7 +104,7 @@ fn definition<'a>(file: FileId) -> impl Rule<'a, Option<Definition>> {
             let whole: SimpleSpan = extra.span();
             emitter.emit(Mistake::fault((whole.start..end).into(), Fault::OpenLoop));
         }
-        (Some(Operation::Loop { stop: stop.unwrap_or(Stop::ZERO), body }), end)
+        (Some(Operation::Loop { stop: stop.unwrap_or(Sentinel::ZERO), body }), end)
     });
     let simple = operation().then_ignore(close()).map_with(with_end);
     // What follows a mistake may be the calls of an `i` arrow, which are no new mistakes.
@@ -133,11 +133,12 @@ fn with_end<'a, T>(
 }
 
 /// `i(STOP)`
-fn loop_head<'a>() -> impl Rule<'a, Option<Stop>> {
+fn loop_head<'a>() -> impl Rule<'a, Option<Sentinel>> {
     let stop = token('-').or_not().then(digits()).labelled(Wanted::Stop);
     let stop = checked(stop, |(minus, digits)| {
         let magnitude = value_of(digits).map(i128::from).ok_or(Fault::StopOutOfRange)?;
-        Stop::new(if minus.is_some() { -magnitude } else { magnitude }).ok_or(Fault::StopOutOfRange)
+        Sentinel::new(if minus.is_some() { -magnitude } else { magnitude })
+            .ok_or(Fault::StopOutOfRange)
     });
     token('i').ignore_then(parenthesised(stop))
 }

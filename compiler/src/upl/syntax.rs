@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU64;
 
-use auph_vm::arrows::{ArrowId, CellType, Effect, Side, Stop};
+use auph_vm::arrows::{ArrowId, CellType, Effect, Sentinel, Side};
 use auph_vm::source::Span;
 
 /// What one file holds, comments aside. The parser takes both kinds of item from either file.
@@ -41,7 +41,7 @@ pub(super) enum Operation {
     Left(u64),
     Input(Form),
     Output(Form),
-    Loop { stop: Stop, body: Vec<Call> },
+    Loop { stop: Sentinel, body: Vec<Call> },
     AddCell(u64),
     Resize(u64),
     Retype(CellType),

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use auph_vm::arrows::{Event, Side};
 use auph_vm::bytecode::Verified;
-use auph_vm::host::{Halt, Host, Picture, Settings, Sound, Stopped};
+use auph_vm::host::{Halt, Host, Picture, RunError, Settings, Sound};
 
 use super::dialogue::Dialogue;
 use super::rules::{Deed, Game, Happening, Phase, Player};
@@ -29,7 +29,7 @@ pub fn fight(
     props: &mut Props,
     screen: &mut dyn Screen,
     world: &mut dyn Surroundings,
-) -> Result<(), Stopped> {
+) -> Result<(), RunError> {
     let mut piped = Vec::new();
     loop {
         let mut stage = Stage {
@@ -82,9 +82,9 @@ struct Stage<'a> {
 
 impl Stage<'_> {
     /// An error that the machine has met ahead of the player counts only if its arrow is reached.
-    fn finish(&mut self, ran: Result<(), Stopped>) -> Result<(), Stopped> {
+    fn finish(&mut self, ran: Result<(), RunError>) -> Result<(), RunError> {
         let ended = match self.cut {
-            None => self.frames_until(Game::is_clear).map_err(Stopped::from).and(ran),
+            None => self.frames_until(Game::is_clear).map_err(RunError::from).and(ran),
             Some(_) => ran,
         };
         match self.cut {
@@ -216,7 +216,7 @@ impl Stage<'_> {
 }
 
 impl Host for Stage<'_> {
-    fn witness(&mut self, event: Event) -> Result<(), Halt> {
+    fn on_event(&mut self, event: Event) -> Result<(), Halt> {
         match event {
             Event::Launch(launch) => {
                 self.frames_until(Game::wants_arrows)?;
@@ -262,7 +262,7 @@ impl Host for Stage<'_> {
         Ok(())
     }
 
-    fn look(&mut self) -> Result<Picture, Halt> {
+    fn read_picture(&mut self) -> Result<Picture, Halt> {
         Err(Halt::NoImageLeft)
     }
 }

@@ -100,7 +100,7 @@ impl Host for Console {
         self.audio.wait(time, &mut self.watch)
     }
 
-    fn look(&mut self) -> Result<Picture, Halt> {
+    fn read_picture(&mut self) -> Result<Picture, Halt> {
         self.flush()?;
         self.next_picture()
     }

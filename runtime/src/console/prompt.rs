@@ -92,7 +92,7 @@ impl Host for Prompt {
         self.console.wait(time)
     }
 
-    fn look(&mut self) -> Result<Picture, Halt> {
+    fn read_picture(&mut self) -> Result<Picture, Halt> {
         Err(Halt::NoImageLeft)
     }
 }

@@ -77,7 +77,7 @@ impl Host for Timed<'_> {
         self.1.time(Wait::Sleep, || self.0.wait(time))
     }
 
-    fn look(&mut self) -> Result<Picture, Halt> {
-        self.1.time(Wait::Input, || self.0.look())
+    fn read_picture(&mut self) -> Result<Picture, Halt> {
+        self.1.time(Wait::Input, || self.0.read_picture())
     }
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use auph_vm::arrows::ArrowId;
 use auph_vm::bytecode::Module;
 use auph_vm::host::Halt;
-use auph_vm::profile::{Event, Frame, Legend, Measurements, Sample, Site};
+use auph_vm::profile::{Event, Frame, Measurements, Sample, Site, SiteTable};
 use auph_vm::source::{FileId, SourceFile, Span, printable};
 
 use super::Clock;
@@ -18,7 +18,7 @@ use super::clock::Wait;
 pub struct Run<'a> {
     pub title: String,
     pub module: &'a Module,
-    pub legend: Legend,
+    pub legend: SiteTable,
     pub measurements: Measurements,
     pub halt: Option<Halt>,
     pub clock: &'a Clock,
@@ -99,15 +99,15 @@ impl<'a> Summary<'a> {
 
     fn add_tallies(&mut self) {
         let mut first_branches = vec![0; self.sites.len()];
-        for credit in &self.run.legend.credits {
-            let count = self.run.measurements.tallies.get(&credit.tally).copied().unwrap_or(0);
-            let index = self.site_at(credit.span).expect("only sites have tallies");
+        for counter in &self.run.legend.counters {
+            let count = self.run.measurements.tallies.get(&counter.tally).copied().unwrap_or(0);
+            let index = self.site_at(counter.span).expect("only sites have tallies");
             let (line, caller) =
-                (self.line_of(credit.span), &self.run.legend.sites[index].function);
-            let total = match &credit.event {
+                (self.line_of(counter.span), &self.run.legend.sites[index].function);
+            let total = match &counter.event {
                 Event::Began => &mut self.sites[index].count,
                 Event::Destroyed => &mut self.sites[index].destroyed,
-                Event::Branched => &mut self.sites[index].forks,
+                Event::ArmTaken => &mut self.sites[index].forks,
                 Event::Forked => &mut first_branches[index],
                 Event::Called(callee) => {
                     &mut self.calls.entry((caller.clone(), line, callee.clone())).or_default().count

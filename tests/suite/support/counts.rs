@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use auph_vm::bytecode::{Module, verify};
 use auph_vm::host::{Halt, Settings};
-use auph_vm::profile::{Event, Legend, Ticks};
+use auph_vm::profile::{Event, SiteTable, Ticks};
 
 use super::in_process::Recorder;
 
@@ -33,7 +33,7 @@ impl Counter {
 
 /// With `is_restless`, a sample is due at nearly every jump.
 pub(crate) fn profile(
-    (module, legend): (Module, Legend),
+    (module, legend): (Module, SiteTable),
     input: &[u8],
     settings: Settings,
     is_restless: bool,
@@ -49,11 +49,11 @@ pub(crate) fn profile(
         auph_vm::profile(&verify(module).unwrap(), settings, &mut host, ticks.clone(), &clock);
 
     let mut counts: BTreeMap<_, _> = legend.sites.iter().map(|site| (site.span, [0, 0])).collect();
-    for credit in &legend.credits {
-        if let Event::Began | Event::Destroyed = credit.event {
-            let kind = usize::from(matches!(credit.event, Event::Destroyed));
-            counts.get_mut(&credit.span).unwrap()[kind] +=
-                measurements.tallies.get(&credit.tally).unwrap_or(&0);
+    for counter in &legend.counters {
+        if let Event::Began | Event::Destroyed = counter.event {
+            let kind = usize::from(matches!(counter.event, Event::Destroyed));
+            counts.get_mut(&counter.span).unwrap()[kind] +=
+                measurements.tallies.get(&counter.tally).unwrap_or(&0);
         }
     }
     (host.output, ran.err().map(|stopped| stopped.halt), counts.into_values().collect())

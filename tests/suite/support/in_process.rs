@@ -5,7 +5,7 @@ use std::time::Duration;
 use auph_compiler::auphics::{self, Loader, NotLoaded};
 use auph_compiler::{Analysis, Checked, Optimization, asic, upl};
 use auph_vm::bytecode::{Instruction, Listing, Module, Origin, Type, Verified, verify};
-use auph_vm::host::{Engine, Halt, Host, Picture, Settings, Sound, Stopped};
+use auph_vm::host::{Engine, Halt, Host, Picture, RunError, Settings, Sound};
 use auph_vm::source::SourceFile;
 
 /// A checked program, and its files.
@@ -94,7 +94,7 @@ pub(crate) fn run_on_both(
         (host.output, stopped)
     };
     let interpreted = run_with(Settings { engine: Engine::Interpreter, ..settings });
-    let is_at_limit = |(_, stopped): &(_, Option<Stopped>)| {
+    let is_at_limit = |(_, stopped): &(_, Option<RunError>)| {
         stopped.as_ref().is_some_and(|it| matches!(it.halt, Halt::StepLimit | Halt::MemoryLimit))
     };
     let is_cut_from = |short: &(Vec<u8>, _), long: &(Vec<u8>, _)| {
@@ -102,7 +102,7 @@ pub(crate) fn run_on_both(
     };
     let eager = Settings { engine: Engine::Native, ..settings };
     let manners =
-        [Settings { pause_every: Some(7), ..eager }, Settings { is_careful: true, ..eager }];
+        [Settings { pause_every: Some(7), ..eager }, Settings { no_speculation: true, ..eager }];
     for native in manners.map(run_with) {
         if !is_cut_from(&interpreted, &native) && !is_cut_from(&native, &interpreted) {
             assert_eq!(interpreted, native, "the engines differ on\n{}", Listing(module));
@@ -141,7 +141,7 @@ impl Host for Recorder<'_> {
         self.write(format!("~{};", time.as_millis()).as_bytes())
     }
 
-    fn look(&mut self) -> Result<Picture, Halt> {
+    fn read_picture(&mut self) -> Result<Picture, Halt> {
         Ok(test_picture())
     }
 }

@@ -68,7 +68,7 @@ impl CellType {
     }
 
     /// Whether a cell of this type can ever equal `stop`.
-    pub fn holds(self, stop: Stop) -> bool {
+    pub fn holds(self, stop: Sentinel) -> bool {
         self.value(stop.bits()) == stop.value()
     }
 
@@ -118,12 +118,12 @@ pub fn power(mut base: u64, mut exponent: u64) -> u64 {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 // With its padding it would be the largest operand, and make every instruction a third longer.
 #[repr(Rust, packed)]
-pub struct Stop {
+pub struct Sentinel {
     bits: u64,
     negative: bool,
 }
 
-impl Stop {
+impl Sentinel {
     pub const ZERO: Self = Self { bits: 0, negative: false };
 
     pub fn new(value: i128) -> Option<Self> {
@@ -144,7 +144,7 @@ impl Stop {
     }
 }
 
-impl fmt::Display for Stop {
+impl fmt::Display for Sentinel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.value().fmt(f)
     }

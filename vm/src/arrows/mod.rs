@@ -5,7 +5,7 @@ mod dispatcher;
 mod event;
 mod tape;
 
-pub use cell::{CellType, Stop, power};
+pub use cell::{CellType, Sentinel, power};
 pub use dispatcher::{ArrowId, DASH_REACH, Effect, Side};
 pub use event::{Event, Launch};
 pub use tape::MIN_CELLS;

@@ -19,9 +19,11 @@ pub use module::{
     Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Language, Module, Origin, Pools,
 };
 pub use operand::{
-    Bits, Cell, Divisor, FunctionId, Global, NameId, NumeralId, Reach, Register, Stride, TallyId,
-    Type, WeightsId, WrittenSide,
+    Bits, Cell, FunctionId, Global, NameId, NumeralId, Reach, Register, Stride, TallyId, Type,
+    WeightsId, WrittenSide,
 };
 pub use table::{Op, Test};
 pub use verify::{Verified, VerifyError, check_operands, verify};
 pub use wire::Malformed;
+
+pub use crate::integers::Divisor;

@@ -5,7 +5,8 @@ use std::num::NonZeroI16;
 
 use super::wire::{Malformed, Reader, Wire, wire_checked, wire_enum, wire_struct};
 use crate::adic::{Mark, Numeral, Operator, Small, Unary};
-use crate::arrows::{ArrowId, CellType, Effect, Side, Stop};
+use crate::arrows::{ArrowId, CellType, Effect, Sentinel, Side};
+use crate::integers::Divisor;
 use crate::tree::{Levels, Node, Parent, ParentUse};
 
 /// A slot in the running function's frame. It starts as zero.
@@ -46,10 +47,6 @@ pub struct NumeralId(pub u32);
 /// One of the counts that a profile keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TallyId(pub u32);
-
-/// A constant of at least 2.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Divisor(i64);
 
 /// A function's index in its [`Code`](super::Code).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -101,22 +98,6 @@ impl Global {
     }
 }
 
-impl Divisor {
-    pub fn new(value: i64) -> Option<Self> {
-        (value >= 2).then_some(Self(value))
-    }
-
-    #[inline(always)]
-    pub fn get(self) -> i64 {
-        self.0
-    }
-
-    /// `k`, if the divisor is 2^k.
-    pub fn shift(self) -> Option<u32> {
-        self.0.unsigned_abs().is_power_of_two().then(|| self.0.ilog2())
-    }
-}
-
 impl FunctionId {
     /// The function that a run starts with.
     pub const ENTRY: Self = Self(0);
@@ -142,7 +123,7 @@ macro_rules! spell {
 }
 
 spell!(Register => "r{}", FunctionId => "f{}", Global => "g{}", NameId => "n{}");
-spell!(TallyId => "t{}", WeightsId => "w{}", NumeralId => "k{}", Cell => "[{}]", Divisor => "{}");
+spell!(TallyId => "t{}", WeightsId => "w{}", NumeralId => "k{}", Cell => "[{}]");
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -235,7 +216,7 @@ impl Wire for Numeral {
 
 wire_checked!(Small "small integer": get, Self::new);
 wire_checked!(Stride "stride": get, Self::new);
-wire_checked!(Stop "loop stop": value, Self::new);
+wire_checked!(Sentinel "loop stop": value, Self::new);
 wire_checked!(ArrowId "arrow id": index, Self::new);
 wire_checked!(Divisor "divisor": get, Self::new);
 wire_checked!(Levels "number of levels": count, |count: u8| Self::new(count.into()));

@@ -10,11 +10,12 @@ use std::num::NonZeroU64;
 
 use super::declare::instructions;
 use super::operand::{
-    Bits, Cell, Divisor, FunctionId, Global, NameId, NumeralId, Reach, Register, Stride, TallyId,
-    WeightsId, WrittenSide,
+    Bits, Cell, FunctionId, Global, NameId, NumeralId, Reach, Register, Stride, TallyId, WeightsId,
+    WrittenSide,
 };
 use crate::adic::{Mark, Operator, Small, Unary};
-use crate::arrows::{ArrowId, CellType, Effect, Side, Stop};
+use crate::arrows::{ArrowId, CellType, Effect, Sentinel, Side};
+use crate::integers::Divisor;
 use crate::tree::{Levels, Node, Parent, ParentUse};
 
 instructions! {
@@ -212,7 +213,7 @@ instructions! {
     /// The question that a conditional jump asks.
     pub enum Test {
         /// The cell's value is exactly `stop`.
-        0x00 CellIs "cell_is" { cell: Cell [Read], stop: Stop }
+        0x00 CellIs "cell_is" { cell: Cell [Read], stop: Sentinel }
         /// All cells within `reach` of the pointer exist.
         0x01 Within "within" { reach: Reach }
         /// The dispatcher launches an arrow, and no dash destroys it.

@@ -3,7 +3,7 @@
 use crate::adic;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::tree::{ParentUse, PathFault};
+use crate::tree::{ParentUse, PathError};
 
 /// Why a run ended before its program did.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,7 +15,7 @@ pub enum Halt {
     #[error("a tree cannot have {0} levels")]
     NegativeLevels(i64),
     #[error("the path {0} {1}")]
-    BadPath(i64, PathFault),
+    BadPath(i64, PathError),
     #[error("{0} is no key for {1} a parent")]
     BadKey(i64, ParentUse),
     #[error("there is no sound {0}")]
@@ -70,13 +70,13 @@ impl Halt {
 
 /// A run that was cut short, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stopped {
+pub struct RunError {
     pub halt: Halt,
     /// The call stack, innermost first, inlined calls included.
     pub trace: Vec<TraceLine>,
 }
 
-impl Stopped {
+impl RunError {
     pub fn diagnostic(&self) -> Diagnostic {
         let error = Diagnostic::error(self.halt.to_string());
         match self.trace.first() {
@@ -87,7 +87,7 @@ impl Stopped {
 }
 
 /// For what happens outside the program.
-impl From<Halt> for Stopped {
+impl From<Halt> for RunError {
     fn from(halt: Halt) -> Self {
         Self { halt, trace: Vec::new() }
     }

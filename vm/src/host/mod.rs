@@ -5,7 +5,7 @@ mod settings;
 
 use std::time::Duration;
 
-pub use self::halt::{Halt, Stopped, TraceLine};
+pub use self::halt::{Halt, RunError, TraceLine};
 pub use self::settings::{Engine, Settings};
 use crate::arrows::Event;
 
@@ -27,10 +27,10 @@ pub trait Host {
     fn wait(&mut self, time: Duration) -> Result<(), Halt>;
 
     /// Gives the next picture.
-    fn look(&mut self) -> Result<Picture, Halt>;
+    fn read_picture(&mut self) -> Result<Picture, Halt>;
 
     /// Called only in a run that [`play`](crate::play) has started.
-    fn witness(&mut self, _: Event) -> Result<(), Halt> {
+    fn on_event(&mut self, _: Event) -> Result<(), Halt> {
         Ok(())
     }
 }

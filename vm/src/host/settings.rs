@@ -31,7 +31,7 @@ pub struct Settings {
     /// Pauses after at most this many steps, so that machine code is often left and entered. For tests.
     pub pause_every: Option<u16>,
     /// Makes machine code that relies on nothing from the start, and not only when it must. For tests.
-    pub is_careful: bool,
+    pub no_speculation: bool,
 }
 
 impl Default for Settings {
@@ -45,7 +45,7 @@ impl Default for Settings {
             notation: Notation::Macron,
             collect_every: None,
             pause_every: None,
-            is_careful: false,
+            no_speculation: false,
         }
     }
 }

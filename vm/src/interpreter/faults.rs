@@ -3,7 +3,7 @@
 use super::stack::Stack;
 use crate::bytecode::{Op, Pools, Register};
 use crate::host::Halt;
-use crate::tree::{Branches, PathFault};
+use crate::tree::{Branches, PathError};
 
 /// The error of an operation that has failed in the running frame.
 pub(super) fn diagnose(op: Op, stack: &mut Stack, pools: &Pools) -> Halt {
@@ -18,5 +18,5 @@ pub(super) fn diagnose(op: Op, stack: &mut Stack, pools: &Pools) -> Halt {
     };
     // SAFETY: the verifier proved that the register holds branches.
     let levels = unsafe { Branches::from_bits(*stack.register(tree)) }.levels();
-    Halt::BadPath(path, PathFault::of(path, levels))
+    Halt::BadPath(path, PathError::of(path, levels))
 }

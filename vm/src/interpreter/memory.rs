@@ -6,25 +6,25 @@ use super::driver::Driver;
 use super::program::Purpose;
 use crate::adic;
 use crate::bytecode::{Code, Pools, Type, Verified};
-use crate::host::{Host, Settings, Stopped};
+use crate::host::{Host, RunError, Settings};
 
 /// Numbers, and the globals that hold them. A module finds a global as the one before it left it,
 /// if both give it the same index and type. Trees are not kept.
 #[derive(Default)]
-pub struct Memory {
+pub struct Store {
     pub(super) numbers: adic::Heap,
     pub(super) globals: Box<[u64]>,
     types: Vec<Type>,
 }
 
-impl Memory {
+impl Store {
     /// Like [`run`](super::run). Whichever way the run ends, the memory can be used again.
     pub fn run(
         &mut self,
         module: &Verified,
         settings: Settings,
         host: &mut dyn Host,
-    ) -> Result<(), Stopped> {
+    ) -> Result<(), RunError> {
         self.fit(&module.code.pools);
         Driver::new(&module.code, settings, host, Purpose::Run)?.run_in(self)
     }
@@ -47,6 +47,6 @@ impl Memory {
 }
 
 /// Runs a module to its end. Whichever way it ends, the host has been given all of its output.
-pub fn run(module: &Verified, settings: Settings, host: &mut dyn Host) -> Result<(), Stopped> {
-    Memory::default().run(module, settings, host)
+pub fn run(module: &Verified, settings: Settings, host: &mut dyn Host) -> Result<(), RunError> {
+    Store::default().run(module, settings, host)
 }

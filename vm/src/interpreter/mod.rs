@@ -33,7 +33,7 @@ mod trace;
 mod transput;
 
 pub use driver::{play, profile};
-pub use memory::{Memory, run};
+pub use memory::{Store, run};
 
 /// What the native engine must agree on with this one.
 #[cfg(native)]

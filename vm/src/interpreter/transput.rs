@@ -42,7 +42,7 @@ pub(super) fn transput(
         }
         Op::ReadPicture { to } => {
             streams.hand_over(host)?;
-            *stack.register(to) = heap.with_leaves(host.look()?.0.as_flattened()).bits();
+            *stack.register(to) = heap.with_leaves(host.read_picture()?.0.as_flattened()).bits();
         }
         _ => unreachable!("{op} does not need the host"),
     }

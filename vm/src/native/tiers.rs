@@ -79,7 +79,7 @@ enum Planning {
 
 pub(crate) struct Tiers {
     engine: Engine,
-    is_careful: bool,
+    no_speculation: bool,
     /// How many times longer than usual to wait. Finding out takes system calls.
     patience: Option<u64>,
     plans: Vec<Planning>,
@@ -96,11 +96,11 @@ pub(crate) struct Tiers {
 impl Tiers {
     pub(crate) fn new(
         code: &Code,
-        Settings { engine, is_careful, max_memory, .. }: Settings,
+        Settings { engine, no_speculation, max_memory, .. }: Settings,
     ) -> Self {
         Self {
             engine,
-            is_careful,
+            no_speculation,
             patience: None,
             plans: code.functions.iter().map(|_| Planning::Waiting(0)).collect(),
             statuses: HashMap::new(),
@@ -237,7 +237,7 @@ impl Tiers {
     fn first_manner(&self, tape: &Tape) -> Manner {
         let slack = |cells: usize| (cells as i64 / 4).min(MOST_SLACK);
         match tape.pointer() {
-            _ if self.is_careful => Manner::Careful,
+            _ if self.no_speculation => Manner::Careful,
             0 => Manner::Bold { slack: Room::default() },
             at => Manner::Bold { slack: Room { left: slack(at), right: slack(tape.last() - at) } },
         }

@@ -1,7 +1,7 @@
 //! Exact counts and sampled time for one run.
 //!
 //! For a profile, the compiler puts a `tally` wherever something is to be counted, and says in a
-//! [`Legend`] what each one stands for. The optimiser carries tallies along like any other effect,
+//! [`SiteTable`] what each one stands for. The optimiser carries tallies along like any other effect,
 //! and where it replaces a loop by a formula, it adds one for the number of passes.
 //!
 //! Plain tallies then cost nothing: `prepare` takes them out again, the interpreter counts just
@@ -23,12 +23,12 @@ use crate::source::Span;
 
 /// What a program's tallies stand for.
 #[derive(Default)]
-pub struct Legend {
+pub struct SiteTable {
     /// Those that can never run too.
     pub sites: Vec<Site>,
     /// The UPL arrows that are defined.
     pub arrows: Vec<ArrowId>,
-    pub credits: Vec<Credit>,
+    pub counters: Vec<Counter>,
 }
 
 /// An Auphics statement, an Asic command or a UPL call.
@@ -39,7 +39,7 @@ pub struct Site {
 }
 
 /// Each time the tally counts, the event has happened once at the site that `span` lies in.
-pub struct Credit {
+pub struct Counter {
     pub tally: TallyId,
     pub span: Span,
     pub event: Event,
@@ -52,7 +52,7 @@ pub enum Event {
     /// A list is met, or a number where there might have been one.
     Forked,
     /// One of its items is taken.
-    Branched,
+    ArmTaken,
 }
 
 #[derive(Default)]

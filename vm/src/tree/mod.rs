@@ -19,7 +19,7 @@ pub(crate) use branches::Branches;
 pub(crate) use heap::{Effort, Heap, Roots};
 pub(crate) use parents::{Field, Parents, Tree};
 pub use parents::{Parent, ParentUse};
-pub use path::{Levels, Node, PathFault};
+pub use path::{Levels, Node, PathError};
 
 /// What machine code must know to follow a path by itself.
 #[cfg(native)]

@@ -38,7 +38,7 @@ pub struct Node(u32);
 
 /// Why a path leads to no node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum PathFault {
+pub enum PathError {
     #[error("is negative")]
     Negative,
     #[error("has a digit other than 1 and 2")]
@@ -47,7 +47,7 @@ pub enum PathFault {
     TooDeep(Levels),
 }
 
-impl PathFault {
+impl PathError {
     /// What is wrong with a path that has led nowhere in a tree of `levels`.
     pub(crate) fn of(path: i64, levels: Levels) -> Self {
         match Node::at(path) {

@@ -173,7 +173,7 @@ impl Builder<'_, '_> {
     ) -> Fork {
         self.tally(Event::Forked);
         let fork = branches.fork(list, shape, tie, &mut self.out);
-        self.tally(Event::Branched);
+        self.tally(Event::ArmTaken);
         if let (true, Shape::Endless, Purpose::Compare { side }) =
             (is_root, shape, branches.purpose)
         {

@@ -157,7 +157,7 @@ impl<'a, 'l> Builder<'a, 'l> {
     /// Before each alternative. All but the first are further branches of one fork.
     fn tally_alternative(&mut self, index: usize) {
         if index > 0 {
-            self.tally(Event::Branched);
+            self.tally(Event::ArmTaken);
         }
     }
 
@@ -275,7 +275,7 @@ impl<'a, 'l> Builder<'a, 'l> {
                     None
                 }
                 Step::EndItem => branches.end_item(pop(), &mut self.out).or_else(|| {
-                    self.tally(Event::Branched);
+                    self.tally(Event::ArmTaken);
                     None
                 }),
             };

@@ -1,6 +1,6 @@
 //! What is known of memory at one point of a program, and how each operation changes that.
 
-use auph_vm::arrows::{CellType, MIN_CELLS, Stop, power};
+use auph_vm::arrows::{CellType, MIN_CELLS, Sentinel, power};
 use auph_vm::bytecode::{Bits, Cell, Op, Reach, Test};
 
 use super::cell_values::{CellValue, CellValues};
@@ -79,7 +79,7 @@ impl<'a> AbstractState<'a> {
                     Some(cell_type.value(bits) == stop.value())
                 }
                 (CellValue::Is(bits), None) => self.summary.compare(bits, stop),
-                (CellValue::NonZero, _) if stop == Stop::ZERO => Some(false),
+                (CellValue::NonZero, _) if stop == Sentinel::ZERO => Some(false),
                 _ => None,
             },
             Test::Within { reach } => {
@@ -100,7 +100,7 @@ impl<'a> AbstractState<'a> {
     pub(super) fn assume(&mut self, test: Test, answer: bool) {
         match (test, answer) {
             (Test::CellIs { cell, stop }, true) => self.set(cell, Some(stop.bits())),
-            (Test::CellIs { cell, stop: Stop::ZERO }, false) if self.bits(cell).is_none() => {
+            (Test::CellIs { cell, stop: Sentinel::ZERO }, false) if self.bits(cell).is_none() => {
                 self.values.set(cell.0.into(), CellValue::NonZero);
             }
             (Test::Within { reach }, true) => {

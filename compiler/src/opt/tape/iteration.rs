@@ -1,6 +1,6 @@
 //! One pass of a loop, followed statement by statement with formulas in place of values.
 
-use auph_vm::arrows::Stop;
+use auph_vm::arrows::Sentinel;
 use auph_vm::bytecode::{Cell, Op, Register, Test};
 
 use super::affine::{Changes, Form};
@@ -14,7 +14,7 @@ pub(super) struct Loop {
     pub(super) head: BlockId,
     pub(super) body: BlockId,
     pub(super) exit: BlockId,
-    pub(super) stop: Stop,
+    pub(super) stop: Sentinel,
 }
 
 impl Loop {

@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use auph_vm::arrows::Stop;
+use auph_vm::arrows::Sentinel;
 use auph_vm::bytecode::{Bits, Cell, Op, Register, Test, Type};
 
 use super::abstract_state::AbstractState;
@@ -127,7 +127,7 @@ impl Path {
         go_on: impl Fn(&mut Self, bool) -> Option<()>,
     ) -> Option<Advance> {
         let known = match form.as_constant() {
-            Some(bits) => Some(summary.compare(bits, Stop::ZERO)?),
+            Some(bits) => Some(summary.compare(bits, Sentinel::ZERO)?),
             None => {
                 self.conditions.iter().find(|known| known.form == form).map(|known| known.is_zero)
             }
@@ -197,7 +197,7 @@ impl ShortCut {
     /// Makes sure that every skipped pass finds `form` to be zero, or not to be.
     fn require(&mut self, form: &Form, is_zero: bool, summary: &ProgramSummary) -> Option<()> {
         if let Some(bits) = form.as_constant() {
-            return (summary.compare(bits, Stop::ZERO)? == is_zero).then_some(());
+            return (summary.compare(bits, Sentinel::ZERO)? == is_zero).then_some(());
         }
         let (cell, factor) = form.only_term()?;
         let Some(step) = self.steps.get(&cell) else {
@@ -215,7 +215,7 @@ impl ShortCut {
     fn check(&mut self, form: &Form, is_zero: bool, summary: &ProgramSummary) -> Option<()> {
         let (cell, factor) = form.only_term()?;
         let root = form.constant.wrapping_neg().wrapping_mul(inverse(factor)?);
-        let stop = Stop::new(root.into()).filter(|&stop| summary.always_holds(stop))?;
+        let stop = Sentinel::new(root.into()).filter(|&stop| summary.always_holds(stop))?;
         self.checks.push((Test::CellIs { cell, stop }, is_zero));
         Some(())
     }

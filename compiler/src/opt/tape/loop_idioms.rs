@@ -5,7 +5,7 @@
 //! gets one multiplication. That covers clearing, moving and multiplying, and, since inner loops
 //! go first, nests of them. The loop itself stays, for when it is too near an end of the tape.
 
-use auph_vm::arrows::Stop;
+use auph_vm::arrows::Sentinel;
 use auph_vm::bytecode::{Bits, Cell, Op, Stride, Test, Type};
 
 use super::abstract_state::AbstractState;
@@ -137,7 +137,7 @@ struct Formula {
 }
 
 impl Formula {
-    fn of(iteration: &Iteration, stop: Stop, function: &mut Function) -> Option<Self> {
+    fn of(iteration: &Iteration, stop: Sentinel, function: &mut Function) -> Option<Self> {
         let steady = iteration.steady_changes();
         let mut read = iteration.forms().flat_map(|form| form.terms.keys());
         let needs_first_pass = read.any(|&cell| iteration.reset(cell).is_some());
@@ -166,7 +166,7 @@ impl Formula {
 }
 
 /// Operations after which the counter, times the number returned, is the number of passes left.
-fn count_passes(step: u64, stop: Stop, launches: u32) -> Option<(Vec<Op>, u64)> {
+fn count_passes(step: u64, stop: Sentinel, launches: u32) -> Option<(Vec<Op>, u64)> {
     let scale = inverse(step.wrapping_neg())?;
     let amount = Bits(stop.bits().wrapping_neg());
     let mut ops = Vec::from_iter((amount.0 != 0).then_some(Op::Add { cell: COUNTER, amount }));
@@ -182,7 +182,7 @@ fn count_passes(step: u64, stop: Stop, launches: u32) -> Option<(Vec<Op>, u64)> 
 fn tally_passes(
     iteration: &Iteration,
     step: u64,
-    stop: Stop,
+    stop: Sentinel,
     function: &mut Function,
 ) -> Option<Vec<Op>> {
     let scale = inverse(step.wrapping_neg())?;

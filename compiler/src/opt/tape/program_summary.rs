@@ -1,6 +1,6 @@
 //! What holds throughout a program.
 
-use auph_vm::arrows::{CellType, Stop};
+use auph_vm::arrows::{CellType, Sentinel};
 use auph_vm::bytecode::Op;
 
 use crate::ir::{Function, Program};
@@ -33,13 +33,13 @@ impl ProgramSummary {
     }
 
     /// Whether a cell with these bits has the value `stop`, if the answer is the same in any type.
-    pub(super) fn compare(&self, bits: u64, stop: Stop) -> Option<bool> {
+    pub(super) fn compare(&self, bits: u64, stop: Sentinel) -> Option<bool> {
         let mut answers = self.cell_types.iter().map(|kind| kind.value(bits) == stop.value());
         let first = answers.next()?;
         answers.all(|answer| answer == first).then_some(first)
     }
 
-    pub(super) fn always_holds(&self, stop: Stop) -> bool {
+    pub(super) fn always_holds(&self, stop: Sentinel) -> bool {
         self.compare(stop.bits(), stop) == Some(true)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use auph_vm::host::Halt;
-use auph_vm::tree::{Levels, ParentUse, PathFault};
+use auph_vm::tree::{Levels, ParentUse, PathError};
 
 use super::model::{Integer, Name, Program, Statement, Tree};
 use crate::support::counts::{Counter, Counts};
@@ -191,10 +191,10 @@ fn check_path(tree: &Value, path: i64) -> Result<(), End> {
     let digits = path.to_string();
     let fault = match path {
         0 => return Ok(()),
-        ..0 => PathFault::Negative,
-        _ if digits.contains(|digit| digit != '1' && digit != '2') => PathFault::BadDigit,
+        ..0 => PathError::Negative,
+        _ if digits.contains(|digit| digit != '1' && digit != '2') => PathError::BadDigit,
         _ if digits.len() > tree.levels => {
-            PathFault::TooDeep(Levels::new(tree.levels as i64).unwrap())
+            PathError::TooDeep(Levels::new(tree.levels as i64).unwrap())
         }
         _ => return Ok(()),
     };

@@ -3,15 +3,15 @@
 use super::Driver;
 use crate::arrows::{ArrowId, DASH_REACH, Effect, Event, Launch, Side};
 use crate::bytecode::{Instruction, Op, Test, Verified};
-use crate::host::{Halt, Host, Settings, Stopped};
-use crate::interpreter::Memory;
+use crate::host::{Halt, Host, RunError, Settings};
+use crate::interpreter::Store;
 use crate::interpreter::program::Purpose;
 
 /// Runs a module, and tells the host of each [`Event`] after all the output that comes before it.
 /// Only a module's general code has every launch.
-pub fn play(module: &Verified, settings: Settings, host: &mut dyn Host) -> Result<(), Stopped> {
+pub fn play(module: &Verified, settings: Settings, host: &mut dyn Host) -> Result<(), RunError> {
     Driver::new(&module.code, settings, host, Purpose::Battle)?
-        .run_in(&mut Memory::for_code(&module.code))
+        .run_in(&mut Store::for_code(&module.code))
 }
 
 pub(in crate::interpreter) fn is_event(instruction: Instruction) -> bool {
@@ -54,6 +54,6 @@ impl Driver<'_> {
 
     fn report(&mut self, event: Event) -> Result<(), Halt> {
         self.machine.streams.hand_over(self.host)?;
-        self.host.witness(event)
+        self.host.on_event(event)
     }
 }

@@ -21,7 +21,7 @@ use super::dispatch::{self, Exit};
 use super::faults::diagnose;
 use super::gauges::Gauges;
 use super::liveness::Liveness;
-use super::memory::Memory;
+use super::memory::Store;
 use super::program::{self, Offset, Program, Purpose};
 
 use super::select::can_fail;
@@ -31,7 +31,7 @@ use super::transput::transput;
 use crate::adic;
 use crate::arrows::{CellType, Dispatcher, Tape};
 use crate::bytecode::{Code, Instruction, Op, Register};
-use crate::host::{Halt, Host, Settings, Stopped};
+use crate::host::{Halt, Host, RunError, Settings};
 
 use crate::streams::Streams;
 use crate::tree::{Effort, Heap, Node};
@@ -130,18 +130,18 @@ impl<'a> Driver<'a> {
     }
 
     /// The memory must have the code's globals and numerals.
-    pub(super) fn run_in(&mut self, memory: &mut Memory) -> Result<(), Stopped> {
+    pub(super) fn run_in(&mut self, memory: &mut Store) -> Result<(), RunError> {
         self.exchange(memory);
         let ran = self.run();
         self.exchange(memory);
         let handed_over = self.machine.streams.hand_over(self.host);
-        ran.and(handed_over).map_err(|halt| Stopped {
+        ran.and(handed_over).map_err(|halt| RunError {
             halt,
             trace: trace(self.code, &self.program, self.culprit(), &self.stack),
         })
     }
 
-    fn exchange(&mut self, memory: &mut Memory) {
+    fn exchange(&mut self, memory: &mut Store) {
         mem::swap(&mut self.machine.globals, &mut memory.globals);
         mem::swap(&mut self.machine.numbers, &mut memory.numbers);
     }

@@ -8,8 +8,8 @@ use hashbrown::HashMap;
 
 use super::Driver;
 use crate::bytecode::{Code, Instruction, Module, Op, Verified, verify};
-use crate::host::{Host, Settings, Stopped};
-use crate::interpreter::Memory;
+use crate::host::{Host, RunError, Settings};
+use crate::interpreter::Store;
 use crate::interpreter::dispatch::Exit;
 use crate::interpreter::gauges::{Counter, Way};
 use crate::interpreter::program::{Offset, Purpose, Word};
@@ -31,7 +31,7 @@ pub fn profile(
     host: &mut dyn Host,
     ticks: Arc<Ticks>,
     clock: &dyn Fn() -> Duration,
-) -> (Result<(), Stopped>, Measurements) {
+) -> (Result<(), RunError>, Measurements) {
     let mut prepared = Module::clone(module);
     let preparation = prepare(&mut prepared.code);
     let prepared = verify(prepared).expect("preparing keeps code valid");
@@ -48,7 +48,7 @@ pub fn profile(
     gauges.ticks = ticks;
     driver.recorder = Some(Recorder::new(clock));
 
-    let ran = driver.run_in(&mut Memory::for_code(&prepared.code));
+    let ran = driver.run_in(&mut Store::for_code(&prepared.code));
     (ran, driver.measurements(&module.code, &preparation))
 }
 

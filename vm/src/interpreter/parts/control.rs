@@ -3,7 +3,7 @@
 use std::hint::cold_path;
 use std::ops::ControlFlow::{Break, Continue};
 
-use crate::arrows::Stop;
+use crate::arrows::Sentinel;
 use crate::bytecode::Cell;
 use crate::interpreter::cells::Cells;
 use crate::interpreter::cpu::Cpu;
@@ -41,7 +41,7 @@ impl<C: Cells> Question<C> for Holds<C> {
 #[derive(Clone, Copy)]
 pub(crate) struct HoldsExactly {
     pub(crate) cell: Cell,
-    pub(crate) stop: Stop,
+    pub(crate) stop: Sentinel,
 }
 
 impl<C: Cells> Question<C> for HoldsExactly {

@@ -5,7 +5,7 @@
 //! instructions.
 
 use super::Rest;
-use crate::arrows::{CellType, Stop};
+use crate::arrows::{CellType, Sentinel};
 use crate::bytecode::{Address, Bits, Cell, Instruction, Op, Reach, Stride, Test};
 use crate::interpreter::parts::tallies::TallyCell;
 
@@ -125,7 +125,7 @@ impl Rest<'_> {
 }
 
 /// The stop as bits, if equal bits are sure to mean equal values.
-fn comparable(stop: Stop, cell_type: Option<CellType>) -> Option<u64> {
+fn comparable(stop: Sentinel, cell_type: Option<CellType>) -> Option<u64> {
     let is_safe = match cell_type {
         Some(cell_type) => cell_type.holds(stop),
         // With the top bit set, a negative cell could be taken for a large stop, or the reverse.

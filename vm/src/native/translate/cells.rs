@@ -12,7 +12,7 @@ use cranelift_frontend::Variable;
 
 use super::Translator;
 use super::control::Answer;
-use crate::arrows::{CellType, Stop};
+use crate::arrows::{CellType, Sentinel};
 use crate::bytecode::{Cell, Op};
 
 /// About as many of the processor's registers as are free.
@@ -113,7 +113,7 @@ impl Translator<'_> {
         self.plus(scaled, self.signed(amount))
     }
 
-    pub(super) fn cell_is(&mut self, cell: Cell, stop: Stop) -> Answer {
+    pub(super) fn cell_is(&mut self, cell: Cell, stop: Sentinel) -> Answer {
         if !self.cell_type().holds(stop) {
             return Answer::Always(false);
         }
