@@ -1,7 +1,7 @@
 //! The message and the status for a run that was cut short.
 
 use auph_runtime::console::Console;
-use auph_runtime::report::{Reporter, say};
+use auph_runtime::report::{Reporter, print_stderr};
 use auph_vm::adic::{Fault, Notation};
 use auph_vm::bytecode::{Language, Module};
 use auph_vm::diagnostic::Diagnostic;
@@ -42,7 +42,7 @@ pub(crate) fn explain(stopped: &RunError, module: Option<&Module>) -> Failure {
     let hint = hint(halt, module.map(|module| module.language));
     let error = Diagnostic { hint: hint.map(str::to_owned), ..stopped.diagnostic() };
     let reporter = Reporter::new(module.map_or(&[], |module| &module.files));
-    say(&(reporter.draw(&error) + &reporter.draw_trace(trace)));
+    print_stderr(&(reporter.render(&error) + &reporter.render_trace(trace)));
     failure
 }
 

@@ -22,22 +22,22 @@ pub(crate) enum Failure {
 
 impl Failure {
     /// Shows an error that has no place in the source.
-    pub(crate) fn because(self, message: impl Into<String>) -> Self {
-        self.with(Diagnostic::error(message))
+    pub(crate) fn report_message(self, message: impl Into<String>) -> Self {
+        self.report(Diagnostic::error(message))
     }
 
-    pub(crate) fn with(self, error: Diagnostic) -> Self {
-        Reporter::new(&[]).show(&error);
+    pub(crate) fn report(self, error: Diagnostic) -> Self {
+        Reporter::new(&[]).emit(&error);
         self
     }
 }
 
 /// A failure whose message has not been shown yet.
-pub(crate) struct Problem(pub(crate) Failure, pub(crate) Diagnostic);
+pub(crate) struct UnreportedFailure(pub(crate) Failure, pub(crate) Diagnostic);
 
-impl From<Problem> for Failure {
-    fn from(Problem(failure, error): Problem) -> Self {
-        failure.with(error)
+impl From<UnreportedFailure> for Failure {
+    fn from(UnreportedFailure(failure, error): UnreportedFailure) -> Self {
+        failure.report(error)
     }
 }
 

@@ -37,7 +37,7 @@ pub(crate) fn try_out(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Failure {
-    Failure::Usage.because(files::unwritable(path, error).to_string())
+    Failure::Usage.report_message(files::unwritable(path, error).to_string())
 }
 
 pub(crate) fn spare(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
@@ -46,7 +46,7 @@ pub(crate) fn spare(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
             "writing {} would overwrite the program, or a file that goes with it",
             path.display()
         ));
-        return Err(Failure::Usage.with(error.hint("name another file")));
+        return Err(Failure::Usage.report(error.hint("name another file")));
     }
     Ok(())
 }
@@ -61,7 +61,7 @@ pub(crate) fn print(listing: impl Display) -> Result<(), Failure> {
     let mut stdout = BufWriter::new(io::stdout().lock());
     match write!(stdout, "{listing}").and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::Usage.because(format!("cannot write to standard output: {error}")))
+            Err(Failure::Usage.report_message(format!("cannot write to standard output: {error}")))
         }
         _ => Ok(()),
     }

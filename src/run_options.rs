@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use auph_runtime::deadline::Deadline;
-use auph_runtime::report::{self, say};
+use auph_runtime::report::{self, print_stderr};
 use auph_vm::adic;
 use auph_vm::bytecode::Module;
 use auph_vm::host::Settings;
@@ -49,7 +49,7 @@ impl RunOptions {
     /// Starts the clock.
     pub(crate) fn deadline(&self) -> Deadline {
         let deadline = Deadline::after(self.timeout);
-        report::keep_to(deadline);
+        report::set_deadline(deadline);
         deadline
     }
 
@@ -76,7 +76,7 @@ impl Seed {
     pub(crate) fn apply(&self, settings: Settings, module: &Module) -> Settings {
         let seed = self.seed.unwrap_or_else(|| fastrand::u64(..));
         if module.uses_seed && self.seed.is_none() {
-            say(&format!("Note: some sides are random; --seed {seed} repeats this run\n"));
+            print_stderr(&format!("Note: some sides are random; --seed {seed} repeats this run\n"));
         }
         Settings { seed, ..settings }
     }

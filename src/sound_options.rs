@@ -43,8 +43,8 @@ impl SoundOptions {
         let mut warnings = Vec::new();
         let library = Library::with_folder(folder, &mut warnings);
         Reporter::new(&[])
-            .show_all(&warnings.into_iter().map(Diagnostic::warning).collect::<Vec<_>>());
-        library.map_err(|error| Failure::Usage.because(error))
+            .emit_all(&warnings.into_iter().map(Diagnostic::warning).collect::<Vec<_>>());
+        library.map_err(|error| Failure::Usage.report_message(error))
     }
 
     pub(crate) fn destination(&self, library: &Library) -> Result<&Destination, Failure> {
@@ -58,8 +58,10 @@ impl SoundOptions {
 /// Refuses to write over a recording that the library has been read from.
 pub(crate) fn spare_replacements(path: &Path, library: &Library) -> Result<(), Failure> {
     match output::is_among(path, Sound::all().filter_map(|sound| library.replacement(sound))) {
-        true => Err(Failure::Usage
-            .because(format!("writing {} would overwrite a sound of --sound-dir", path.display()))),
+        true => Err(Failure::Usage.report_message(format!(
+            "writing {} would overwrite a sound of --sound-dir",
+            path.display()
+        ))),
         false => Ok(()),
     }
 }

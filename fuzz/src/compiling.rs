@@ -43,7 +43,7 @@ fn compile(Analysis { program, files, diagnostics }: Analysis) -> Modules {
 
 fn check_messages(files: &[SourceFile], diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics.iter().take(20) {
-        let message = Reporter::plain(files).draw(diagnostic);
+        let message = Reporter::plain(files).render(diagnostic);
         assert!(message.chars().all(|it| it == '\n' || !it.is_control()), "{message:?}");
         assert!(message.lines().all(|line| line.chars().count() < 1000), "{message}");
     }

@@ -29,7 +29,10 @@ impl Deadline {
 
     /// Does work that cannot be interrupted. If time runs out first, the result is `None`, and the
     /// work is left behind on its thread.
-    pub fn race<T: Send + 'static>(self, work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+    pub fn run_until<T: Send + 'static>(
+        self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Option<T> {
         let Some(end) = self.0 else { return Some(work()) };
         let (outgoing, result) = mpsc::channel();
         let builder = thread::Builder::new().stack_size(STACK_BYTES);

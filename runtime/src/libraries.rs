@@ -44,7 +44,7 @@ impl SearchPath {
         for place in &places {
             let cause = match files::read_file_within(place, text::MAX_BYTES) {
                 Ok(Some(bytes)) => return Ok((place.clone(), text::decode(&bytes))),
-                Ok(None) => text::TooLong.to_string(),
+                Ok(None) => text::SourceTooLong.to_string(),
                 Err(error)
                     if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
                 {

@@ -10,7 +10,7 @@ const _: () = assert!(3 * MAX_BYTES <= SourceFile::MAX_BYTES as u64);
 
 #[derive(Debug, thiserror::Error)]
 #[error("it is larger than {} MiB, the limit for a source file", MAX_BYTES >> 20)]
-pub struct TooLong;
+pub struct SourceTooLong;
 
 /// Decodes UTF-8, UTF-16 with a byte-order mark, or else Windows-1252. Every line then ends in a
 /// line feed, and a `#!` first line is left empty, so that line numbers are the editor's.

@@ -60,7 +60,7 @@ impl Program {
         Analysis { program, files, diagnostics }: Analysis,
         assets: Vec<Asset>,
     ) -> Result<Self, Error> {
-        let messages = Reporter::plain(&files).draw_all(&diagnostics);
+        let messages = Reporter::plain(&files).render_all(&diagnostics);
         let Some(checked) = program else { return Err(Error::new(ErrorKind::Refused, messages)) };
         let module = Module { assets, ..checked.to_whole_module(files, Optimization::Full) };
         let module = verified(module);
@@ -93,7 +93,7 @@ impl Program {
         let reporter = Reporter::plain(&self.module.files);
         Error::new(
             kind,
-            reporter.draw(&stopped.diagnostic()) + &reporter.draw_trace(&stopped.trace),
+            reporter.render(&stopped.diagnostic()) + &reporter.render_trace(&stopped.trace),
         )
     }
 }
@@ -106,12 +106,12 @@ impl fmt::Debug for Program {
 
 fn refused(reason: impl Display) -> Error {
     let error = Diagnostic::error(format!("cannot open the program: {reason}"));
-    Error::new(ErrorKind::Refused, Reporter::plain(&[]).draw(&error))
+    Error::new(ErrorKind::Refused, Reporter::plain(&[]).render(&error))
 }
 
 fn decode(source: impl AsRef<[u8]>) -> Result<String, Error> {
     match source.as_ref() {
-        bytes if bytes.len() as u64 > text::MAX_BYTES => Err(refused(text::TooLong)),
+        bytes if bytes.len() as u64 > text::MAX_BYTES => Err(refused(text::SourceTooLong)),
         bytes => Ok(text::decode(bytes)),
     }
 }
@@ -125,6 +125,6 @@ impl Loader for Shelf<'_> {
             .iter()
             .find(|(name, _)| *name == wanted)
             .ok_or(NotLoaded::Missing(Vec::new()))?;
-        decode(source).map_err(|_| NotLoaded::Unreadable(text::TooLong.to_string()))
+        decode(source).map_err(|_| NotLoaded::Unreadable(text::SourceTooLong.to_string()))
     }
 }

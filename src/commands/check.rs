@@ -4,7 +4,7 @@ use auph_runtime::bundle::Assets;
 use auph_runtime::report::as_json;
 use clap::{Args, ValueEnum};
 
-use crate::failure::{Failure, Problem};
+use crate::failure::{Failure, UnreportedFailure};
 use crate::output::print;
 use crate::program::{Program, ProgramArguments};
 
@@ -42,7 +42,7 @@ fn check_for_editor(program: &ProgramArguments) -> Result<(), Failure> {
             (report, analysis.program.as_ref().map(drop).ok_or(Failure::Refused))
         }
         Ok(Program::Bytecode(_)) => (as_json(&[], &[], |_| None), Ok(())),
-        Err(Problem(failure, error)) => (as_json(&[error], &[], |_| None), Err(failure)),
+        Err(UnreportedFailure(failure, error)) => (as_json(&[error], &[], |_| None), Err(failure)),
     };
     print(report).and(outcome)
 }

@@ -23,7 +23,7 @@ pub(crate) fn pack(Arguments { folder, output }: &Arguments) -> Result<(), Failu
     let bundle = opened(folder, bundle::read_folder(folder, Assets::Read))?;
     let source = Draft::upl(folder, bundle.clone()).accept()?;
     let archive = bundle::pack(&bundle).map_err(|error| {
-        Failure::Usage.because(format!("cannot zip {}: {error}", folder.display()))
+        Failure::Usage.report_message(format!("cannot zip {}: {error}", folder.display()))
     })?;
     let output = output.clone().unwrap_or_else(|| output::beside(folder, "upl"));
     output::write(&output, &archive, &source.inputs)

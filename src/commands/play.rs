@@ -73,11 +73,11 @@ fn prepare(program: &ProgramArguments) -> Result<(Verified, Vec<PathBuf>, Props)
     let (module, inputs) = program.general_module()?;
     if module.language != Language::Upl {
         return Err(Failure::Usage
-            .with(Diagnostic::error("only a UPL program has a battle").hint("use `auph run`")));
+            .report(Diagnostic::error("only a UPL program has a battle").hint("use `auph run`")));
     }
     let mut warnings = Vec::new();
     let props = Props::new(&module.assets, &mut warnings);
-    Reporter::new(&[]).show_all(&warnings.into_iter().map(Diagnostic::warning).collect::<Vec<_>>());
+    Reporter::new(&[]).emit_all(&warnings.into_iter().map(Diagnostic::warning).collect::<Vec<_>>());
     Ok((module, inputs, props))
 }
 
@@ -117,7 +117,7 @@ pub(crate) fn play(arguments: &Arguments) -> Result<(), Failure> {
 fn window(program: &ProgramArguments) -> Result<Window, Failure> {
     Window::open(&format!("{} - auph", printable(&program.name()))).map_err(|cause| {
         let error = Diagnostic::error(format!("there is no display to open a window on ({cause})"));
-        Failure::Usage.with(
+        Failure::Usage.report(
             error.hint(
                 "`auph run` needs no window, and `auph play --record FILE.gif` films the battle",
             ),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use auph_compiler::verified;
 use auph_runtime::profile::{self, Clock, Run, Summary, Timed, Timer};
-use auph_runtime::report::say;
+use auph_runtime::report::print_stderr;
 use auph_vm::bytecode::Verified;
 use auph_vm::profile::SiteTable;
 use clap::{Args, ValueEnum};
@@ -83,7 +83,8 @@ pub(crate) fn profile(arguments: &Arguments) -> Result<(), Failure> {
     let (settings, mut console) =
         arguments.run.set_up(&module, deadline, arguments.output.as_deref())?;
 
-    let no_timer = |error| Failure::RunTime.because(format!("cannot start the timer: {error}"));
+    let no_timer =
+        |error| Failure::RunTime.report_message(format!("cannot start the timer: {error}"));
     let ((timer, ticks), clock) = (Timer::start().map_err(no_timer)?, Clock::start());
     let (ran, measurements) =
         auph_vm::profile(&module, settings, &mut Timed(&mut console, &clock), ticks, &|| {
@@ -106,7 +107,7 @@ pub(crate) fn profile(arguments: &Arguments) -> Result<(), Failure> {
     let report = Summary::of(run).report(arguments.format());
     match &arguments.output {
         Some(path) => output::write(path, report.as_bytes(), &inputs)?,
-        None => say(&report),
+        None => print_stderr(&report),
     }
     ended
 }

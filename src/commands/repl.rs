@@ -5,7 +5,7 @@ use auph_compiler::verified;
 use auph_runtime::audio::{Audio, Destination, Library};
 use auph_runtime::console::{Console, Prompt};
 use auph_runtime::deadline::Deadline;
-use auph_runtime::report::{Reporter, say};
+use auph_runtime::report::{Reporter, print_stderr};
 use auph_vm::Store;
 use auph_vm::host::{Halt, RunError};
 use clap::Args;
@@ -35,13 +35,13 @@ fn converse(options: &RunOptions) -> Result<(), Halt> {
     let silence = Audio::new(&Destination::Nowhere, Library::default())?;
     let mut prompt = Prompt::new(Console::new(Deadline::default(), Vec::new(), silence)?)?;
     if prompt.is_interactive() {
-        say(GREETING);
+        print_stderr(GREETING);
     }
     let (mut session, mut store) = (Session::default(), Store::default());
     while let Some(text) = next_entry(&mut prompt)? {
         prompt.remember(&text);
         let Entry { module, files, diagnostics } = session.enter(&text);
-        Reporter::new(&files).show_all(&diagnostics);
+        Reporter::new(&files).emit_all(&diagnostics);
         let Some(module) = module else { continue };
 
         let module = verified(module);

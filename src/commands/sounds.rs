@@ -92,7 +92,7 @@ fn export_to(folder: &Path, sounds: &[Sound], mut library: Library) -> Result<()
     let path = |sound: Sound| folder.join(format!("{:02}.wav", sound.number()));
     sounds.iter().try_for_each(|&sound| spare_replacements(&path(sound), &library))?;
     fs::create_dir_all(folder).map_err(|error| {
-        Failure::Usage.because(format!("cannot make {}: {error}", folder.display()))
+        Failure::Usage.report_message(format!("cannot make {}: {error}", folder.display()))
     })?;
     sounds.iter().try_for_each(|&sound| {
         audio::export(&mut library, sound, &path(sound)).map_err(explain_halt)

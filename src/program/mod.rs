@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use auph_compiler::{Optimization, verified};
 use auph_runtime::bundle::{self, Assets, Bundle, BundleError};
 use auph_runtime::deadline::Deadline;
-use auph_runtime::files::Opened;
+use auph_runtime::files::PeekedFile;
 use auph_runtime::text;
 use auph_vm::bytecode::{self, Verified};
 use auph_vm::diagnostic::Diagnostic;
@@ -15,7 +15,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 pub(crate) use self::source::{Draft, Source};
-use crate::failure::{Failure, Problem};
+use crate::failure::{Failure, UnreportedFailure};
 
 /// More than the bytecode of the largest program, and an end to reading from a device.
 const MAX_FILE_BYTES: u64 = 4 << 30;
@@ -71,7 +71,7 @@ impl ProgramArguments {
     }
 
     /// Likewise, but shows nothing.
-    pub(crate) fn examine(&self, assets: Assets) -> Result<Program<Draft>, Problem> {
+    pub(crate) fn examine(&self, assets: Assets) -> Result<Program<Draft>, UnreportedFailure> {
         let path = &self.path;
         if path.is_dir() {
             self.expect_upl_folder()?;
@@ -81,16 +81,16 @@ impl ProgramArguments {
             )));
         }
         let unreadable = |error| {
-            Problem(
+            UnreportedFailure(
                 Failure::Usage,
                 Diagnostic::error(format!("cannot read {}: {error}", path.display())),
             )
         };
-        let file = Opened::at(path).map_err(unreadable)?;
+        let file = PeekedFile::open(path).map_err(unreadable)?;
         let kind = self.kind(file.signature())?;
         let (limit, excess) = match kind {
             Kind::Source(Language::Auphics | Language::Asic) => {
-                (text::MAX_BYTES, text::TooLong.to_string())
+                (text::MAX_BYTES, text::SourceTooLong.to_string())
             }
             _ => (MAX_FILE_BYTES, format!("it is larger than {} GiB", MAX_FILE_BYTES >> 30)),
         };
@@ -108,7 +108,7 @@ impl ProgramArguments {
         }))
     }
 
-    fn expect_upl_folder(&self) -> Result<(), Problem> {
+    fn expect_upl_folder(&self) -> Result<(), UnreportedFailure> {
         let mains = ["main.auph", "main.asic"].map(|name| self.path.join(name));
         match mains.iter().find(|main| main.is_file()) {
             Some(main) if !self.path.join("Head").exists() => {
@@ -116,13 +116,16 @@ impl ProgramArguments {
                     "{} is a folder, and only a UPL program is one",
                     self.path.display()
                 ));
-                Err(Problem(Failure::Usage, error.hint(format!("give {}", main.display()))))
+                Err(UnreportedFailure(
+                    Failure::Usage,
+                    error.hint(format!("give {}", main.display())),
+                ))
             }
             _ => Ok(()),
         }
     }
 
-    fn kind(&self, signature: &[u8]) -> Result<Kind, Problem> {
+    fn kind(&self, signature: &[u8]) -> Result<Kind, UnreportedFailure> {
         let extension = self.path.extension().map(|extension| extension.to_ascii_lowercase());
         Ok(Kind::Source(match extension.as_ref().and_then(|extension| extension.to_str()) {
             _ if bytecode::has_magic(signature) => return Ok(Kind::Bytecode),
@@ -136,12 +139,12 @@ impl ProgramArguments {
                 let error =
                     Diagnostic::error(format!("{} is no kind of program", self.path.display()));
                 let hint = "give a .auph, .asic, .upl or .auphc file, the folder that holds Head and Quiver, or --lang";
-                return Err(Problem(Failure::Usage, error.hint(hint)));
+                return Err(UnreportedFailure(Failure::Usage, error.hint(hint)));
             }
         }))
     }
 
-    fn load(&self, bytes: &[u8]) -> Result<Verified, Problem> {
+    fn load(&self, bytes: &[u8]) -> Result<Verified, UnreportedFailure> {
         let module = bytecode::load(bytes).map_err(|error| refuse(&self.path, &error))?;
         Ok(match self.optimization {
             Optimization::None => module.into_general(),
@@ -156,10 +159,10 @@ impl ProgramArguments {
         work: fn(&Self) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
         let arguments = self.clone();
-        deadline.race(move || work(&arguments)).unwrap_or_else(|| {
+        deadline.run_until(move || work(&arguments)).unwrap_or_else(|| {
             let error =
                 Diagnostic::error("the time limit was reached before the program could start");
-            Err(Failure::Limit.with(error.hint("raise it with --timeout")))
+            Err(Failure::Limit.report(error.hint("raise it with --timeout")))
         })
     }
 
@@ -174,7 +177,7 @@ impl ProgramArguments {
                 let error = Diagnostic::error(format!(
                     "{purpose} needs the source, and this file is stripped"
                 ));
-                Err(Failure::Usage.with(error.hint("compile it without --strip")))
+                Err(Failure::Usage.report(error.hint("compile it without --strip")))
             }
         }
     }
@@ -206,17 +209,20 @@ impl ProgramArguments {
 }
 
 /// What has been read from `path`, or the failure to read it.
-pub(crate) fn opened(path: &Path, read: Result<Bundle, BundleError>) -> Result<Bundle, Problem> {
+pub(crate) fn opened(
+    path: &Path,
+    read: Result<Bundle, BundleError>,
+) -> Result<Bundle, UnreportedFailure> {
     read.map_err(|error| match error {
         BundleError::Unreadable(..) => {
-            Problem(Failure::Usage, Diagnostic::error(error.to_string()))
+            UnreportedFailure(Failure::Usage, Diagnostic::error(error.to_string()))
         }
         _ => refuse(path, &error),
     })
 }
 
-fn refuse(path: &Path, reason: &dyn std::fmt::Display) -> Problem {
-    Problem(
+fn refuse(path: &Path, reason: &dyn std::fmt::Display) -> UnreportedFailure {
+    UnreportedFailure(
         Failure::Refused,
         Diagnostic::error(format!("cannot open {}: {reason}", path.display())),
     )

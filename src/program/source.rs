@@ -82,7 +82,7 @@ impl Draft {
     /// Shows the errors and warnings.
     pub(crate) fn accept(self) -> Result<Source, Failure> {
         let Analysis { program, files, diagnostics } = self.analysis;
-        Reporter::new(&files).show_all(&diagnostics);
+        Reporter::new(&files).emit_all(&diagnostics);
         let inputs = self.read.into_iter().map(|(_, path)| path).collect();
         Ok(Source { checked: program.ok_or(Failure::Refused)?, files, assets: self.assets, inputs })
     }

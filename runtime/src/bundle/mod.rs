@@ -14,7 +14,7 @@ pub use archive::{is_zip, pack, read_zip};
 pub use folder::read_folder;
 
 use self::roles::Role;
-use crate::text::{self, TooLong};
+use crate::text::{self, SourceTooLong};
 
 /// The most that a program's files may hold in all, unpacked.
 const MAX_BYTES: u64 = 1 << 30;
@@ -46,7 +46,7 @@ pub enum BundleError {
     Ambiguous(String, String, String),
     #[error("its files hold more than {} GiB, the limit for a program", MAX_BYTES >> 30)]
     TooLarge,
-    #[error("`{0}` in it cannot be read: {TooLong}")]
+    #[error("`{0}` in it cannot be read: {SourceTooLong}")]
     SourceTooLong(String),
     #[error("it has more than {MAX_ENTRIES} entries, the limit for an archive")]
     TooManyEntries,

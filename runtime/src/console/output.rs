@@ -99,8 +99,10 @@ impl Output {
             Stream::Output => (Box::new(io::stdout()), "output"),
             Stream::Error => (Box::new(io::stderr()), "error"),
         };
-        let written =
-            self.deadline.with_grace().race(move || to.write_all(&bytes).and_then(|()| to.flush()));
+        let written = self
+            .deadline
+            .with_grace()
+            .run_until(move || to.write_all(&bytes).and_then(|()| to.flush()));
         self.is_stalled = written.is_none();
         written.ok_or(Halt::TimeLimit)?.map_err(|error| match error.kind() {
             ErrorKind::BrokenPipe => Halt::OutputClosed,

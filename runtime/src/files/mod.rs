@@ -21,17 +21,17 @@ pub(crate) fn read_within(source: impl Read, limit: u64) -> io::Result<Option<Ve
 
 /// Likewise, but it need not read a file to see that it is too long.
 pub(crate) fn read_file_within(path: &Path, limit: u64) -> io::Result<Option<Vec<u8>>> {
-    Opened::at(path)?.read_within(limit)
+    PeekedFile::open(path)?.read_within(limit)
 }
 
 /// A file of which only enough has been read to tell its kind.
-pub struct Opened {
+pub struct PeekedFile {
     file: File,
     signature: Vec<u8>,
 }
 
-impl Opened {
-    pub fn at(path: &Path) -> io::Result<Self> {
+impl PeekedFile {
+    pub fn open(path: &Path) -> io::Result<Self> {
         let (file, mut signature) = (File::open(path)?, Vec::new());
         (&file).take(SIGNATURE_BYTES).read_to_end(&mut signature)?;
         Ok(Self { file, signature })

@@ -10,7 +10,7 @@ use auph_vm::host::Picture;
 use image::metadata::Orientation;
 use image::{DynamicImage, GrayImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
-use crate::files::Opened;
+use crate::files::PeekedFile;
 
 const MOST_PIXELS: u64 = 200_000_000;
 /// Enough for that many pixels of four floating-point channels.
@@ -47,7 +47,7 @@ impl From<ImageError> for PictureError {
 
 /// The file is known by its content, whatever its name. Of an animation, the first frame is taken.
 pub(crate) fn load(path: &Path) -> Result<Picture, PictureError> {
-    let file = Opened::at(path)?;
+    let file = PeekedFile::open(path)?;
     let format = format_of(file.signature()).ok_or(PictureError::UnknownFormat)?;
     let bytes = file.read_within(MOST_BYTES)?.ok_or(PictureError::TooLarge)?;
 

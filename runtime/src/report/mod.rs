@@ -24,14 +24,14 @@ const MOST_SHOWN: usize = 20;
 static DEADLINE: OnceLock<Deadline> = OnceLock::new();
 
 /// From here on, no message waits much past the deadline for its reader.
-pub fn keep_to(deadline: Deadline) {
+pub fn set_deadline(deadline: Deadline) {
     DEADLINE.get_or_init(|| deadline);
 }
 
 /// Writes to standard error. If even that fails, there is nobody left to tell.
-pub fn say(text: &str) {
+pub fn print_stderr(text: &str) {
     let (deadline, text) = (DEADLINE.get().copied().unwrap_or_default(), text.to_owned());
-    deadline.with_grace().race(move || io::stderr().write_all(text.as_bytes()));
+    deadline.with_grace().run_until(move || io::stderr().write_all(text.as_bytes()));
 }
 
 pub struct Reporter<'a> {
@@ -50,17 +50,17 @@ impl<'a> Reporter<'a> {
         Self { files, is_coloured: false }
     }
 
-    pub fn show_all(&self, diagnostics: &[Diagnostic]) {
+    pub fn emit_all(&self, diagnostics: &[Diagnostic]) {
         if !diagnostics.is_empty() {
-            say(&self.draw_all(diagnostics));
+            print_stderr(&self.render_all(diagnostics));
         }
     }
 
     /// For a list in which each severity's diagnostics stand together.
-    pub fn draw_all(&self, diagnostics: &[Diagnostic]) -> String {
+    pub fn render_all(&self, diagnostics: &[Diagnostic]) -> String {
         let mut text = String::new();
         for group in diagnostics.chunk_by(|first, second| first.severity == second.severity) {
-            text.extend(group.iter().take(MOST_SHOWN).map(|diagnostic| self.draw(diagnostic)));
+            text.extend(group.iter().take(MOST_SHOWN).map(|diagnostic| self.render(diagnostic)));
             if let Some(rest @ 1..) = group.len().checked_sub(MOST_SHOWN) {
                 let noun = heading(group[0].severity).to_lowercase();
                 let _ =
@@ -70,16 +70,16 @@ impl<'a> Reporter<'a> {
         text
     }
 
-    pub fn show(&self, diagnostic: &Diagnostic) {
-        say(&self.draw(diagnostic));
+    pub fn emit(&self, diagnostic: &Diagnostic) {
+        print_stderr(&self.render(diagnostic));
     }
 
-    pub fn draw(&self, diagnostic: &Diagnostic) -> String {
+    pub fn render(&self, diagnostic: &Diagnostic) -> String {
         self.with_source(diagnostic).unwrap_or_else(|| self.without_source(diagnostic))
     }
 
     /// A call stack, or nothing if it would only repeat the place of the error.
-    pub fn draw_trace(&self, trace: &[TraceLine]) -> String {
+    pub fn render_trace(&self, trace: &[TraceLine]) -> String {
         if let [] | [TraceLine::Frame { times: 1, .. }] = trace {
             return String::new();
         }

@@ -14,7 +14,7 @@ use self::encoder::{Encoder, PICTURES_PER_SECOND, Patch};
 use super::rules::{HEIGHT, WIDTH};
 use super::{Canvas, FRAMES_PER_SECOND, Key, Screen};
 use crate::files::{Replacement, unwritable};
-use crate::report::say;
+use crate::report::print_stderr;
 
 /// When the film is full it cuts to the ending, if that comes within a day of battle.
 const MOST_UNFILMED_FRAMES: u64 = 24 * 60 * 60 * FRAMES_PER_SECOND as u64;
@@ -77,7 +77,7 @@ impl Film {
             ""
         };
         let clear = if self.has_bar { "\r\x1b[K" } else { "" };
-        say(&format!("{clear}Filmed {seconds:.1} s to {}{cut}\n", self.path.display()));
+        print_stderr(&format!("{clear}Filmed {seconds:.1} s to {}{cut}\n", self.path.display()));
         Ok(())
     }
 
@@ -87,7 +87,7 @@ impl Film {
             .into();
         let filled = (BAR_COLUMNS * self.pictures / self.most_pictures).min(BAR_COLUMNS) as usize;
         let (done, left) = ("█".repeat(filled), "░".repeat(BAR_COLUMNS as usize - filled));
-        say(&format!("\rFilming {done}{left} {seconds} s of at most {most}\r"));
+        print_stderr(&format!("\rFilming {done}{left} {seconds} s of at most {most}\r"));
     }
 }
 
