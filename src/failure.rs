@@ -2,26 +2,26 @@
 
 use std::process::ExitCode;
 
-use auph_runtime::console::INTERRUPTED_STATUS;
 use auph_runtime::report::Reporter;
+use auph_runtime::terminal::INTERRUPTED_STATUS;
 use auph_vm::diagnostic::Diagnostic;
 
-/// A failure whose message has already been shown.
+/// A failure that has already been reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub(crate) enum Failure {
     /// An error while the program ran.
     RunTime = 1,
-    /// A wrong command line, or a file that cannot be read or written.
+    /// A bad command line, or a file that cannot be read or written.
     Usage = 2,
-    /// The program was refused before it ran.
+    /// The program was rejected before it ran.
     Refused = 3,
     Limit = 4,
     Interrupted = INTERRUPTED_STATUS,
 }
 
 impl Failure {
-    /// Shows an error that has no place in the source.
+    /// Reports an error that has no source location.
     pub(crate) fn report_message(self, message: impl Into<String>) -> Self {
         self.report(Diagnostic::error(message))
     }
@@ -32,7 +32,7 @@ impl Failure {
     }
 }
 
-/// A failure whose message has not been shown yet.
+/// A failure with its diagnostic. Converting it to a [`Failure`] reports it.
 pub(crate) struct UnreportedFailure(pub(crate) Failure, pub(crate) Diagnostic);
 
 impl From<UnreportedFailure> for Failure {

@@ -1,8 +1,8 @@
-//! The `auph` command: wiring between the compiler, the virtual machine and the outside world.
+//! The `auph` command: wiring between the compiler, the VM and the runtime.
 
 mod commands;
-mod ending;
 mod failure;
+mod halts;
 mod output;
 mod program;
 mod quantities;
@@ -75,7 +75,8 @@ fn examples(lines: &[&str]) -> String {
     lines.iter().fold("Examples:".to_owned(), |text, line| text + "\n  auph " + line)
 }
 
-/// clap quotes a wrong argument as it is, so it is asked to complain of a printable one.
+/// clap echoes a bad argument verbatim, control characters included. So on failure the arguments
+/// are made printable and parsed again, to get a message that is safe to show.
 fn parse_arguments() -> Arguments {
     Arguments::try_parse().unwrap_or_else(|error| {
         let words = env::args_os().map(|word| printable(&word.to_string_lossy()));

@@ -1,4 +1,4 @@
-//! Sizes and times as people write them in options.
+//! Parsers for option values that are sizes or durations.
 
 use std::time::Duration;
 
@@ -38,7 +38,7 @@ mod tests {
     }
 
     #[test]
-    fn nonsense_is_no_quantity() {
+    fn malformed_quantities_are_rejected() {
         for text in ["", "M", "-1", "inf", "NaN", "64X", "1,5"] {
             assert!(parse_size(text).is_err(), "{text}");
             assert!(parse_seconds(text).is_err(), "{text}");

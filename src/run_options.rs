@@ -46,7 +46,7 @@ enum Notation {
 }
 
 impl RunOptions {
-    /// Starts the clock.
+    /// Starts the timeout, which also applies to writing messages.
     pub(crate) fn deadline(&self) -> Deadline {
         let deadline = Deadline::after(self.timeout);
         report::set_deadline(deadline);
@@ -72,7 +72,7 @@ pub(crate) struct Seed {
 }
 
 impl Seed {
-    /// A seed that was not given is named, if it may change the result.
+    /// Sets the seed. A random one is printed if it can affect the result.
     pub(crate) fn apply(&self, settings: Settings, module: &Module) -> Settings {
         let seed = self.seed.unwrap_or_else(|| fastrand::u64(..));
         if module.uses_seed && self.seed.is_none() {

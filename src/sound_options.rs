@@ -1,4 +1,4 @@
-//! The options that say what sounds are, and where they go.
+//! The options that choose the sounds and their destination.
 
 use std::path::{Path, PathBuf};
 
@@ -49,14 +49,14 @@ impl SoundOptions {
 
     pub(crate) fn destination(&self, library: &Library) -> Result<&Destination, Failure> {
         if let Some(Destination::Wav(path)) = &self.audio {
-            spare_replacements(path, library)?;
+            check_not_replacement(path, library)?;
         }
         Ok(self.audio.as_ref().unwrap_or(&Destination::Speakers))
     }
 }
 
-/// Refuses to write over a recording that the library has been read from.
-pub(crate) fn spare_replacements(path: &Path, library: &Library) -> Result<(), Failure> {
+/// Refuses to overwrite a file from `--sound-dir`.
+pub(crate) fn check_not_replacement(path: &Path, library: &Library) -> Result<(), Failure> {
     match output::is_among(path, Sound::all().filter_map(|sound| library.replacement(sound))) {
         true => Err(Failure::Usage.report_message(format!(
             "writing {} would overwrite a sound of --sound-dir",

@@ -3,8 +3,8 @@
 use std::hint::black_box;
 
 use auph_compiler::{Optimization, upl};
-use auph_runtime::audio::Effect;
-use auph_runtime::battle::{Canvas, Key, Player, Props, Screen, Surroundings, fight};
+use auph_runtime::audio::SoundEffect;
+use auph_runtime::battle::{BattleAssets, BattleIo, Canvas, Key, Player, Screen, run_battle};
 use auph_vm::bytecode;
 use auph_vm::host::{Halt, Settings};
 use criterion::{Criterion, Throughput};
@@ -13,10 +13,10 @@ use crate::harness::group;
 
 const FRAMES: u64 = 2000;
 
-/// It quits after so many frames.
-struct Unseen(u64);
+/// A screen that discards frames, and quits after this many.
+struct HeadlessScreen(u64);
 
-impl Screen for Unseen {
+impl Screen for HeadlessScreen {
     fn is_live(&self) -> bool {
         false
     }
@@ -36,18 +36,18 @@ impl Screen for Unseen {
     }
 }
 
-struct Silence;
+struct NullIo;
 
-impl Surroundings for Silence {
+impl BattleIo for NullIo {
     fn write(&mut self, _: &[u8]) -> Result<(), Halt> {
         Ok(())
     }
 
-    fn offered_input(&mut self, _: bool) -> Result<Option<Vec<u8>>, Halt> {
+    fn try_read(&mut self, _: bool) -> Result<Option<Vec<u8>>, Halt> {
         Ok(Some(Vec::new()))
     }
 
-    fn play(&mut self, _: &Effect) -> Result<(), Halt> {
+    fn play(&mut self, _: &SoundEffect) -> Result<(), Halt> {
         Ok(())
     }
 
@@ -55,12 +55,12 @@ impl Surroundings for Silence {
         Ok(())
     }
 
-    fn pass_frame(&mut self) -> Result<(), Halt> {
+    fn end_frame(&mut self) -> Result<(), Halt> {
         Ok(())
     }
 }
 
-/// An endless battle that prints and dashes, at the usual pace and at the busiest.
+/// An endless battle that prints and dashes, at the default pace and at the busiest.
 pub(crate) fn frames(criterion: &mut Criterion) {
     let mut group = group(criterion, "battle/frames");
     group.throughput(Throughput::Elements(FRAMES));
@@ -71,15 +71,15 @@ pub(crate) fn frames(criterion: &mut Criterion) {
         let program = upl::analyse(files.clone()).program.expect("the program is right");
         let module = bytecode::verify(program.to_module(files, Optimization::None))
             .expect("the code is valid");
-        let mut props = Props::new(&[], &mut Vec::new());
+        let mut assets = BattleAssets::new(&[], &mut Vec::new());
         let mut play = || {
-            fight(
+            run_battle(
                 &module,
                 Settings::default(),
                 Player::Perfect,
-                &mut props,
-                &mut Unseen(FRAMES),
-                &mut Silence,
+                &mut assets,
+                &mut HeadlessScreen(FRAMES),
+                &mut NullIo,
             )
         };
         group.bench_function(name, |bencher| bencher.iter(&mut play));

@@ -1,15 +1,15 @@
-//! The end of the time that `--timeout` allows, and a way to hold any work to it.
+//! The `--timeout` deadline, and a way to enforce it on blocking work.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{panic, thread};
 
-/// As much as the main thread has.
+/// The usual size of a main thread's stack.
 const STACK_BYTES: usize = 8 << 20;
-/// How long a write may take when time is already up.
+/// How long a write may take after the deadline.
 const GRACE: Duration = Duration::from_secs(1);
 
-/// The default is never.
+/// The default never expires.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Deadline(Option<Instant>);
 
@@ -22,21 +22,22 @@ impl Deadline {
         self.0.is_some_and(|end| Instant::now() >= end)
     }
 
-    /// For the last words of a run, which only a reader that has stalled should lose.
+    /// Extends the deadline to at least `GRACE` from now, so that a run's final output is lost only
+    /// if its reader has stalled.
     pub(crate) fn with_grace(self) -> Self {
         Self(self.0.map(|end| end.max(Instant::now() + GRACE)))
     }
 
-    /// Does work that cannot be interrupted. If time runs out first, the result is `None`, and the
-    /// work is left behind on its thread.
+    /// Runs uninterruptible work on a thread. If the deadline passes first, the result is `None`
+    /// and the thread is abandoned.
     pub fn run_until<T: Send + 'static>(
         self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Option<T> {
         let Some(end) = self.0 else { return Some(work()) };
-        let (outgoing, result) = mpsc::channel();
+        let (sender, result) = mpsc::channel();
         let builder = thread::Builder::new().stack_size(STACK_BYTES);
-        let worker = builder.spawn(move || drop(outgoing.send(work()))).ok()?;
+        let worker = builder.spawn(move || drop(sender.send(work()))).ok()?;
         match result.recv_timeout(end.saturating_duration_since(Instant::now())) {
             Ok(value) => Some(value),
             Err(RecvTimeoutError::Timeout) => None,

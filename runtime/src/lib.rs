@@ -1,4 +1,4 @@
-//! The outside world: files, archives, pictures, sound, the console and messages.
+//! The toolchain's I/O: files, archives, pictures, audio, the console, the battle and reports.
 //!
 //! This crate is a part of the `auph` command, and its items are public only so that the other
 //! parts can reach them.
@@ -10,9 +10,9 @@ pub mod console;
 pub mod deadline;
 pub mod files;
 pub mod libraries;
-
 pub mod profile;
 pub mod report;
+pub mod terminal;
 pub mod text;
 
 mod pictures;

@@ -1,4 +1,4 @@
-//! Where an Auphics program's libraries are looked for.
+//! The search path for Auphics libraries.
 
 use std::env;
 use std::fs;
@@ -10,12 +10,12 @@ use crate::{files, text};
 const FOLDER: &str = "auphlib";
 
 pub enum SearchError {
-    /// It is in none of these places.
+    /// The library is at none of these paths.
     Missing(Vec<PathBuf>),
     Unreadable(String),
 }
 
-/// Each is an `auphlib` folder, whether or not it exists.
+/// A list of `auphlib` folders, which need not exist.
 pub struct SearchPath(Vec<PathBuf>);
 
 impl SearchPath {
@@ -35,15 +35,15 @@ impl SearchPath {
         Self(folders)
     }
 
-    /// The place and the text of a library such as `auphlib/a/b.auph`.
+    /// The path and the text of a library such as `auphlib/a/b.auph`.
     pub fn find(&self, name: &str) -> Result<(PathBuf, String), SearchError> {
         let inside = |folder: &PathBuf| {
             name.split('/').skip(1).fold(folder.clone(), |path, part| path.join(part))
         };
-        let places: Vec<_> = self.0.iter().map(inside).collect();
-        for place in &places {
-            let cause = match files::read_file_within(place, text::MAX_BYTES) {
-                Ok(Some(bytes)) => return Ok((place.clone(), text::decode(&bytes))),
+        let candidates: Vec<_> = self.0.iter().map(inside).collect();
+        for candidate in &candidates {
+            let cause = match files::read_file_within(candidate, text::MAX_BYTES) {
+                Ok(Some(bytes)) => return Ok((candidate.clone(), text::decode(&bytes))),
                 Ok(None) => text::SourceTooLong.to_string(),
                 Err(error)
                     if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
@@ -54,9 +54,9 @@ impl SearchPath {
             };
             return Err(SearchError::Unreadable(format!(
                 "cannot read {}: {cause}",
-                place.display()
+                candidate.display()
             )));
         }
-        Err(SearchError::Missing(places))
+        Err(SearchError::Missing(candidates))
     }
 }

@@ -1,19 +1,19 @@
-//! The one reader of source text.
+//! Decodes source files to text, for all languages.
 
 use auph_vm::source::SourceFile;
 use encoding_rs::{UTF_8, WINDOWS_1252};
 
-/// The longest source file.
+/// The size limit for a source file.
 pub const MAX_BYTES: u64 = 256 << 20;
-// Windows-1252 can treble in length.
+// A byte of Windows-1252 can become three bytes of UTF-8.
 const _: () = assert!(3 * MAX_BYTES <= SourceFile::MAX_BYTES as u64);
 
 #[derive(Debug, thiserror::Error)]
 #[error("it is larger than {} MiB, the limit for a source file", MAX_BYTES >> 20)]
 pub struct SourceTooLong;
 
-/// Decodes UTF-8, UTF-16 with a byte-order mark, or else Windows-1252. Every line then ends in a
-/// line feed, and a `#!` first line is left empty, so that line numbers are the editor's.
+/// Decodes UTF-8, UTF-16 with a byte-order mark, or else Windows-1252. Line ends become line feeds.
+/// A `#!` line is emptied but kept, so that line numbers match the editor's.
 pub fn decode(bytes: &[u8]) -> String {
     let unmarked = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
     // A byte-order mark overrides the encoding given, and is dropped.
@@ -51,7 +51,7 @@ mod tests {
     }
 
     #[test]
-    fn a_first_line_for_the_shell_is_emptied() {
+    fn a_shebang_line_is_emptied() {
         assert_eq!(decode(b"\xEF\xBB\xBF#!/usr/bin/env auph\r\n[]"), "\n[]");
         assert_eq!(decode(b"#!auph"), "");
     }

@@ -36,6 +36,6 @@ pub(crate) fn compile(arguments: &Arguments) -> Result<(), Failure> {
     if arguments.strip {
         module.files.iter_mut().for_each(SourceFile::strip);
     }
-    let output = arguments.output.clone().unwrap_or_else(|| output::beside(path, "auphc"));
+    let output = arguments.output.clone().unwrap_or_else(|| output::default_path(path, "auphc"));
     output::write(&output, &bytecode::save(&module), &inputs)
 }

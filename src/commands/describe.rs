@@ -30,7 +30,7 @@ pub(crate) fn manual(command: Command) -> Result<(), Failure> {
     print(String::from_utf8_lossy(&page))
 }
 
-/// One page, with a section for each subcommand.
+/// Writes a single page, with a section for each subcommand.
 fn write_manual(command: Command, page: &mut Vec<u8>) -> io::Result<()> {
     let mut command = command.disable_help_subcommand(true);
     command.build();
@@ -55,7 +55,7 @@ fn write_manual(command: Command, page: &mut Vec<u8>) -> io::Result<()> {
     write_verbatim(&command, page)
 }
 
-/// The text that ends a command's help, whose lines must stay as they are.
+/// Writes a command's `after_help` text, keeping its line breaks.
 fn write_verbatim(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
     let text = command.get_after_help().map(ToString::to_string).unwrap_or_default();
     let mut roff = Roff::new();

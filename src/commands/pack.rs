@@ -25,6 +25,6 @@ pub(crate) fn pack(Arguments { folder, output }: &Arguments) -> Result<(), Failu
     let archive = bundle::pack(&bundle).map_err(|error| {
         Failure::Usage.report_message(format!("cannot zip {}: {error}", folder.display()))
     })?;
-    let output = output.clone().unwrap_or_else(|| output::beside(folder, "upl"));
+    let output = output.clone().unwrap_or_else(|| output::default_path(folder, "upl"));
     output::write(&output, &archive, &source.inputs)
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use auph_runtime::audio::{Audio, Destination, Library};
-use auph_runtime::battle::{Film, FilmFormat, Player, Props, Window, fight};
+use auph_runtime::battle::{BattleAssets, Film, FilmFormat, Player, Window, run_battle};
 use auph_runtime::console::Console;
 use auph_runtime::report::Reporter;
 use auph_vm::bytecode::{Language, Verified};
@@ -14,8 +14,8 @@ use auph_vm::source::printable;
 use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use crate::ending::{conclude, explain_halt};
 use crate::failure::Failure;
+use crate::halts::{finish_run, report_halt};
 use crate::program::ProgramArguments;
 use crate::quantities::parse_seconds;
 use crate::run_options::{RunOptions, Seed};
@@ -24,8 +24,8 @@ use crate::{output, sound_options};
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 #[command(mut_args = |option| {
-    let is_idle = ["optimization", "lib_dir", "digits", "notation"].contains(&option.get_id().as_str());
-    option.hide(is_idle)
+    let is_irrelevant = ["optimization", "lib_dir", "digits", "notation"].contains(&option.get_id().as_str());
+    option.hide(is_irrelevant)
 })]
 pub(crate) struct Arguments {
     #[command(flatten)]
@@ -68,50 +68,51 @@ fn film_file(path: PathBuf) -> Result<(PathBuf, FilmFormat), &'static str> {
     }
 }
 
-/// The program, the files that it was read from, and its decoded assets.
-fn prepare(program: &ProgramArguments) -> Result<(Verified, Vec<PathBuf>, Props), Failure> {
+/// Returns the program, the files that it was read from, and its decoded assets.
+fn prepare(program: &ProgramArguments) -> Result<(Verified, Vec<PathBuf>, BattleAssets), Failure> {
     let (module, inputs) = program.general_module()?;
     if module.language != Language::Upl {
         return Err(Failure::Usage
             .report(Diagnostic::error("only a UPL program has a battle").hint("use `auph run`")));
     }
     let mut warnings = Vec::new();
-    let props = Props::new(&module.assets, &mut warnings);
+    let assets = BattleAssets::new(&module.assets, &mut warnings);
     Reporter::new(&[]).emit_all(&warnings.into_iter().map(Diagnostic::warning).collect::<Vec<_>>());
-    Ok((module, inputs, props))
+    Ok((module, inputs, assets))
 }
 
 pub(crate) fn play(arguments: &Arguments) -> Result<(), Failure> {
     let deadline = arguments.options.deadline();
-    let (module, inputs, mut props) = arguments.program.by(deadline, prepare)?;
+    let (module, inputs, mut assets) = arguments.program.by(deadline, prepare)?;
     let settings = arguments.seed.apply(arguments.options.settings(), &module);
-    let usual =
+    let default_audio =
         if arguments.record.is_some() { Destination::Nowhere } else { Destination::Speakers };
     if let Some(Destination::Wav(path)) = &arguments.audio {
-        output::spare(path, &inputs)?;
+        output::check_not_input(path, &inputs)?;
     }
-    let audio = Audio::new(arguments.audio.as_ref().unwrap_or(&usual), Library::default())
-        .map_err(explain_halt)?;
-    let mut console = Console::new(deadline, Vec::new(), audio).map_err(explain_halt)?;
+    let audio = Audio::new(arguments.audio.as_ref().unwrap_or(&default_audio), Library::default())
+        .map_err(report_halt)?;
+    let mut console = Console::new(deadline, Vec::new(), audio).map_err(report_halt)?;
 
     let Some((path, format)) = &arguments.record else {
         let player = if arguments.auto { Player::Perfect } else { Player::Human };
-        let ran = fight(
+        let result = run_battle(
             &module,
             settings,
             player,
-            &mut props,
+            &mut assets,
             &mut window(&arguments.program)?,
             &mut console,
         );
-        return conclude(ran, console, Some(&module));
+        return finish_run(result, console, Some(&module));
     };
-    output::try_out(path, &inputs)?;
+    output::check_writable(path, &inputs)?;
     let mut film = Film::start(path, *format, arguments.speed_up, arguments.max_length)
-        .map_err(explain_halt)?;
-    let ran = fight(&module, settings, Player::Perfect, &mut props, &mut film, &mut console);
-    let ended = conclude(ran, console, Some(&module));
-    film.finish().map_err(explain_halt).and(ended)
+        .map_err(report_halt)?;
+    let result =
+        run_battle(&module, settings, Player::Perfect, &mut assets, &mut film, &mut console);
+    let outcome = finish_run(result, console, Some(&module));
+    film.finish().map_err(report_halt).and(outcome)
 }
 
 fn window(program: &ProgramArguments) -> Result<Window, Failure> {

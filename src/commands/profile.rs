@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use auph_compiler::verified;
-use auph_runtime::profile::{self, Clock, Run, Summary, Timed, Timer};
+use auph_runtime::profile::{self, Clock, ProfiledRun, Summary, TimedHost, Timer};
 use auph_runtime::report::print_stderr;
 use auph_vm::bytecode::Verified;
 use auph_vm::profile::SiteTable;
 use clap::{Args, ValueEnum};
 
 use super::run;
-use crate::ending::conclude;
 use crate::failure::Failure;
+use crate::halts::finish_run;
 use crate::output;
 use crate::program::ProgramArguments;
 
@@ -55,7 +55,7 @@ enum Format {
 impl Arguments {
     fn format(&self) -> profile::Format {
         let extension =
-            self.output.as_deref().and_then(Path::extension).map(|it| it.to_ascii_lowercase());
+            self.output.as_deref().and_then(Path::extension).map(|name| name.to_ascii_lowercase());
         match (self.format, extension.as_ref().and_then(|extension| extension.to_str())) {
             (Some(Format::Html), _) | (None, Some("html")) => profile::Format::Html,
             (Some(Format::Json), _) | (None, Some("json")) => profile::Format::Json,
@@ -67,38 +67,38 @@ impl Arguments {
     }
 }
 
-/// It also says which files were read.
+/// Compiles with counters. Also returns the files that were read.
 fn compile(program: &ProgramArguments) -> Result<(Vec<PathBuf>, Verified, SiteTable), Failure> {
     let source = program.source("a profile")?;
-    let (module, legend) = source.checked.to_profiled(source.files, program.optimization);
-    Ok((source.inputs, verified(module), legend))
+    let (module, site_table) = source.checked.to_profiled(source.files, program.optimization);
+    Ok((source.inputs, verified(module), site_table))
 }
 
 pub(crate) fn profile(arguments: &Arguments) -> Result<(), Failure> {
     let (program, deadline) = (&arguments.run.program, arguments.run.options.deadline());
-    let (sources, module, legend) = program.by(deadline, compile)?;
+    let (sources, module, site_table) = program.by(deadline, compile)?;
     let inputs = [&sources[..], &arguments.run.image, std::slice::from_ref(&program.path)].concat();
-    // A long run must not be lost to a mistyped path.
-    arguments.output.as_deref().map(|path| output::try_out(path, &inputs)).transpose()?;
+    // Check the output path now, so that a typo does not waste a long run.
+    arguments.output.as_deref().map(|path| output::check_writable(path, &inputs)).transpose()?;
     let (settings, mut console) =
         arguments.run.set_up(&module, deadline, arguments.output.as_deref())?;
 
     let no_timer =
         |error| Failure::RunTime.report_message(format!("cannot start the timer: {error}"));
     let ((timer, ticks), clock) = (Timer::start().map_err(no_timer)?, Clock::start());
-    let (ran, measurements) =
-        auph_vm::profile(&module, settings, &mut Timed(&mut console, &clock), ticks, &|| {
+    let (result, measurements) =
+        auph_vm::profile(&module, settings, &mut TimedHost(&mut console, &clock), ticks, &|| {
             clock.work()
         });
     drop(timer);
-    let halt = ran.as_ref().err().map(|stopped| stopped.halt.clone());
-    let ended = clock.while_sounds_end(|| conclude(ran, console, Some(&module)));
+    let halt = result.as_ref().err().map(|run_error| run_error.halt.clone());
+    let outcome = clock.time_sound_drain(|| finish_run(result, console, Some(&module)));
 
     let title = program.name();
-    let run = Run {
+    let run = ProfiledRun {
         title,
         module: &module,
-        legend,
+        site_table,
         measurements,
         halt,
         clock: &clock,
@@ -109,5 +109,5 @@ pub(crate) fn profile(arguments: &Arguments) -> Result<(), Failure> {
         Some(path) => output::write(path, report.as_bytes(), &inputs)?,
         None => print_stderr(&report),
     }
-    ended
+    outcome
 }

@@ -10,8 +10,8 @@ use auph_vm::Store;
 use auph_vm::host::{Halt, RunError};
 use clap::Args;
 
-use crate::ending::{explain, explain_halt};
 use crate::failure::Failure;
+use crate::halts::{report_halt, report_run_error};
 use crate::run_options::RunOptions;
 
 const GREETING: &str =
@@ -25,13 +25,13 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn repl(Arguments { options }: &Arguments) -> Result<(), Failure> {
-    match converse(options) {
+    match run_session(options) {
         Ok(()) | Err(Halt::OutputClosed) => Ok(()),
-        Err(halt) => Err(explain_halt(halt)),
+        Err(halt) => Err(report_halt(halt)),
     }
 }
 
-fn converse(options: &RunOptions) -> Result<(), Halt> {
+fn run_session(options: &RunOptions) -> Result<(), Halt> {
     let silence = Audio::new(&Destination::Nowhere, Library::default())?;
     let mut prompt = Prompt::new(Console::new(Deadline::default(), Vec::new(), silence)?)?;
     if prompt.is_interactive() {
@@ -46,20 +46,20 @@ fn converse(options: &RunOptions) -> Result<(), Halt> {
 
         let module = verified(module);
         prompt.begin_run(options.timeout);
-        let ran = store.run(&module, options.settings(), &mut prompt);
+        let result = store.run(&module, options.settings(), &mut prompt);
         prompt.flush()?;
-        match ran {
+        match result {
             Err(RunError { halt: halt @ (Halt::OutputClosed | Halt::Io(_)), .. }) => {
                 return Err(halt);
             }
-            Err(stopped) => _ = explain(&stopped, Some(&module)),
+            Err(run_error) => _ = report_run_error(&run_error, Some(&module)),
             Ok(()) => {}
         }
     }
     Ok(())
 }
 
-/// A line, or all the lines of an if or a definition. Ctrl-C starts the entry again.
+/// Reads one line, or all the lines of an if or a definition. Ctrl-C discards the entry so far.
 fn next_entry(prompt: &mut Prompt) -> Result<Option<String>, Halt> {
     let (mut text, mut lack) = (String::new(), None);
     loop {
@@ -67,7 +67,7 @@ fn next_entry(prompt: &mut Prompt) -> Result<Option<String>, Halt> {
             Ok(Some(line)) if text.is_empty() && line.trim().is_empty() => {}
             Ok(Some(line)) => {
                 text += &line;
-                // Reading the whole entry again after every line would take quadratic time.
+                // Rescan only when needed: doing so after every line would take quadratic time.
                 if lack != Some(Lack::Closer) || line.contains(['}', ']']) {
                     lack = Session::lack_in(&text);
                 }

@@ -9,12 +9,12 @@ use auph_vm::bytecode::Module;
 use auph_vm::host::{self, Settings};
 use clap::{Args, ValueEnum};
 
-use crate::ending::{conclude, explain_halt};
 use crate::failure::Failure;
+use crate::halts::{finish_run, report_halt};
 use crate::output;
 use crate::program::ProgramArguments;
 use crate::run_options::{RunOptions, Seed};
-use crate::sound_options::{SoundOptions, spare_replacements};
+use crate::sound_options::{SoundOptions, check_not_replacement};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -51,7 +51,8 @@ enum Engine {
 }
 
 impl Arguments {
-    /// The settings and the host for a run of `module`. `report` is a file that will be written too.
+    /// Builds the settings and the host for a run of `module`. `report` is another file that the
+    /// command will write.
     pub(super) fn set_up(
         &self,
         module: &Module,
@@ -66,13 +67,16 @@ impl Arguments {
         let settings = self.seed.apply(Settings { engine, ..self.options.settings() }, module);
         let library = self.sounds.library()?;
         let destination = self.sounds.destination(&library)?;
-        report.map(|report| spare_replacements(report, &library)).transpose()?;
+        report.map(|report| check_not_replacement(report, &library)).transpose()?;
         if let Destination::Wav(path) = destination {
             let others = self.image.iter().chain([&self.program.path]).cloned();
-            output::spare(path, &others.chain(report.map(Path::to_owned)).collect::<Vec<_>>())?;
+            output::check_not_input(
+                path,
+                &others.chain(report.map(Path::to_owned)).collect::<Vec<_>>(),
+            )?;
         }
-        let audio = Audio::new(destination, library).map_err(explain_halt)?;
-        let console = Console::new(deadline, self.image.clone(), audio).map_err(explain_halt)?;
+        let audio = Audio::new(destination, library).map_err(report_halt)?;
+        let console = Console::new(deadline, self.image.clone(), audio).map_err(report_halt)?;
         Ok((settings, console))
     }
 }
@@ -81,6 +85,6 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let deadline = arguments.options.deadline();
     let module = arguments.program.by(deadline, ProgramArguments::module)?;
     let (settings, mut console) = arguments.set_up(&module, deadline, None)?;
-    let ran = auph_vm::run(&module, settings, &mut console);
-    conclude(ran, console, Some(&module))
+    let result = auph_vm::run(&module, settings, &mut console);
+    finish_run(result, console, Some(&module))
 }

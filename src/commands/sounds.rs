@@ -10,10 +10,10 @@ use auph_vm::host::{Host, Sound};
 use auph_vm::source::printable;
 use clap::Args;
 
-use crate::ending::{conclude, explain_halt};
 use crate::failure::Failure;
+use crate::halts::{finish_run, report_halt};
 use crate::output;
-use crate::sound_options::{SoundOptions, spare_replacements};
+use crate::sound_options::{SoundOptions, check_not_replacement};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -37,17 +37,17 @@ fn select(text: &str) -> Result<Selection, String> {
     if let (Ok(first), Ok(last)) = (first.parse(), last.parse()) {
         return match Sound::new(first).zip(Sound::new(last)).filter(|(first, last)| first <= last) {
             Some((first, last)) => {
-                Ok(Selection(Sound::all().filter(|it| (first..=last).contains(it)).collect()))
+                Ok(Selection(Sound::all().filter(|sound| (first..=last).contains(sound)).collect()))
             }
             None => Err(format!("the sounds go up from 0 to {}", Sound::COUNT - 1)),
         };
     }
     let wanted = text.to_lowercase().replace(['-', '_'], " ");
-    let is_meant = |&sound: &Sound| {
+    let matches = |&sound: &Sound| {
         let name = audio::name(sound).to_lowercase();
         wanted == "all" || name == wanted || name.split(' ').any(|word| word == wanted)
     };
-    match Sound::all().filter(is_meant).collect::<Vec<_>>() {
+    match Sound::all().filter(matches).collect::<Vec<_>>() {
         sounds if sounds.is_empty() => {
             Err("no sound has that name; `auph sounds` lists them".to_owned())
         }
@@ -65,12 +65,11 @@ pub(crate) fn sounds(Arguments { selections, export, options }: &Arguments) -> R
         Some(folder) => export_to(folder, &chosen, library),
         None if selections.is_empty() && options.audio.is_none() => list(&library),
         None => {
-            let audio =
-                Audio::new(options.destination(&library)?, library).map_err(explain_halt)?;
+            let audio = Audio::new(options.destination(&library)?, library).map_err(report_halt)?;
             let mut console =
-                Console::new(Deadline::default(), Vec::new(), audio).map_err(explain_halt)?;
+                Console::new(Deadline::default(), Vec::new(), audio).map_err(report_halt)?;
             let played = chosen.into_iter().try_for_each(|sound| console.play(sound));
-            conclude(played.map_err(Into::into), console, None)
+            finish_run(played.map_err(Into::into), console, None)
         }
     }
 }
@@ -90,11 +89,11 @@ fn list(library: &Library) -> Result<(), Failure> {
 
 fn export_to(folder: &Path, sounds: &[Sound], mut library: Library) -> Result<(), Failure> {
     let path = |sound: Sound| folder.join(format!("{:02}.wav", sound.number()));
-    sounds.iter().try_for_each(|&sound| spare_replacements(&path(sound), &library))?;
+    sounds.iter().try_for_each(|&sound| check_not_replacement(&path(sound), &library))?;
     fs::create_dir_all(folder).map_err(|error| {
         Failure::Usage.report_message(format!("cannot make {}: {error}", folder.display()))
     })?;
     sounds.iter().try_for_each(|&sound| {
-        audio::export(&mut library, sound, &path(sound)).map_err(explain_halt)
+        audio::export(&mut library, sound, &path(sound)).map_err(report_halt)
     })
 }

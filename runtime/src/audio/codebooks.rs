@@ -1,18 +1,19 @@
-//! Measures the codebooks in a Vorbis setup header. A few bytes there can ask for terabytes.
+//! Checks the size of the codebooks in a Vorbis setup header before the decoder allocates them. A
+//! few bytes of header can ask for terabytes.
 
-/// In all. The reference encoder's have some hundreds of thousands.
-const MOST_VALUES: u64 = 1 << 22;
+/// For all codebooks together. The reference encoder's hold a few hundred thousand values.
+const MAX_VALUES: u64 = 1 << 22;
 /// The packet's type, and the word `vorbis`.
 const PREFIX_BITS: usize = 7 * 8;
 
-pub(super) fn are_modest(setup: &[u8]) -> bool {
-    let mut bits = Bits { bytes: setup, position: PREFIX_BITS };
+pub(super) fn within_limits(setup: &[u8]) -> bool {
+    let mut bits = BitReader { bytes: setup, position: PREFIX_BITS };
     let books = bits.take(8).map_or(1, |count| count + 1);
-    (0..books).try_fold(MOST_VALUES, |left, _| skip_book(&mut bits, left)).is_some()
+    (0..books).try_fold(MAX_VALUES, |left, _| skip_book(&mut bits, left)).is_some()
 }
 
-/// Says how many values are still allowed after it.
-fn skip_book(bits: &mut Bits<'_>, allowed: u64) -> Option<u64> {
+/// Skips one codebook, and returns `allowed` less its size. `None` if it is too large or malformed.
+fn skip_book(bits: &mut BitReader<'_>, allowed: u64) -> Option<u64> {
     let (_sync, dimensions, entries) = (bits.take(24)?, bits.take(16)?, bits.take(24)?);
     let left = allowed.checked_sub(entries * dimensions).filter(|_| dimensions > 0)?;
     skip_lengths(bits, entries)?;
@@ -23,18 +24,18 @@ fn skip_book(bits: &mut Bits<'_>, allowed: u64) -> Option<u64> {
             .count() as u64,
         _ => entries * dimensions,
     };
-    let (_minimum, _step, width, _is_sequence) =
+    let (_minimum, _delta, width, _is_sequence) =
         (bits.take(32)?, bits.take(32)?, bits.take(4)? + 1, bits.take(1)?);
     bits.position += (multiplicands * width) as usize;
     Some(left)
 }
 
-fn skip_lengths(bits: &mut Bits<'_>, entries: u64) -> Option<()> {
-    const LONGEST_CODE: u64 = 32;
+fn skip_lengths(bits: &mut BitReader<'_>, entries: u64) -> Option<()> {
+    const MAX_CODE_BITS: u64 = 32;
     if bits.take(1)? == 1 {
-        // They are in order, and given as a count for each length.
+        // Ordered form: a count of entries for each code length.
         let mut left = entries;
-        for _ in bits.take(5)?..LONGEST_CODE {
+        for _ in bits.take(5)?..MAX_CODE_BITS {
             left = left.checked_sub(bits.take(u64::BITS - left.leading_zeros())?)?;
         }
         return (left == 0).then_some(());
@@ -48,18 +49,18 @@ fn skip_lengths(bits: &mut Bits<'_>, entries: u64) -> Option<()> {
     Some(())
 }
 
-/// Lowest first.
-struct Bits<'a> {
+/// Reads bit fields, least significant bit first.
+struct BitReader<'a> {
     bytes: &'a [u8],
     position: usize,
 }
 
-impl Bits<'_> {
+impl BitReader<'_> {
     fn take(&mut self, count: u32) -> Option<u64> {
-        (0..count).try_fold(0, |value, place| {
+        (0..count).try_fold(0, |value, index| {
             let bit = self.bytes.get(self.position / 8)? >> (self.position % 8) & 1;
             self.position += 1;
-            Some(value | u64::from(bit) << place)
+            Some(value | u64::from(bit) << index)
         })
     }
 }
@@ -68,7 +69,7 @@ impl Bits<'_> {
 mod tests {
     use super::*;
 
-    /// One book with no lookup table, whose entries all have codes of one length.
+    /// A setup header with one codebook, which has no lookup table and a single code length.
     fn setup(dimensions: u64, entries: u64) -> Vec<u8> {
         let count_bits = u64::BITS - entries.leading_zeros();
         let fields = [
@@ -91,10 +92,10 @@ mod tests {
     }
 
     #[test]
-    fn a_book_may_not_ask_for_too_much() {
-        assert!(are_modest(&setup(8, 6561)));
-        assert!(!are_modest(&setup(0xFFFF, 1 << 23)));
-        assert!(!are_modest(&setup(0, 2)));
-        assert!(!are_modest(&setup(8, 6561)[..17]));
+    fn oversized_and_malformed_codebooks_are_rejected() {
+        assert!(within_limits(&setup(8, 6561)));
+        assert!(!within_limits(&setup(0xFFFF, 1 << 23)));
+        assert!(!within_limits(&setup(0, 2)));
+        assert!(!within_limits(&setup(8, 6561)[..17]));
     }
 }

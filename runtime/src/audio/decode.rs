@@ -1,4 +1,4 @@
-//! Reads the start of a WAV or Ogg Vorbis file, as one channel at our rate.
+//! Decodes the start of a WAV or Ogg Vorbis file to mono at our sample rate.
 
 use std::io::{BufRead, Seek};
 use std::iter;
@@ -12,7 +12,7 @@ use lewton::samples::InterleavedSamples;
 use ogg::PacketReader;
 use rodio::conversions::SampleRateConverter;
 
-use super::clip::RATE;
+use super::clip::SAMPLE_RATE;
 use super::codebooks;
 
 #[derive(Debug, thiserror::Error)]
@@ -29,18 +29,19 @@ pub(super) enum DecodeError {
     Rate(u32),
 }
 
-/// About so many seconds are read, if there are. The file is known by its content.
+/// Decodes about the first `seconds` of a file. The format is detected from its content.
 pub(super) fn decode(mut file: impl BufRead + Seek, seconds: f32) -> Result<Vec<f32>, DecodeError> {
     let (layout, samples) = match file.fill_buf()? {
-        [b'R', b'I', b'F', b'F', ..] => wav(file, seconds)?,
-        [b'O', b'g', b'g', b'S', ..] => vorbis(file, seconds)?,
+        [b'R', b'I', b'F', b'F', ..] => decode_wav(file, seconds)?,
+        [b'O', b'g', b'g', b'S', ..] => decode_vorbis(file, seconds)?,
         _ => return Err(DecodeError::UnknownFormat),
     };
 
     let mono = samples.chunks_exact(layout.channels).map(mean);
-    // The converter overflows on a high rate that has no factor in common with ours.
-    let rate = if layout.rate > RATE { layout.rate / 100 * 100 } else { layout.rate };
-    let [from, to] = [rate, RATE].map(|rate| NonZero::new(rate).expect("rates have been checked"));
+    // The converter overflows on a high rate that is coprime with ours, so round the rate down.
+    let rate = if layout.rate > SAMPLE_RATE { layout.rate / 100 * 100 } else { layout.rate };
+    let [from, to] =
+        [rate, SAMPLE_RATE].map(|rate| NonZero::new(rate).expect("rates have been checked"));
     Ok(SampleRateConverter::new(mono, from, to, NonZero::<u16>::MIN).collect())
 }
 
@@ -63,7 +64,7 @@ impl Layout {
     }
 }
 
-fn wav(file: impl BufRead, seconds: f32) -> Result<(Layout, Vec<f32>), DecodeError> {
+fn decode_wav(file: impl BufRead, seconds: f32) -> Result<(Layout, Vec<f32>), DecodeError> {
     let reader = WavReader::new(file)?;
     let spec = reader.spec();
     let layout = Layout::new(spec.channels.into(), spec.sample_rate)?;
@@ -77,31 +78,39 @@ fn wav(file: impl BufRead, seconds: f32) -> Result<(Layout, Vec<f32>), DecodeErr
     Ok((layout, samples.take(layout.samples_in(seconds)).collect::<Result<_, _>>()?))
 }
 
-/// It mixes the channels as it goes. lewton's own reader is not used, because that believes what
-/// the headers say of their sizes.
-fn vorbis(file: impl BufRead + Seek, seconds: f32) -> Result<(Layout, Vec<f32>), DecodeError> {
+/// Mixes down to mono while decoding. This avoids lewton's own reader, which trusts the sizes in
+/// the headers.
+fn decode_vorbis(
+    file: impl BufRead + Seek,
+    seconds: f32,
+) -> Result<(Layout, Vec<f32>), DecodeError> {
     let mut reader = PacketReader::new(file);
-    let first = reader.read_packet_expected().map_err(bad)?;
-    let (identity, serial) = (read_header_ident(&first.data).map_err(bad)?, first.stream_serial());
-    let layout = Layout::new(1, identity.audio_sample_rate)?;
+    let first = reader.read_packet_expected().map_err(ogg_error)?;
+    let (ident, serial) =
+        (read_header_ident(&first.data).map_err(ogg_error)?, first.stream_serial());
+    let layout = Layout::new(1, ident.audio_sample_rate)?;
     let all = iter::from_fn(|| reader.read_packet().transpose());
-    let mut packets =
-        all.filter(|packet| packet.as_ref().map_or(true, |it| it.stream_serial() == serial));
+    let mut packets = all
+        .filter(|packet| packet.as_ref().map_or(true, |packet| packet.stream_serial() == serial));
 
-    // The comments come before it.
+    // The setup header follows the comment header.
+    let setup = packets
+        .nth(1)
+        .transpose()
+        .map_err(ogg_error)?
+        .filter(|setup| codebooks::within_limits(&setup.data));
+    let setup = setup.ok_or(HeaderReadError::HeaderBadFormat).map_err(ogg_error)?;
+    let block_sizes = (ident.blocksize_0, ident.blocksize_1);
     let setup =
-        packets.nth(1).transpose().map_err(bad)?.filter(|setup| codebooks::are_modest(&setup.data));
-    let setup = setup.ok_or(HeaderReadError::HeaderBadFormat).map_err(bad)?;
-    let block_sizes = (identity.blocksize_0, identity.blocksize_1);
-    let setup =
-        read_header_setup(&setup.data, identity.audio_channels, block_sizes).map_err(bad)?;
+        read_header_setup(&setup.data, ident.audio_channels, block_sizes).map_err(ogg_error)?;
 
     let (mut samples, mut window) = (Vec::new(), PreviousWindowRight::new());
     while samples.len() < layout.samples_in(seconds)
-        && let Some(packet) = packets.next().transpose().map_err(bad)?
+        && let Some(packet) = packets.next().transpose().map_err(ogg_error)?
     {
         let InterleavedSamples { samples: frames, channel_count } =
-            read_audio_packet_generic(&identity, &setup, &packet.data, &mut window).map_err(bad)?;
+            read_audio_packet_generic(&ident, &setup, &packet.data, &mut window)
+                .map_err(ogg_error)?;
         samples.extend(frames.chunks_exact(channel_count.max(1)).map(mean));
         if packet.last_in_stream() {
             samples.truncate(usize::try_from(packet.absgp_page()).unwrap_or(usize::MAX));
@@ -114,6 +123,6 @@ fn mean(frame: &[f32]) -> f32 {
     frame.iter().sum::<f32>() / frame.len() as f32
 }
 
-fn bad(error: impl Into<VorbisError>) -> DecodeError {
+fn ogg_error(error: impl Into<VorbisError>) -> DecodeError {
     DecodeError::Ogg(error.into())
 }

@@ -1,4 +1,4 @@
-//! The 58 sounds: our own, and any that a folder puts in their place.
+//! The 58 Auphics sounds: the built-in ones, and any replacements from a folder.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 
 use auph_vm::host::Sound;
 
-use super::clip::{Clip, LENGTH, fade};
+use super::clip::{CLIP_SAMPLES, Clip, fade};
 use super::decode::{DecodeError, decode};
 use super::mastering::{Loudness, master};
 use super::synthesis::{animals, instruments, noises};
 
-/// A little over a second is read, which shows whether there is more than that.
+/// Reading a little over a second shows whether a file is too long for a clip.
 const READ_SECONDS: f32 = 1.05;
 
 macro_rules! speech {
@@ -27,7 +27,7 @@ const SPEECH: &[(u8, &[u8])] = speech! {
     47 48 49 50 51 52 53 54 55 56 57
 };
 
-/// A built-in sound is made when it is first needed.
+/// Built-in sounds are synthesised or decoded on first use.
 #[derive(Default)]
 pub struct Library {
     clips: BTreeMap<Sound, Clip>,
@@ -35,14 +35,15 @@ pub struct Library {
 }
 
 impl Library {
-    /// Takes each `NN.wav` and `NN.ogg` in `folder`. What is doubtful goes into `warnings`.
+    /// Loads each `NN.wav` and `NN.ogg` in `folder`. A numbered file that is ignored adds a
+    /// warning.
     pub fn with_folder(folder: &Path, warnings: &mut Vec<String>) -> Result<Self, String> {
         let unreadable =
             |path: &Path, cause: DecodeError| format!("cannot read {}: {cause}", path.display());
         let listing = fs::read_dir(folder)
             .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         let mut paths: Vec<PathBuf> = listing.map_err(|error| unreadable(folder, error.into()))?;
-        // Backwards, so that a WAV comes before the Ogg of the same number.
+        // Descending order puts a WAV before the Ogg of the same number, so the WAV wins.
         paths.sort_by(|first, second| second.cmp(first));
 
         let mut library = Self::default();
@@ -80,7 +81,7 @@ impl Library {
         Ok(library)
     }
 
-    /// The file that has taken the place of a built-in sound.
+    /// The file that replaces a built-in sound, if any.
     pub fn replacement(&self, sound: Sound) -> Option<&Path> {
         self.replacements.get(&sound).map(PathBuf::as_path)
     }
@@ -90,25 +91,25 @@ impl Library {
     }
 }
 
-/// Its level is kept. Only where it is cut short does it fade.
+/// Loads a replacement at its own loudness. It is faded out only if it has to be truncated.
 fn load(path: &Path) -> Result<Clip, DecodeError> {
     let mut samples = decode(BufReader::new(File::open(path)?), READ_SECONDS)?;
-    if samples.len() > LENGTH {
-        fade(samples[..LENGTH].iter_mut().rev(), 0.005);
+    if samples.len() > CLIP_SAMPLES {
+        fade(samples[..CLIP_SAMPLES].iter_mut().rev(), 0.005);
     }
-    Ok(Clip::new(samples))
+    Ok(Clip::one_second(samples))
 }
 
 fn built_in(sound: Sound) -> Clip {
     let samples = match sound.number() {
-        0 => return Clip::new(Vec::new()),
+        0 => return Clip::one_second(Vec::new()),
         1 => instruments::piano(),
         2 => animals::bark(),
         3 => animals::meow(),
         4 => instruments::snare_drum(),
         5 => noises::chomp(),
         6 => noises::applause(),
-        // Saying 0 and 1 is the same as naming them.
+        // "say 0" and "say 1" use the recordings of "number 0" and "number 1".
         7 => spoken(47),
         8 => spoken(48),
         14 => instruments::horn(),
@@ -123,7 +124,7 @@ fn built_in(sound: Sound) -> Clip {
     let loudness = match sound.number() {
         9 | 10 => Loudness::Whisper,
         11 | 12 => Loudness::Shout,
-        _ => Loudness::Usual,
+        _ => Loudness::Normal,
     };
     master(samples, loudness)
 }

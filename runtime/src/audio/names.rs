@@ -1,8 +1,8 @@
-//! What captions call the sounds.
+//! The names of the sounds, as captions show them.
 
 use auph_vm::host::Sound;
 
-const FIRST: [&str; 21] = [
+const FIXED_NAMES: [&str; 21] = [
     "silence",
     "piano",
     "dog bark",
@@ -28,7 +28,7 @@ const FIRST: [&str; 21] = [
 
 pub fn name(sound: Sound) -> String {
     match sound.number() {
-        number @ ..21 => FIRST[usize::from(number)].to_owned(),
+        number @ ..21 => FIXED_NAMES[usize::from(number)].to_owned(),
         number @ 21..47 => format!("letter {}", char::from(b'A' + (number - 21))),
         number => format!("number {}", number - 47),
     }

@@ -1,4 +1,4 @@
-//! The pictures and sounds of a battle: the program's own, and what stands in for them.
+//! The textures and sounds of a battle: the program's own, with built-in defaults.
 
 use std::collections::BTreeMap;
 use std::io::Cursor;
@@ -11,19 +11,19 @@ use image::imageops::{self, FilterType};
 use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageResult, Limits, RgbaImage};
 
 use super::art;
-use crate::audio::Effect;
+use crate::audio::SoundEffect;
 use crate::bundle::asset_name;
 
 /// A larger texture is scaled down to fit a square of this side.
-const LARGEST_SHOWN: u32 = 64;
-const LARGEST_READ: u32 = 4096;
-/// An animation is cut after this many frames, or pixels.
-const MOST_FRAMES: usize = 240;
-const MOST_PIXELS: u64 = 1 << 26;
+const MAX_DRAWN_SIDE: u32 = 64;
+const MAX_DECODED_SIDE: u32 = 4096;
+/// An animation is truncated after this many frames, or this many pixels in all.
+const MAX_FRAMES: usize = 240;
+const MAX_PIXELS: u64 = 1 << 26;
 /// For all textures and sounds together, once decoded.
-const MOST_BYTES: usize = 512 << 20;
+const MAX_BYTES: usize = 512 << 20;
 
-/// Each frame has a picture for each side, and the time at which it ends.
+/// The frames of an animation. Each has a picture for each side, and its end time.
 pub(super) struct Texture(Vec<([RgbaImage; 4], Duration)>);
 
 impl Texture {
@@ -40,7 +40,7 @@ impl Texture {
         Self::new([(picture, Duration::from_secs(1))])
     }
 
-    /// As it flies from `side`. An animation goes round and round.
+    /// The picture of an arrow that comes from `side`. Animations loop.
     pub(super) fn picture(&self, side: Side, time: Duration) -> &RgbaImage {
         let time = time.as_nanos() % self.0[self.0.len() - 1].1.as_nanos();
         &self.0[self.0.partition_point(|(_, end)| end.as_nanos() <= time)].0[side as usize]
@@ -51,7 +51,7 @@ impl Texture {
     }
 }
 
-/// Turns a picture that faces east. It is mirrored to face west, so that it stays upright.
+/// Rotates a picture that faces east. To face west it is mirrored, so that it stays upright.
 pub(super) fn facing(picture: &RgbaImage, side: Side) -> RgbaImage {
     match side {
         Side::North => imageops::rotate270(picture),
@@ -63,11 +63,13 @@ pub(super) fn facing(picture: &RgbaImage, side: Side) -> RgbaImage {
 
 fn read_texture(bytes: &[u8]) -> ImageResult<Texture> {
     let mut limits = Limits::default();
-    (limits.max_image_width, limits.max_image_height) = (Some(LARGEST_READ), Some(LARGEST_READ));
+    (limits.max_image_width, limits.max_image_height) =
+        (Some(MAX_DECODED_SIDE), Some(MAX_DECODED_SIDE));
     let decoder = || PngDecoder::with_limits(Cursor::new(bytes), limits.clone());
-    let fitted = |picture: DynamicImage| match picture.width().max(picture.height()) > LARGEST_SHOWN
+    let fitted = |picture: DynamicImage| match picture.width().max(picture.height())
+        > MAX_DRAWN_SIDE
     {
-        true => picture.resize(LARGEST_SHOWN, LARGEST_SHOWN, FilterType::Triangle).into_rgba8(),
+        true => picture.resize(MAX_DRAWN_SIDE, MAX_DRAWN_SIDE, FilterType::Triangle).into_rgba8(),
         false => picture.into_rgba8(),
     };
 
@@ -75,10 +77,10 @@ fn read_texture(bytes: &[u8]) -> ImageResult<Texture> {
     let animation = decoder()?;
     if animation.is_apng()? {
         let (width, height) = animation.dimensions();
-        let most = MOST_FRAMES.min((MOST_PIXELS / u64::from(width * height).max(1)) as usize);
-        for frame in animation.apng()?.into_frames().take(most) {
+        let max_frames = MAX_FRAMES.min((MAX_PIXELS / u64::from(width * height).max(1)) as usize);
+        for frame in animation.apng()?.into_frames().take(max_frames) {
             let frame = frame?;
-            // A delay of zero asks for the least that can be shown.
+            // A delay of zero means the shortest that can be shown.
             let time = Duration::from(frame.delay()).max(Duration::from_millis(10));
             frames.push((fitted(frame.into_buffer().into()), time));
         }
@@ -89,14 +91,14 @@ fn read_texture(bytes: &[u8]) -> ImageResult<Texture> {
     }
 }
 
-/// What one of the three folders holds.
-struct Folder<T> {
+/// The decoded files of one of the three asset folders.
+struct AssetFolder<T> {
     files: BTreeMap<ArrowId, T>,
     has_warned: bool,
 }
 
-impl<T> Folder<T> {
-    /// The built-in file is used only if there is no other.
+impl<T> AssetFolder<T> {
+    /// The built-in asset is used only if the folder is empty.
     fn new(mut files: BTreeMap<ArrowId, T>, built_in: impl FnOnce() -> T) -> Self {
         if files.is_empty() {
             files.insert(ArrowId::DEFAULT, built_in());
@@ -108,27 +110,29 @@ impl<T> Folder<T> {
         self.files.get(&arrow).or_else(|| self.files.get(&ArrowId::DEFAULT))
     }
 
-    /// Says so the first time that an arrow has no file.
+    /// A warning for the first arrow that has no file here. `result` describes the consequence.
     fn warning_for(&mut self, arrow: ArrowId, kind: AssetKind, result: &str) -> Option<String> {
-        let is_news = self.get(arrow).is_none() && !std::mem::replace(&mut self.has_warned, true);
+        let should_warn =
+            self.get(arrow).is_none() && !std::mem::replace(&mut self.has_warned, true);
         let [own, default] = [arrow, ArrowId::DEFAULT].map(|id| move || asset_name(kind, id));
-        is_news.then(|| {
+        should_warn.then(|| {
             format!("there is no {} and no {}, so such arrows are {result}", own(), default())
         })
     }
 }
 
-pub struct Props {
-    arrows: Folder<Texture>,
-    dashes: Folder<Texture>,
-    sounds: Folder<Effect>,
-    pub(super) shatter: Effect,
-    pub(super) hit: Effect,
-    pub(super) victory: Effect,
+/// A program's textures and sounds, decoded.
+pub struct BattleAssets {
+    arrows: AssetFolder<Texture>,
+    dashes: AssetFolder<Texture>,
+    sounds: AssetFolder<SoundEffect>,
+    pub(super) shatter: SoundEffect,
+    pub(super) hit: SoundEffect,
+    pub(super) victory: SoundEffect,
 }
 
-impl Props {
-    /// An asset that cannot be used earns a warning, and counts as missing.
+impl BattleAssets {
+    /// Decodes the assets. One that cannot be used adds a warning, and counts as missing.
     pub fn new(assets: &[Asset], warnings: &mut Vec<String>) -> Self {
         let (mut arrows, mut dashes, mut sounds) =
             (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
@@ -137,15 +141,14 @@ impl Props {
             let name = asset_name(*kind, *arrow);
             let textures = if *kind == AssetKind::ArrowTexture { &mut arrows } else { &mut dashes };
             let size = match kind {
-                _ if bytes > MOST_BYTES => {
-                    Err(format!("those before it take over {} MiB", MOST_BYTES >> 20))
+                _ if bytes > MAX_BYTES => {
+                    Err(format!("those before it take over {} MiB", MAX_BYTES >> 20))
                 }
-                AssetKind::Sound => {
-                    Effect::read(&name, file).map(|it| sounds.entry(*arrow).or_insert(it).bytes())
-                }
+                AssetKind::Sound => SoundEffect::read(&name, file)
+                    .map(|asset| sounds.entry(*arrow).or_insert(asset).bytes()),
                 _ => read_texture(file)
-                    .map(|it| textures.entry(*arrow).or_insert(it).bytes())
-                    .map_err(|it| it.to_string()),
+                    .map(|asset| textures.entry(*arrow).or_insert(asset).bytes())
+                    .map_err(|error| error.to_string()),
             };
             match size {
                 Ok(size) => bytes += size,
@@ -153,12 +156,12 @@ impl Props {
             }
         }
         Self {
-            arrows: Folder::new(arrows, || Texture::still(art::arrow())),
-            dashes: Folder::new(dashes, || Texture::still(art::dash())),
-            sounds: Folder::new(sounds, Effect::block),
-            shatter: Effect::shatter(),
-            hit: Effect::hit(),
-            victory: Effect::victory(),
+            arrows: AssetFolder::new(arrows, || Texture::still(art::arrow())),
+            dashes: AssetFolder::new(dashes, || Texture::still(art::dash())),
+            sounds: AssetFolder::new(sounds, SoundEffect::block),
+            shatter: SoundEffect::shatter(),
+            hit: SoundEffect::hit(),
+            victory: SoundEffect::victory(),
         }
     }
 
@@ -167,11 +170,11 @@ impl Props {
             .get(launch.arrow)
     }
 
-    pub(super) fn sound(&self, arrow: ArrowId) -> Option<&Effect> {
+    pub(super) fn sound(&self, arrow: ArrowId) -> Option<&SoundEffect> {
         self.sounds.get(arrow)
     }
 
-    /// One for each folder at most.
+    /// Warnings about the assets that this launch lacks. Each folder warns only once.
     pub(super) fn warnings_for(
         &mut self,
         Launch { arrow, effect, .. }: Launch,

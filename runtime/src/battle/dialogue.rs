@@ -5,36 +5,37 @@ use std::mem;
 
 pub(super) const COLUMNS: usize = 64;
 pub(super) const ROWS: usize = 3;
-const KEPT_LINES: usize = 500;
-const LONGEST_ANSWER: usize = 1000;
+const SCROLLBACK_LINES: usize = 500;
+const MAX_ANSWER_BYTES: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Voice {
+pub(super) enum Author {
     Program,
     Player,
 }
 
-pub(super) type Line = Vec<(char, Voice)>;
+pub(super) type Line = Vec<(char, Author)>;
 
 #[derive(Default)]
 pub(super) struct Dialogue {
-    /// Those that are finished.
+    /// The completed lines.
     lines: VecDeque<Line>,
-    open: Line,
-    /// The start of a character whose other bytes have not come.
+    current: Line,
+    /// The bytes of an incomplete UTF-8 sequence.
     partial: Vec<u8>,
     answer: Option<String>,
     lines_back: usize,
 }
 
-/// Adds a character, and gives the line if that has ended it. A word moves down whole if it can.
-fn put(line: &mut Line, character: char, voice: Voice) -> Option<Line> {
+/// Appends a character, and returns the line if that completes it. Lines wrap at spaces if
+/// possible.
+fn push_wrapping(line: &mut Line, character: char, author: Author) -> Option<Line> {
     match character {
         '\n' => return Some(mem::take(line)),
         ' ' | '\t' if line.len() == COLUMNS => return Some(mem::take(line)),
         '\r' => {}
-        '\t' => line.push((' ', voice)),
-        _ => line.push((character, voice)),
+        '\t' => line.push((' ', author)),
+        _ => line.push((character, author)),
     }
     (line.len() > COLUMNS).then(|| {
         let space = line.iter().rposition(|&(character, _)| character == ' ');
@@ -48,27 +49,29 @@ impl Dialogue {
         let bytes = [&mem::take(&mut self.partial), bytes].concat();
         let mut chunks = bytes.utf8_chunks().peekable();
         while let Some(chunk) = chunks.next() {
-            self.add(chunk.valid(), Voice::Program);
+            self.add(chunk.valid(), Author::Program);
             match str::from_utf8(chunk.invalid()) {
                 Ok(_) => {}
                 Err(error) if error.error_len().is_none() && chunks.peek().is_none() => {
                     self.partial = chunk.invalid().to_vec();
                 }
-                Err(_) => self.add("\u{fffd}", Voice::Program),
+                Err(_) => self.add("\u{fffd}", Author::Program),
             }
         }
     }
 
-    fn add(&mut self, text: &str, voice: Voice) {
-        self.lines
-            .extend(text.chars().filter_map(|character| put(&mut self.open, character, voice)));
-        self.lines.drain(..self.lines.len().saturating_sub(KEPT_LINES));
+    fn add(&mut self, text: &str, author: Author) {
+        self.lines.extend(
+            text.chars()
+                .filter_map(|character| push_wrapping(&mut self.current, character, author)),
+        );
+        self.lines.drain(..self.lines.len().saturating_sub(SCROLLBACK_LINES));
         self.lines_back = 0;
     }
 
     pub(super) fn scroll(&mut self, lines_back: isize) {
-        let most = (self.lines.len() + 1).saturating_sub(ROWS);
-        self.lines_back = self.lines_back.saturating_add_signed(lines_back).min(most);
+        let max_back = (self.lines.len() + 1).saturating_sub(ROWS);
+        self.lines_back = self.lines_back.saturating_add_signed(lines_back).min(max_back);
     }
 
     pub(super) fn ask(&mut self) {
@@ -84,7 +87,7 @@ impl Dialogue {
     }
 
     pub(super) fn type_in(&mut self, character: char) {
-        let answer = self.answer.as_mut().filter(|answer| answer.len() < LONGEST_ANSWER);
+        let answer = self.answer.as_mut().filter(|answer| answer.len() < MAX_ANSWER_BYTES);
         answer
             .into_iter()
             .filter(|_| !character.is_control())
@@ -95,21 +98,23 @@ impl Dialogue {
         self.answer.as_mut().map(String::pop);
     }
 
-    /// It stays in the box, as it would on a terminal.
+    /// Returns the typed answer, and echoes it in the box as a terminal would.
     pub(super) fn take_answer(&mut self) -> String {
         let answer = self.answer.take().unwrap_or_default();
-        self.add(&format!("{answer}\n"), Voice::Player);
+        self.add(&format!("{answer}\n"), Author::Player);
         answer
     }
 
     /// The lines that fit in the box.
     pub(super) fn shown(&self, has_cursor: bool) -> Vec<Line> {
-        let (mut open, cursor) = (self.open.clone(), if has_cursor { '_' } else { ' ' });
+        let (mut current, cursor) = (self.current.clone(), if has_cursor { '_' } else { ' ' });
         let typed = self.answer.iter().flat_map(|answer| answer.chars().chain([cursor]));
         let mut lines: Vec<_> =
             self.lines.iter().rev().take(ROWS + self.lines_back).rev().cloned().collect();
-        lines.extend(typed.filter_map(|character| put(&mut open, character, Voice::Player)));
-        lines.extend((!open.is_empty()).then_some(open));
+        lines.extend(
+            typed.filter_map(|character| push_wrapping(&mut current, character, Author::Player)),
+        );
+        lines.extend((!current.is_empty()).then_some(current));
         let end = lines.len().saturating_sub(self.lines_back).max(ROWS.min(lines.len()));
         lines.drain(end.saturating_sub(ROWS)..end).collect()
     }
@@ -120,7 +125,11 @@ mod tests {
     use super::*;
 
     fn shown(dialogue: &Dialogue) -> Vec<String> {
-        dialogue.shown(true).iter().map(|line| line.iter().map(|&(it, _)| it).collect()).collect()
+        dialogue
+            .shown(true)
+            .iter()
+            .map(|line| line.iter().map(|&(character, _)| character).collect())
+            .collect()
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! A battle in a window. The system's libraries are loaded when one is opened.
+//! Shows a battle in a window. The windowing libraries are loaded dynamically, when one is opened.
 
 use std::sync::mpsc::{self, Receiver, Sender};
 
@@ -6,15 +6,16 @@ use auph_vm::arrows::Side;
 use auph_vm::host::Halt;
 use minifb::{InputCallback, WindowOptions};
 
-use super::rules::{HEIGHT, WIDTH};
-use super::{Canvas, FRAMES_PER_SECOND, Key, Screen};
+use super::canvas::Canvas;
+use super::dimensions::{FRAMES_PER_SECOND, HEIGHT, WIDTH};
+use super::screen::{Key, Screen};
 
 pub struct Window {
     window: minifb::Window,
     keys: Receiver<Key>,
 }
 
-/// Keys come as events, so that one pressed and let go within a frame is not lost.
+/// Receives keys as events, so that a key pressed and released within one frame is not lost.
 struct Keyboard(Sender<Key>);
 
 impl InputCallback for Keyboard {
@@ -41,7 +42,7 @@ impl InputCallback for Keyboard {
 }
 
 impl Window {
-    /// The error is the system's reason.
+    /// The error is the windowing system's message.
     pub fn open(title: &str) -> Result<Self, String> {
         let mut window = minifb::Window::new(title, WIDTH, HEIGHT, WindowOptions::default())
             .map_err(|error| match error {
@@ -64,7 +65,7 @@ impl Screen for Window {
         Ok(true)
     }
 
-    /// It also waits for the frame's time to be up.
+    /// Also blocks until the next frame is due.
     fn show(&mut self, canvas: &Canvas) -> Result<(), Halt> {
         let shown = self.window.update_with_buffer(&canvas.0, WIDTH, HEIGHT);
         shown.map_err(|error| Halt::Io(format!("cannot draw in the window: {error}")))

@@ -1,4 +1,4 @@
-//! A program as a `.upl` zip.
+//! Reads and writes `.upl` zip archives.
 
 use std::collections::HashSet;
 use std::io::{self, Cursor, Write};
@@ -8,10 +8,10 @@ use zip::write::SimpleFileOptions;
 use zip::{DateTime, ZipArchive, ZipWriter};
 
 use super::roles::Role;
-use super::{Assets, Bundle, BundleError, MAX_ENTRIES, gather};
+use super::{Assets, Bundle, BundleError, MAX_ENTRIES, build_bundle};
 use crate::files::read_within;
 
-/// Whether the bytes start as a zip does: with a file, or with the end of an empty archive.
+/// Whether the bytes start like a zip: with a file header, or the end record of an empty archive.
 pub fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
@@ -29,7 +29,7 @@ pub fn read_zip(bytes: &[u8], assets: Assets) -> Result<Bundle, BundleError> {
     if names.len() > MAX_ENTRIES {
         return Err(BundleError::TooManyEntries);
     }
-    gather(&names, assets, |index, limit| {
+    build_bundle(&names, assets, |index, limit| {
         let bad = |cause: String| BundleError::BadEntry(names[index].clone(), cause);
         let entry = archive.by_index(index).map_err(|error| bad(error.to_string()))?;
         match entry.size() > limit {
@@ -39,21 +39,24 @@ pub fn read_zip(bytes: &[u8], assets: Assets) -> Result<Bundle, BundleError> {
     })
 }
 
-/// How many entries a zip64 archive says that it has, before the zip crate lists them all. Without
-/// that record there can be no more than 65,535.
+/// The entry count in the zip64 end record, checked before the zip crate lists every entry. An
+/// archive without that record has at most 65,535 entries.
 fn claimed_entries(bytes: &[u8]) -> u64 {
     const RECORD_BYTES: usize = 56;
     const COUNT_AT: usize = 32;
-    // The record, its locator, the old record and the longest comment.
-    const LONGEST_END: usize = RECORD_BYTES + 20 + 22 + 0xFFFF;
-    let end = &bytes[bytes.len().saturating_sub(LONGEST_END)..];
-    let is_record = |it: &&[u8]| it.starts_with(b"PK\x06\x06") && it.ends_with(b"PK\x06\x07");
-    let count =
-        end.windows(RECORD_BYTES + 4).rfind(is_record).and_then(|it| it[COUNT_AT..].first_chunk());
+    // The zip64 record, its locator, the classic end record and the longest comment.
+    const MAX_TRAILER_BYTES: usize = RECORD_BYTES + 20 + 22 + 0xFFFF;
+    let end = &bytes[bytes.len().saturating_sub(MAX_TRAILER_BYTES)..];
+    let is_record =
+        |record: &&[u8]| record.starts_with(b"PK\x06\x06") && record.ends_with(b"PK\x06\x07");
+    let count = end
+        .windows(RECORD_BYTES + 4)
+        .rfind(is_record)
+        .and_then(|record| record[COUNT_AT..].first_chunk());
     count.map_or(0, |&count| u64::from_le_bytes(count))
 }
 
-/// The names that an archive's directory lists again. The zip crate keeps one entry of each name,
+/// The duplicate names in the central directory. The zip crate keeps only one entry for each name,
 /// which would hide a second Head.
 fn repeated_names(mut directory: &[u8]) -> impl Iterator<Item = &[u8]> {
     const HEADER_BYTES: usize = 46;
@@ -68,8 +71,7 @@ fn repeated_names(mut directory: &[u8]) -> impl Iterator<Item = &[u8]> {
     names.filter(move |&name| !seen.insert(name))
 }
 
-/// Zips the files under the names that the language gives them. The same files always give the
-/// same bytes.
+/// Zips the files under their canonical names. The output is deterministic.
 pub fn pack(bundle: &Bundle) -> io::Result<Vec<u8>> {
     let sources = [(Role::Head, &bundle.head[..]), (Role::Quiver, &bundle.quiver[..])];
     let assets =

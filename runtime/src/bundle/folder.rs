@@ -1,11 +1,11 @@
-//! A program as a folder.
+//! Reads a program from a folder.
 
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use super::roles::{Role, asset_kind};
-use super::{Assets, Bundle, BundleError, gather};
+use super::{Assets, Bundle, BundleError, build_bundle};
 use crate::files::read_file_within;
 
 /// A name with `/` between its parts, and the real path.
@@ -16,7 +16,7 @@ pub fn read_folder(root: &Path, assets: Assets) -> Result<Bundle, BundleError> {
     let (mut files, folders) = list_program("", root).map_err(|error| unreadable(root, error))?;
     let has = |role| files.iter().any(|(name, _)| Role::of(&[name]) == Some(role));
     if !(has(Role::Head) && has(Role::Quiver)) {
-        // A folder that cannot be listed is just one more that does not hold the program.
+        // Skip subfolders that cannot be listed.
         let inside = folders.iter().filter_map(|(name, path)| list_program(name, path).ok());
         files.extend(inside.flat_map(|(files, _)| files));
     }
@@ -24,12 +24,12 @@ pub fn read_folder(root: &Path, assets: Assets) -> Result<Bundle, BundleError> {
     files.dedup();
 
     let (names, paths): (Vec<_>, Vec<_>) = files.into_iter().unzip();
-    gather(&names, assets, |index, limit| {
+    build_bundle(&names, assets, |index, limit| {
         read_file_within(&paths[index], limit).map_err(|error| unreadable(&paths[index], error))
     })
 }
 
-/// The files in a folder and in its folders of assets, and all of its folders.
+/// Returns the files in a folder and in its asset folders, and its subfolders.
 fn list_program(name: &str, path: &Path) -> io::Result<(Vec<Entry>, Vec<Entry>)> {
     let (mut files, folders) = list(name, path)?;
     for (name, path) in &folders {

@@ -16,9 +16,9 @@ pub use folder::read_folder;
 use self::roles::Role;
 use crate::text::{self, SourceTooLong};
 
-/// The most that a program's files may hold in all, unpacked.
+/// The limit on the total unpacked size of a program's files.
 const MAX_BYTES: u64 = 1 << 30;
-/// Of an archive. A program can use 3,002.
+/// The limit on an archive's entries. A program can use 3,002.
 const MAX_ENTRIES: usize = 100_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,11 +27,12 @@ pub struct Bundle {
     pub quiver: Vec<u8>,
     /// In order of kind and then arrow.
     pub assets: Vec<Asset>,
-    /// What its files are called in the folder or the archive, skipped ones too. Head and Quiver are first.
+    /// The files' names in the folder or archive, including skipped assets. Head and Quiver are
+    /// first.
     pub names: Vec<String>,
 }
 
-/// Whether to read the textures and sounds, which a plain run has no use for.
+/// Whether to read the textures and sounds. A plain run does not need them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Assets {
     Read,
@@ -58,32 +59,32 @@ pub enum BundleError {
     Unreadable(PathBuf, io::Error),
 }
 
-/// What the language calls the file.
+/// The canonical name of an asset's file.
 pub(crate) fn asset_name(kind: AssetKind, arrow: ArrowId) -> String {
     Role::Asset(kind, arrow).to_string()
 }
 
-/// Builds a bundle from files with these `names`. `read` is given an index and a limit in bytes,
-/// and gives `None` if the file is longer.
-fn gather(
+/// Builds a bundle from the files called `names`. `read` takes an index into `names` and a limit in
+/// bytes, and returns `None` if the file is longer.
+fn build_bundle(
     names: &[String],
     assets: Assets,
     mut read: impl FnMut(usize, u64) -> Result<Option<Vec<u8>>, BundleError>,
 ) -> Result<Bundle, BundleError> {
     let mut bundle = Bundle::default();
-    let mut allowance = MAX_BYTES;
-    for (role, index) in roles::cast(names)? {
+    let mut budget = MAX_BYTES;
+    for (role, index) in roles::assign(names)? {
         bundle.names.push(names[index].clone());
         if assets == Assets::Skip && matches!(role, Role::Asset(..)) {
             continue;
         }
         let bytes = match role {
-            Role::Asset(..) => read(index, allowance)?.ok_or(BundleError::TooLarge)?,
-            // They come first, and the allowance is more than they can take.
+            Role::Asset(..) => read(index, budget)?.ok_or(BundleError::TooLarge)?,
+            // The sources come first, and always fit in the budget.
             Role::Head | Role::Quiver => read(index, text::MAX_BYTES)?
                 .ok_or_else(|| BundleError::SourceTooLong(names[index].clone()))?,
         };
-        allowance -= bytes.len() as u64;
+        budget -= bytes.len() as u64;
 
         match role {
             Role::Head => bundle.head = bytes,

@@ -1,4 +1,5 @@
-//! Which file plays which part, however people have named and wrapped them.
+//! Identifies Head, Quiver and the assets by name, allowing for variant spellings and a wrapping
+//! folder.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -15,7 +16,7 @@ pub(super) enum Role {
     Asset(AssetKind, ArrowId),
 }
 
-/// The name that the language gives the file.
+/// The file's canonical name.
 impl fmt::Display for Role {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -83,40 +84,40 @@ fn candidate((index, name): (usize, &String)) -> Option<Candidate<'_>> {
     Some(Candidate { folder, role, index })
 }
 
-/// For each role that is filled, the index of its file in `names`.
-pub(super) fn cast(names: &[String]) -> Result<BTreeMap<Role, usize>, BundleError> {
+/// Maps each role that is present to the index of its file in `names`.
+pub(super) fn assign(names: &[String]) -> Result<BTreeMap<Role, usize>, BundleError> {
     let candidates: Vec<_> = names.iter().enumerate().filter_map(candidate).collect();
-    let clash = |first: usize, second: &Candidate<'_>| {
+    let ambiguity = |first: usize, second: &Candidate<'_>| {
         let (first, role) = (names[first].clone(), second.role.to_string());
         BundleError::Ambiguous(first, names[second.index].clone(), role)
     };
-    let cast_in = |folder| {
-        let mut cast = BTreeMap::new();
+    let assign_in = |folder| {
+        let mut assigned = BTreeMap::new();
         for candidate in candidates.iter().filter(|candidate| candidate.folder == folder) {
-            if let Some(first) = cast.insert(candidate.role, candidate.index) {
-                return Err(clash(first, candidate));
+            if let Some(first) = assigned.insert(candidate.role, candidate.index) {
+                return Err(ambiguity(first, candidate));
             }
         }
-        Ok(cast)
+        Ok(assigned)
     };
 
-    let mut cast = cast_in(None)?;
-    // Only a missing source file makes a folder the wrapping one; any other is no part of this.
+    let mut assigned = assign_in(None)?;
+    // A subfolder counts as the wrapping folder only if it supplies a missing source file.
     for (role, name) in [(Role::Head, "Head"), (Role::Quiver, "Quiver")] {
-        if cast.contains_key(&role) {
+        if assigned.contains_key(&role) {
             continue;
         }
         let mut wrapped = candidates.iter().filter(|candidate| candidate.role == role);
         let first = wrapped.next().ok_or(BundleError::Missing(name))?;
         if let Some(second) = wrapped.next() {
-            return Err(clash(first.index, second));
+            return Err(ambiguity(first.index, second));
         }
-        let mut inside = cast_in(first.folder)?;
-        if !inside.contains_key(&Role::Quiver) && !cast.contains_key(&Role::Quiver) {
+        let mut inside = assign_in(first.folder)?;
+        if !inside.contains_key(&Role::Quiver) && !assigned.contains_key(&Role::Quiver) {
             return Err(BundleError::Missing("Quiver"));
         }
-        inside.append(&mut cast);
-        cast = inside;
+        inside.append(&mut assigned);
+        assigned = inside;
     }
-    Ok(cast)
+    Ok(assigned)
 }

@@ -1,4 +1,5 @@
-//! Which picture `$$` reads next: each `--image`, and then a path from each line of input.
+//! Finds the picture for the next `$$`: each `--image` in turn, then a path from each line of
+//! input.
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -7,11 +8,12 @@ use std::thread;
 
 use auph_vm::host::{Halt, Host, Picture};
 
-use super::{Console, PATIENCE};
+use super::Console;
 use crate::pictures;
+use crate::terminal::POLL_INTERVAL;
 
 /// More than any system allows in a path.
-const LONGEST_LINE: usize = 1 << 16;
+const MAX_LINE_BYTES: usize = 1 << 16;
 
 impl Console {
     pub(super) fn next_picture(&mut self) -> Result<Picture, Halt> {
@@ -22,13 +24,13 @@ impl Console {
         let name = path.display().to_string();
         let bad_image = |cause: String| Halt::BadImage { name: name.clone(), cause };
 
-        // On a thread, so that a huge or a stalled file can be given up.
-        let (outgoing, loaded) = mpsc::channel();
+        // Load on a thread, so that a huge or stalled file cannot block Ctrl-C or the timeout.
+        let (sender, loaded) = mpsc::channel();
         let loading =
-            thread::Builder::new().spawn(move || outgoing.send(pictures::load(&path)).is_ok());
+            thread::Builder::new().spawn(move || sender.send(pictures::load(&path)).is_ok());
         loading.map_err(|error| bad_image(error.to_string()))?;
         loop {
-            match loaded.recv_timeout(PATIENCE) {
+            match loaded.recv_timeout(POLL_INTERVAL) {
                 Ok(picture) => return picture.map_err(|error| bad_image(error.to_string())),
                 Err(RecvTimeoutError::Timeout) => self.poll()?,
                 Err(RecvTimeoutError::Disconnected) => {
@@ -38,15 +40,15 @@ impl Console {
         }
     }
 
-    /// Blank lines are skipped.
+    /// Reads a path from standard input, skipping blank lines.
     fn ask_for_path(&mut self) -> Result<PathBuf, Halt> {
         loop {
             if io::stdin().is_terminal() {
-                self.watch.say("Image file: ")?;
+                self.terminal.write_stderr("Image file: ")?;
             }
             let line = self.read_line()?.ok_or(Halt::NoImageLeft)?;
             let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
-            // A file that is dropped on a terminal, or copied as a path, comes in quotes.
+            // Dropping a file on a terminal, or copying its path, adds quotes.
             match line {
                 [] => {}
                 [b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\'']
@@ -65,13 +67,13 @@ impl Console {
             if let Some(end) = self.unread.iter().position(|&byte| byte == b'\n') {
                 return Ok(Some(self.unread.drain(..=end).collect()));
             }
-            if self.unread.len() > LONGEST_LINE {
+            if self.unread.len() > MAX_LINE_BYTES {
                 return Err(Halt::Io(
                     "a line of input is too long to be an image's path".to_owned(),
                 ));
             }
             match self.read()? {
-                piece if !piece.is_empty() => self.unread.extend(piece),
+                chunk if !chunk.is_empty() => self.unread.extend(chunk),
                 _ if self.unread.is_empty() => return Ok(None),
                 _ => self.unread.push_back(b'\n'),
             }

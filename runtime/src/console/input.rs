@@ -1,44 +1,44 @@
-//! Standard input, read on a thread of its own so that a wait for it can be given up.
+//! Standard input, read on its own thread so that waiting for it can time out.
 
 use std::io::{self, ErrorKind, Read};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 use std::{mem, thread};
 
-const PIECE_BYTES: usize = 1 << 16;
+const CHUNK_BYTES: usize = 1 << 16;
 
-/// The thread reads only when asked, so it takes no typing that the program does not want.
+/// The thread reads only on request, so it does not consume typing that the program never asks for.
 pub(super) struct Input {
     requests: Sender<()>,
-    pieces: Receiver<io::Result<Vec<u8>>>,
+    chunks: Receiver<io::Result<Vec<u8>>>,
     is_requested: bool,
 }
 
 impl Input {
     pub(super) fn start() -> io::Result<Self> {
         let (requests, incoming) = mpsc::channel();
-        let (outgoing, pieces) = mpsc::channel();
+        let (sender, chunks) = mpsc::channel();
         thread::Builder::new()
-            .spawn(move || incoming.iter().try_for_each(|()| outgoing.send(read_piece())))?;
-        Ok(Self { requests, pieces, is_requested: false })
+            .spawn(move || incoming.iter().try_for_each(|()| sender.send(read_chunk())))?;
+        Ok(Self { requests, chunks, is_requested: false })
     }
 
-    /// The next piece, which is empty at the end of input; `None` if it has not come yet.
-    pub(super) fn next_within(&mut self, patience: Duration) -> Option<io::Result<Vec<u8>>> {
+    /// The next chunk, which is empty at the end of input, or `None` if none arrives in time.
+    pub(super) fn recv_timeout(&mut self, timeout: Duration) -> Option<io::Result<Vec<u8>>> {
         if !mem::replace(&mut self.is_requested, true) {
             self.requests.send(()).expect("the thread lives as long as its channels");
         }
-        self.pieces.recv_timeout(patience).ok().inspect(|_| self.is_requested = false)
+        self.chunks.recv_timeout(timeout).ok().inspect(|_| self.is_requested = false)
     }
 }
 
-fn read_piece() -> io::Result<Vec<u8>> {
-    let mut piece = vec![0; PIECE_BYTES];
+fn read_chunk() -> io::Result<Vec<u8>> {
+    let mut chunk = vec![0; CHUNK_BYTES];
     loop {
-        match io::stdin().read(&mut piece) {
+        match io::stdin().read(&mut chunk) {
             Ok(length) => {
-                piece.truncate(length);
-                return Ok(piece);
+                chunk.truncate(length);
+                return Ok(chunk);
             }
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) => return Err(error),

@@ -1,11 +1,9 @@
 //! The host for a run at the command line: the standard streams, pictures, sound and the clock.
 
+mod battle_io;
 mod images;
 mod input;
-mod output;
 mod prompt;
-mod surroundings;
-mod watch;
 
 use std::collections::VecDeque;
 use std::fmt::Display;
@@ -16,58 +14,59 @@ use std::vec;
 use auph_vm::host::{Halt, Host, Picture, Sound};
 
 use self::input::Input;
-use self::output::Stream;
 pub use self::prompt::Prompt;
-pub(crate) use self::watch::Watch;
 use crate::audio::Audio;
 use crate::deadline::Deadline;
-
-/// The status of a process that Ctrl-C has ended.
-pub const INTERRUPTED_STATUS: u8 = 130;
-
-/// How long output may wait in the buffer, and any wait may go without a poll.
-const PATIENCE: Duration = Duration::from_millis(25);
+use crate::terminal::{POLL_INTERVAL, Terminal};
 
 pub struct Console {
-    watch: Watch,
+    terminal: Terminal,
     /// Started by the first read.
     input: Option<Input>,
-    /// Input that has been read for a line, and comes after it.
+    /// Input that was read beyond the end of an image's path.
     unread: VecDeque<u8>,
     images: vec::IntoIter<PathBuf>,
     audio: Audio,
 }
 
 impl Console {
-    /// From here on Ctrl-C is caught.
+    /// Installs the Ctrl-C handler.
     pub fn new(deadline: Deadline, images: Vec<PathBuf>, audio: Audio) -> Result<Self, Halt> {
-        let watch = Watch::new(deadline)
+        let terminal = Terminal::new(deadline)
             .map_err(|error| Halt::Io(format!("cannot listen for Ctrl-C: {error}")))?;
-        Ok(Self { watch, input: None, unread: VecDeque::new(), images: images.into_iter(), audio })
+        Ok(Self {
+            terminal,
+            input: None,
+            unread: VecDeque::new(),
+            images: images.into_iter(),
+            audio,
+        })
     }
 
-    /// Leaves the terminal ready for a message, or for typing.
+    /// Flushes output and erases any progress line, before a message or a prompt.
     pub fn flush(&mut self) -> Result<(), Halt> {
-        self.watch.output.clear_progress()?;
-        self.watch.output.flush()
+        self.terminal.clear_progress()?;
+        self.terminal.flush()
     }
 
-    fn input_within(&mut self, patience: Duration) -> Result<Option<Vec<u8>>, Halt> {
+    fn read_with_timeout(&mut self, timeout: Duration) -> Result<Option<Vec<u8>>, Halt> {
         self.flush()?;
         let input = match &mut self.input {
             Some(input) => input,
             none => none.insert(Input::start().map_err(unreadable)?),
         };
-        let piece = input.next_within(patience);
+        let chunk = input.recv_timeout(timeout);
         self.poll()?;
-        piece.transpose().map_err(unreadable)
+        chunk.transpose().map_err(unreadable)
     }
 
-    /// Must be called when the run has ended, whichever way. Only Ctrl-C cuts queued sounds short.
+    /// Completes the audio and flushes output. Call it however the run has ended.
+    ///
+    /// The timeout does not apply to queued sounds; only Ctrl-C cuts them short.
     pub fn finish(mut self) -> Result<(), Halt> {
-        self.watch.deadline = Deadline::default();
-        let finished = self.audio.finish(&mut self.watch);
-        finished.and(self.watch.output.flush())
+        self.terminal.stop_polling_deadline();
+        let finished = self.audio.finish(&mut self.terminal);
+        finished.and(self.terminal.flush())
     }
 }
 
@@ -77,27 +76,27 @@ fn unreadable(error: impl Display) -> Halt {
 
 impl Host for Console {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Halt> {
-        self.watch.output.write(Stream::Output, bytes)
+        self.terminal.write_stdout(bytes)
     }
 
     fn read(&mut self) -> Result<Vec<u8>, Halt> {
         loop {
-            if let Some(piece) = self.input_within(PATIENCE)? {
-                return Ok(piece);
+            if let Some(chunk) = self.read_with_timeout(POLL_INTERVAL)? {
+                return Ok(chunk);
             }
         }
     }
 
     fn poll(&mut self) -> Result<(), Halt> {
-        self.watch.poll()
+        self.terminal.poll()
     }
 
     fn play(&mut self, sound: Sound) -> Result<(), Halt> {
-        self.audio.play(sound, &mut self.watch)
+        self.audio.play(sound, &mut self.terminal)
     }
 
     fn wait(&mut self, time: Duration) -> Result<(), Halt> {
-        self.audio.wait(time, &mut self.watch)
+        self.audio.wait(time, &mut self.terminal)
     }
 
     fn read_picture(&mut self) -> Result<Picture, Halt> {

@@ -1,4 +1,4 @@
-//! The host for a session at a prompt, with line editing and history.
+//! The host for the REPL, with line editing and history.
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -28,7 +28,7 @@ impl Prompt {
         let mut editor = DefaultEditor::with_config(config.build()).map_err(unreadable)?;
         let is_interactive = io::stdin().is_terminal();
         let history = history_file().filter(|_| is_interactive);
-        // A calculator is still of use without its history.
+        // The REPL works without history, so errors are ignored.
         history.iter().for_each(|path| drop(editor.load_history(path)));
         Ok(Self { console, editor, is_interactive, history })
     }
@@ -55,9 +55,9 @@ impl Prompt {
         }
     }
 
-    /// Forgets any Ctrl-C so far, and starts the clock for one run.
+    /// Clears any pending Ctrl-C, and starts the timeout for one run.
     pub fn begin_run(&mut self, timeout: Option<Duration>) {
-        self.console.watch.restart(Deadline::after(timeout));
+        self.console.terminal.restart(Deadline::after(timeout));
     }
 
     pub fn flush(&mut self) -> Result<(), Halt> {
@@ -75,7 +75,7 @@ impl Host for Prompt {
         self.console.write(bytes)
     }
 
-    /// A line at a time, so that a run takes none of the entries after it.
+    /// Reads one line at a time, so that a run does not consume later REPL entries.
     fn read(&mut self) -> Result<Vec<u8>, Halt> {
         Ok(self.line("input: ")?.map(|line| (line + "\n").into_bytes()).unwrap_or_default())
     }

@@ -1,6 +1,6 @@
-//! Reading a file within a limit, and writing one without ever leaving half of it.
+//! Size-limited reads and atomic writes.
 
-mod replacement;
+mod atomic_file;
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -8,7 +8,7 @@ use std::path::Path;
 
 use auph_vm::host::Halt;
 
-pub(crate) use self::replacement::Replacement;
+pub(crate) use self::atomic_file::AtomicFile;
 
 const SIGNATURE_BYTES: u64 = 32;
 
@@ -19,12 +19,12 @@ pub(crate) fn read_within(source: impl Read, limit: u64) -> io::Result<Option<Ve
     Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
-/// Likewise, but it need not read a file to see that it is too long.
+/// Like [`read_within`], but rejects an oversized file from its metadata, without reading it.
 pub(crate) fn read_file_within(path: &Path, limit: u64) -> io::Result<Option<Vec<u8>>> {
     PeekedFile::open(path)?.read_within(limit)
 }
 
-/// A file of which only enough has been read to tell its kind.
+/// An open file whose first bytes have been read, to detect its format.
 pub struct PeekedFile {
     file: File,
     signature: Vec<u8>,
@@ -50,20 +50,20 @@ impl PeekedFile {
     }
 }
 
-/// Replaces the file at `path` all at once. If that fails, the earlier file is untouched.
+/// Replaces the file at `path` atomically. On failure, any earlier file is untouched.
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if is_special(path) {
-        // A device or a pipe is there to be written to, and a rename would remove it.
+        // Write to a device or a pipe directly, because a rename would remove it.
         return File::create(path)?.write_all(bytes);
     }
-    let replacement = Replacement::of(path)?;
-    replacement.file().write_all(bytes)?;
-    replacement.commit()
+    let atomic_file = AtomicFile::create(path)?;
+    atomic_file.file().write_all(bytes)?;
+    atomic_file.commit()
 }
 
-/// Fails if [`replace`] is sure to, and changes nothing.
-pub fn try_out(path: &Path) -> io::Result<()> {
-    if is_special(path) && !path.is_dir() { Ok(()) } else { Replacement::of(path).map(drop) }
+/// Checks that [`replace`] could write `path`, without changing anything.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    if is_special(path) && !path.is_dir() { Ok(()) } else { AtomicFile::create(path).map(drop) }
 }
 
 pub fn unwritable(path: &Path, error: &io::Error) -> Halt {

@@ -1,4 +1,4 @@
-//! From a picture file of any kind to the 64 by 64 greys that `$$` gives.
+//! Decodes an image file to the 64 by 64 greyscale picture that `$$` returns.
 
 mod rare_tiff;
 mod scaling;
@@ -12,9 +12,9 @@ use image::{DynamicImage, GrayImage, ImageDecoder, ImageError, ImageFormat, Imag
 
 use crate::files::PeekedFile;
 
-const MOST_PIXELS: u64 = 200_000_000;
+const MAX_PIXELS: u64 = 200_000_000;
 /// Enough for that many pixels of four floating-point channels.
-const MOST_BYTES: u64 = 4 << 30;
+const MAX_BYTES: u64 = 4 << 30;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum PictureError {
@@ -26,10 +26,10 @@ pub(crate) enum PictureError {
     TooManyPixels(u32, u32),
     #[error("it has no pixels")]
     NoPixels,
-    #[error("it is larger than {} GiB", MOST_BYTES >> 30)]
+    #[error("it is larger than {} GiB", MAX_BYTES >> 30)]
     TooLarge,
     #[error("it has been cut short")]
-    CutShort,
+    Truncated,
     #[error("it is damaged, or of a kind that auph cannot decode: {0}")]
     Undecodable(String),
 }
@@ -38,26 +38,26 @@ impl From<ImageError> for PictureError {
     fn from(error: ImageError) -> Self {
         match error {
             ImageError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                Self::CutShort
+                Self::Truncated
             }
             other => Self::Undecodable(other.to_string().trim().to_owned()),
         }
     }
 }
 
-/// The file is known by its content, whatever its name. Of an animation, the first frame is taken.
+/// Detects the format from the content, not the name. An animation yields its first frame.
 pub(crate) fn load(path: &Path) -> Result<Picture, PictureError> {
     let file = PeekedFile::open(path)?;
     let format = format_of(file.signature()).ok_or(PictureError::UnknownFormat)?;
-    let bytes = file.read_within(MOST_BYTES)?.ok_or(PictureError::TooLarge)?;
+    let bytes = file.read_within(MAX_BYTES)?.ok_or(PictureError::TooLarge)?;
 
     let (small, orientation) = match decode(&bytes, format) {
         Err(PictureError::Undecodable(cause)) if format == ImageFormat::Tiff => {
             rare_tiff::decode(bytes).unwrap_or(Err(PictureError::Undecodable(cause)))?
         }
-        // The decoder would fill in what is missing with grey.
+        // The decoder would accept a truncated JPEG, and fill the rest with grey.
         Ok(_) if format == ImageFormat::Jpeg && !jpeg_has_end(&bytes) => {
-            return Err(PictureError::CutShort);
+            return Err(PictureError::Truncated);
         }
         decoded => decoded?,
     };
@@ -79,26 +79,26 @@ fn format_of(signature: &[u8]) -> Option<ImageFormat> {
 fn check_size(width: u32, height: u32) -> Result<(), PictureError> {
     match u64::from(width) * u64::from(height) {
         0 => Err(PictureError::NoPixels),
-        1..=MOST_PIXELS => Ok(()),
+        1..=MAX_PIXELS => Ok(()),
         _ => Err(PictureError::TooManyPixels(width, height)),
     }
 }
 
 fn decode(bytes: &[u8], format: ImageFormat) -> Result<(GrayImage, Orientation), PictureError> {
     let mut limits = Limits::no_limits();
-    limits.max_alloc = Some(2 * MOST_BYTES);
+    limits.max_alloc = Some(2 * MAX_BYTES);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
     let mut decoder = reader.into_decoder()?;
     let (width, height) = decoder.dimensions();
     check_size(width, height)?;
-    // Damaged metadata is no reason to refuse the pixels.
+    // Ignore damaged metadata, as the pixels may still be good.
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     Ok((scaling::of_image(&DynamicImage::from_decoder(decoder)?), orientation))
 }
 
-/// Whether the marker that ends the picture follows its first scan. Segments before that are
-/// stepped over, because one may hold a whole thumbnail.
+/// Whether an end-of-image marker follows the first scan. Earlier segments are skipped, because one
+/// may hold a thumbnail with its own marker.
 fn jpeg_has_end(bytes: &[u8]) -> bool {
     let mut rest = &bytes[2..];
     loop {

@@ -1,5 +1,5 @@
-//! The kinds of TIFF that the image crate does not take, read through its own TIFF decoder:
-//! palettes, grey of any depth or with alpha, and YCbCr.
+//! Decodes the kinds of TIFF that the image crate rejects, using the tiff crate directly: palettes,
+//! grey of any depth or with alpha, and YCbCr.
 
 use std::io::Cursor;
 
@@ -9,7 +9,7 @@ use tiff::ColorType;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::{PhotometricInterpretation, Tag};
 
-use super::{MOST_BYTES, PictureError, check_size, scaling};
+use super::{MAX_BYTES, PictureError, check_size, scaling};
 
 type Decoded = Result<(GrayImage, Orientation), PictureError>;
 
@@ -17,7 +17,7 @@ type Decoded = Result<(GrayImage, Orientation), PictureError>;
 pub(super) fn decode(mut bytes: Vec<u8>) -> Option<Decoded> {
     let palette = take_palette(&mut bytes);
     let mut limits = Limits::default();
-    limits.decoding_buffer_size = usize::try_from(MOST_BYTES).unwrap_or(usize::MAX);
+    limits.decoding_buffer_size = usize::try_from(MAX_BYTES).unwrap_or(usize::MAX);
     limits.intermediate_buffer_size = limits.decoding_buffer_size;
     let mut decoder = Decoder::new(Cursor::new(bytes)).ok()?.with_limits(limits);
     let (width, height) = decoder.dimensions().ok()?;
@@ -27,7 +27,7 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> Option<Decoded> {
     let orientation =
         decoder.get_tag_unsigned(Tag::Orientation).ok().and_then(Orientation::from_exif);
 
-    // Of YCbCr, the first channel is the grey.
+    // For YCbCr, only the luma channel is needed.
     let (bits, channels, used) = match decoder.colortype().ok()? {
         ColorType::Gray(bits) => (bits, 1, 1),
         ColorType::Multiband { bit_depth, num_samples } => (bit_depth, num_samples.into(), 2),
@@ -61,13 +61,13 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> Option<Decoded> {
     Some(Ok((small, orientation.unwrap_or(Orientation::NoTransforms))))
 }
 
-/// The sample that starts at bit `at`, from 0 to 1.
+/// The sample that starts at bit `at`, scaled to the range 0 to 1.
 fn sample(data: &DecodingResult, bits: u8, at: usize) -> Option<f32> {
     let index = at / usize::from(bits.max(1));
     Some(match (data, bits) {
         (DecodingResult::U8(bytes), 1 | 2 | 4 | 8) => {
-            let most = u8::MAX >> (8 - bits);
-            f32::from(bytes.get(at / 8)? >> (8 - bits - at as u8 % 8) & most) / f32::from(most)
+            let max = u8::MAX >> (8 - bits);
+            f32::from(bytes.get(at / 8)? >> (8 - bits - at as u8 % 8) & max) / f32::from(max)
         }
         (DecodingResult::U16(samples), 16) => f32::from(*samples.get(index)?) / f32::from(u16::MAX),
         (DecodingResult::U32(samples), 32) => *samples.get(index)? as f32 / u32::MAX as f32,
@@ -79,25 +79,25 @@ fn sample(data: &DecodingResult, bits: u8, at: usize) -> Option<f32> {
     })
 }
 
-/// The grey of each entry of the file's palette. The decoder refuses palettes, so the file is
-/// relabelled as grey, and then gives its indices as they are.
+/// Returns the grey level of each palette entry. The decoder rejects palettes, so this also
+/// relabels the file as greyscale, which makes the decoder return the raw indices.
 fn take_palette(bytes: &mut [u8]) -> Option<Vec<f32>> {
     let mut decoder = Decoder::new(Cursor::new(&*bytes)).ok()?;
     let colours = decoder.get_tag_u16_vec(Tag::ColorMap).ok()?;
     let directory = usize::try_from(decoder.ifd_pointer()?.0).ok()?;
 
-    let spell = if bytes.starts_with(b"II") { u16::to_le_bytes } else { u16::to_be_bytes };
-    let is_big_tiff = bytes[2..4] == spell(43);
+    let encode = if bytes.starts_with(b"II") { u16::to_le_bytes } else { u16::to_be_bytes };
+    let is_big_tiff = bytes[2..4] == encode(43);
     let (count_bytes, entry_bytes, value_at) = if is_big_tiff { (8, 20, 12) } else { (2, 12, 8) };
     let mut entries = bytes.get_mut(directory + count_bytes..)?.chunks_exact_mut(entry_bytes);
-    let entry =
-        entries.find(|entry| entry.starts_with(&spell(Tag::PhotometricInterpretation.to_u16())))?;
+    let entry = entries
+        .find(|entry| entry.starts_with(&encode(Tag::PhotometricInterpretation.to_u16())))?;
     let value = &mut entry[value_at..value_at + 2];
     let count = colours.len() / 3;
-    if *value != spell(PhotometricInterpretation::RGBPalette.to_u16()) || count == 0 {
+    if *value != encode(PhotometricInterpretation::RGBPalette.to_u16()) || count == 0 {
         return None;
     }
-    value.copy_from_slice(&spell(PhotometricInterpretation::BlackIsZero.to_u16()));
+    value.copy_from_slice(&encode(PhotometricInterpretation::BlackIsZero.to_u16()));
 
     let level = |index: usize| f32::from(colours[index]) / f32::from(u16::MAX);
     Some(

@@ -1,4 +1,4 @@
-//! Makes a picture grey and 64 by 64. Each new pixel is the mean of the area that it covers.
+//! Converts an image to 64 by 64 greyscale, by area averaging.
 
 use std::ops::Deref;
 
@@ -7,7 +7,7 @@ use image::{DynamicImage, GrayImage, ImageBuffer, Luma, Pixel, Primitive};
 
 const SIDE: u32 = Picture::SIDE as u32;
 
-/// The grey of a colour that is laid over white. All run from 0 to 1.
+/// The luma of a colour composited over white. All values are from 0 to 1.
 pub(super) fn grey(channels: &[f32]) -> f32 {
     let luma = |red: f32, green: f32, blue: f32| 0.299 * red + 0.587 * green + 0.114 * blue;
     let (grey, alpha) = match *channels {
@@ -17,9 +17,9 @@ pub(super) fn grey(channels: &[f32]) -> f32 {
         [red, green, blue, alpha, ..] => (luma(red, green, blue), alpha),
         [] => (1.0, 0.0),
     };
-    // Floating-point pixels may be out of range, or no numbers.
-    let within = |value: f32| if value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) };
-    1.0 - (1.0 - within(grey)) * within(alpha)
+    // Floating-point pixels may be out of range, or NaN.
+    let clamp = |value: f32| if value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) };
+    1.0 - (1.0 - clamp(grey)) * clamp(alpha)
 }
 
 pub(super) fn of_image(image: &DynamicImage) -> GrayImage {
@@ -55,37 +55,38 @@ where
 
 /// `grey_at` takes a column and a row.
 pub(super) fn scale(width: u32, height: u32, grey_at: impl Fn(u32, u32) -> f32) -> GrayImage {
-    // A side is shrunk before the other is stretched, or a thin picture would be read many times.
+    // Shrink first and enlarge afterwards, or a thin picture's pixels would be read many times.
     let (columns, rows) = (width.min(SIDE), height.min(SIDE));
     let shrunk = ImageBuffer::from_fn(columns, rows, |x, y| {
-        Luma([mean(Stretch::of(x, columns, width), Stretch::of(y, rows, height), &grey_at)])
+        Luma([mean(Footprint::of(x, columns, width), Footprint::of(y, rows, height), &grey_at)])
     });
     GrayImage::from_fn(SIDE, SIDE, |x, y| {
-        let (across, down) = (Stretch::of(x, SIDE, columns), Stretch::of(y, SIDE, rows));
+        let (across, down) = (Footprint::of(x, SIDE, columns), Footprint::of(y, SIDE, rows));
         Luma([(mean(across, down, |x, y| shrunk[(x, y)].0[0]) * 255.0).round() as u8])
     })
 }
 
-fn mean(across: Stretch, down: Stretch, grey_at: impl Fn(u32, u32) -> f32) -> f32 {
-    let row = |y| across.shares().map(|(x, share)| share * f64::from(grey_at(x, y))).sum::<f64>();
-    down.shares().map(|(y, share)| share * row(y)).sum::<f64>() as f32
+fn mean(across: Footprint, down: Footprint, grey_at: impl Fn(u32, u32) -> f32) -> f32 {
+    let row =
+        |y| across.weights().map(|(x, weight)| weight * f64::from(grey_at(x, y))).sum::<f64>();
+    down.weights().map(|(y, weight)| weight * row(y)).sum::<f64>() as f32
 }
 
-/// What one new pixel covers of a row or a column, in old pixels.
+/// The interval of source pixels that one output pixel covers, along one axis.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct Footprint {
     start: f64,
     end: f64,
 }
 
-impl Stretch {
+impl Footprint {
     fn of(index: u32, new_length: u32, old_length: u32) -> Self {
         let edge = |index: u32| f64::from(index) * f64::from(old_length) / f64::from(new_length);
         Self { start: edge(index), end: edge(index + 1) }
     }
 
-    /// Each old pixel, and its share of the new one.
-    fn shares(self) -> impl Iterator<Item = (u32, f64)> {
+    /// Each source pixel, with its weight in the output pixel.
+    fn weights(self) -> impl Iterator<Item = (u32, f64)> {
         let per_pixel = 1.0 / (self.end - self.start);
         (self.start as u32..self.end.ceil() as u32).map(move |index| {
             let edge = f64::from(index);

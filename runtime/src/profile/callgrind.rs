@@ -11,10 +11,10 @@ use super::summary::Line;
 
 pub(super) struct Callgrind<'a>(pub(super) &'a Summary<'a>);
 
-/// Every name comes after a number in parentheses, so that no name is taken for such a number.
+/// Names are always written as `(id) name`, so that a name like `(1)` is not mistaken for an id.
 struct Names<'a> {
     summary: &'a Summary<'a>,
-    /// The number of each function, and its first line.
+    /// The id and the first line of each function.
     functions: BTreeMap<&'a Arc<str>, (usize, Line)>,
 }
 
@@ -32,24 +32,24 @@ impl Display for Callgrind<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let summary = self.0;
         let mut names = Names { summary, functions: BTreeMap::new() };
-        let parts = summary.parts.keys().map(|(name, line)| (name, *line));
+        let function_lines = summary.function_lines.keys().map(|(name, line)| (name, *line));
         let ends = summary
             .calls
             .keys()
             .flat_map(|(caller, line, callee)| [(caller, *line), (callee, *line)]);
-        for (name, line) in parts.chain(ends) {
+        for (name, line) in function_lines.chain(ends) {
             let number = names.functions.len() + 1;
             names.functions.entry(name).or_insert((number, line));
         }
         // The format's numbers have 64 bits.
-        let narrow = |count: u128| u64::try_from(count).unwrap_or(u64::MAX);
+        let saturate = |count: u128| u64::try_from(count).unwrap_or(u64::MAX);
 
         let title = printable(&summary.run.title);
         writeln!(f, "# callgrind format\nversion: 1\ncreator: auph\ncmd: {title}")?;
         writeln!(f, "positions: line\nevents: Microseconds Count")?;
-        for ((name, (file, line)), row) in &summary.parts {
+        for ((name, (file, line)), row) in &summary.function_lines {
             writeln!(f, "\nfl={}\nfn={}", names.file(*file), names.function(name))?;
-            writeln!(f, "{line} {} {}", row.own.as_micros(), narrow(row.count))?;
+            writeln!(f, "{line} {} {}", row.self_time.as_micros(), saturate(row.count))?;
         }
         for ((caller, (file, line), callee), row) in
             summary.calls.iter().filter(|(_, row)| row.count > 0)
@@ -60,7 +60,7 @@ impl Display for Callgrind<'_> {
             writeln!(
                 f,
                 "calls={} {callee_line}\n{line} {}",
-                narrow(row.count),
+                saturate(row.count),
                 row.total.as_micros()
             )?;
         }

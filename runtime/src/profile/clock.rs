@@ -1,4 +1,4 @@
-//! Keeps the time that a run waits apart from the time that it works.
+//! Measures a run's working time apart from the time that it spends waiting.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -36,8 +36,8 @@ impl Clock {
         self.start.elapsed().saturating_sub(self.waits.iter().map(Cell::get).sum())
     }
 
-    /// For the sounds that are still queued when the run ends.
-    pub fn while_sounds_end<T>(&self, wait: impl FnOnce() -> T) -> T {
+    /// Times the wait for the sounds that are still queued when the run ends.
+    pub fn time_sound_drain<T>(&self, wait: impl FnOnce() -> T) -> T {
         self.time(Wait::Sound, wait)
     }
 
@@ -52,10 +52,10 @@ impl Clock {
     }
 }
 
-/// A host whose every answer counts as a wait.
-pub struct Timed<'a>(pub &'a mut dyn Host, pub &'a Clock);
+/// Wraps a host, and counts the time in each of its methods as waiting.
+pub struct TimedHost<'a>(pub &'a mut dyn Host, pub &'a Clock);
 
-impl Host for Timed<'_> {
+impl Host for TimedHost<'_> {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Halt> {
         self.1.time(Wait::Output, || self.0.write(bytes))
     }
@@ -64,7 +64,7 @@ impl Host for Timed<'_> {
         self.1.time(Wait::Input, || self.0.read())
     }
 
-    /// This is where output is flushed.
+    /// Counts as output, because polling flushes it.
     fn poll(&mut self) -> Result<(), Halt> {
         self.1.time(Wait::Output, || self.0.poll())
     }

@@ -1,4 +1,4 @@
-//! What each language spends besides time.
+//! The costs other than time that a profile reports for each language.
 
 use auph_vm::bytecode::Language;
 use auph_vm::profile::TreeCosts;
@@ -6,7 +6,7 @@ use auph_vm::profile::TreeCosts;
 use super::Summary;
 use super::summary::Row;
 
-/// A figure for the whole run, and perhaps for each line.
+/// A total for the whole run, with a figure for each line if there is one.
 pub(super) struct Cost {
     /// For the JSON report.
     pub(super) key: &'static str,

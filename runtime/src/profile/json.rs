@@ -1,4 +1,4 @@
-//! The report for scripts. `docs/profiling.md` lists its keys, which are only ever added to.
+//! The JSON report. `docs/profiling.md` lists its keys, which may be added to but not changed.
 
 use std::collections::BTreeMap;
 
@@ -58,11 +58,17 @@ struct Function<'a> {
 
 pub(super) fn report(summary: &Summary<'_>) -> String {
     let costs = summary.costs();
-    let sites = summary.run.legend.sites.iter().zip(&summary.sites).map(|(site, row)| {
+    let sites = summary.run.site_table.sites.iter().zip(&summary.sites).map(|(site, row)| {
         let file = summary.file(site.span.file);
         let position = file.position(site.span.start);
         let (line, column) = (position.line, position.column);
-        Site { file: file.name(), line, column, count: row.count, seconds: row.own.as_secs_f64() }
+        Site {
+            file: file.name(),
+            line,
+            column,
+            count: row.count,
+            seconds: row.self_time.as_secs_f64(),
+        }
     });
     let arrows = summary.arrows.iter().map(|(id, &Row { count, destroyed, .. })| Arrow {
         id: id.index(),
@@ -73,14 +79,14 @@ pub(super) fn report(summary: &Summary<'_>) -> String {
         file: summary.file(file).name(),
         line,
         count: row.count,
-        seconds: row.own.as_secs_f64(),
+        seconds: row.self_time.as_secs_f64(),
         total_seconds: row.total.as_secs_f64(),
         costs: costs.iter().filter_map(|cost| Some((cost.key, cost.of_line?(row)))).collect(),
     });
     let functions = summary.functions.iter().map(|(name, row)| Function {
         name,
         calls: row.count,
-        seconds: row.own.as_secs_f64(),
+        seconds: row.self_time.as_secs_f64(),
         total_seconds: row.total.as_secs_f64(),
     });
     to_json(&Report {

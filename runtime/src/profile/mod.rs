@@ -11,8 +11,8 @@ mod text;
 #[allow(unsafe_code)]
 mod timer;
 
-pub use self::clock::{Clock, Timed};
-pub use self::summary::{Run, Summary};
+pub use self::clock::{Clock, TimedHost};
+pub use self::summary::{ProfiledRun, Summary};
 pub use self::timer::Timer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

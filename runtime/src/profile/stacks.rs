@@ -1,4 +1,5 @@
-//! The reports that are lists of stacks: functions, outermost first, and then the running line.
+//! The folded and speedscope reports. A stack lists functions, outermost first, then the running
+//! line.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -10,8 +11,8 @@ use super::Summary;
 use crate::report::to_json;
 
 impl Summary<'_> {
-    /// Each stack's names, and its microseconds. A run too short to sample is one stack of its
-    /// main program, as the tools refuse a file with none.
+    /// Each stack's frame names and microseconds. A run that was too short to sample yields one
+    /// stack, of the main program, because the viewers reject an empty profile.
     pub(super) fn named_stacks(&self) -> Vec<(Vec<String>, u64)> {
         let microseconds = |time: Duration| (time.as_micros() as u64).max(1);
         if self.stacks.is_empty() {
@@ -21,14 +22,14 @@ impl Summary<'_> {
             )];
         }
         let stacks = self.stacks.iter().map(|((functions, line), &time)| {
-            let names = functions.iter().map(|name| printable(name)).chain([self.place(*line)]);
+            let names = functions.iter().map(|name| printable(name)).chain([self.location(*line)]);
             (names.collect(), microseconds(time))
         });
         stacks.collect()
     }
 }
 
-/// The format has no way to quote its separator, so a name gets a full-width one in its place.
+/// The format cannot escape its `;` separator, so a `;` in a name becomes a full-width one.
 pub(super) fn folded(summary: &Summary<'_>) -> String {
     let line = |(names, microseconds): (Vec<String>, u64)| {
         let names: Vec<_> = names.iter().map(|name| name.replace(';', "；")).collect();

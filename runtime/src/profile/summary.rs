@@ -1,4 +1,5 @@
-//! A run's measurements, added up by site, line, function and arrow. Every report is made from this.
+//! A run's measurements, aggregated by site, line, function and arrow. Every report is made from
+//! this.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,45 +16,45 @@ use super::Clock;
 use super::clock::Wait;
 
 /// A profiled run that has ended.
-pub struct Run<'a> {
+pub struct ProfiledRun<'a> {
     pub title: String,
     pub module: &'a Module,
-    pub legend: SiteTable,
+    pub site_table: SiteTable,
     pub measurements: Measurements,
     pub halt: Option<Halt>,
     pub clock: &'a Clock,
-
     pub shows_opcodes: bool,
 }
 
 /// A file, and a line of it.
 pub(super) type Line = (FileId, usize);
 
-/// A site has no total time, and a function's count is of its calls.
+/// The figures for one site, line, function or arrow. A site has no total time, and a function's
+/// count is its number of calls.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Row {
     pub(super) count: u128,
     pub(super) destroyed: u128,
-    pub(super) own: Duration,
+    pub(super) self_time: Duration,
     pub(super) total: Duration,
-    /// The branches of forks, beyond the first of each.
+    /// The arms of forks, not counting the first arm of each.
     pub(super) forks: u128,
     pub(super) work: u64,
     pub(super) digits: u64,
 }
 
 pub struct Summary<'a> {
-    pub(super) run: Run<'a>,
-    /// One for each site of the legend, which is in source order here.
+    pub(super) run: ProfiledRun<'a>,
+    /// Parallel to the site table, which is sorted into source order.
     pub(super) sites: Vec<Row>,
     pub(super) lines: BTreeMap<Line, Row>,
     pub(super) functions: BTreeMap<Arc<str>, Row>,
     pub(super) arrows: BTreeMap<ArrowId, Row>,
     /// By function and line.
-    pub(super) parts: BTreeMap<(Arc<str>, Line), Row>,
+    pub(super) function_lines: BTreeMap<(Arc<str>, Line), Row>,
     /// By caller, line and callee.
     pub(super) calls: BTreeMap<(Arc<str>, Line, Arc<str>), Row>,
-    /// By the functions that were open, outermost first, and the line that was running.
+    /// By the active functions, outermost first, and the running line.
     pub(super) stacks: BTreeMap<(Vec<Arc<str>>, Line), Duration>,
     pub(super) sampled: Duration,
 }
@@ -67,15 +68,15 @@ impl Row {
 }
 
 impl<'a> Summary<'a> {
-    pub fn of(mut run: Run<'a>) -> Self {
-        run.legend.sites.sort_by_key(|site| site.span);
+    pub fn of(mut run: ProfiledRun<'a>) -> Self {
+        run.site_table.sites.sort_by_key(|site| site.span);
         let samples = std::mem::take(&mut run.measurements.samples);
         let mut summary = Self {
-            sites: vec![Row::default(); run.legend.sites.len()],
-            arrows: run.legend.arrows.iter().map(|&id| (id, Row::default())).collect(),
+            sites: vec![Row::default(); run.site_table.sites.len()],
+            arrows: run.site_table.arrows.iter().map(|&id| (id, Row::default())).collect(),
             lines: BTreeMap::new(),
             functions: BTreeMap::new(),
-            parts: BTreeMap::new(),
+            function_lines: BTreeMap::new(),
             calls: BTreeMap::new(),
             stacks: BTreeMap::new(),
             sampled: Duration::ZERO,
@@ -89,42 +90,44 @@ impl<'a> Summary<'a> {
 
     /// The site that a span lies in.
     fn site_at(&self, span: Span) -> Option<usize> {
-        let sites = &self.run.legend.sites;
-        let index =
-            sites.partition_point(|it| (it.span.file, it.span.start) <= (span.file, span.start));
-        index
-            .checked_sub(1)
-            .filter(|&it| sites[it].span.file == span.file && span.start < sites[it].span.end)
+        let sites = &self.run.site_table.sites;
+        let index = sites
+            .partition_point(|site| (site.span.file, site.span.start) <= (span.file, span.start));
+        index.checked_sub(1).filter(|&index| {
+            sites[index].span.file == span.file && span.start < sites[index].span.end
+        })
     }
 
     fn add_tallies(&mut self) {
-        let mut first_branches = vec![0; self.sites.len()];
-        for counter in &self.run.legend.counters {
+        let mut first_arms = vec![0; self.sites.len()];
+        for counter in &self.run.site_table.counters {
             let count = self.run.measurements.tallies.get(&counter.tally).copied().unwrap_or(0);
             let index = self.site_at(counter.span).expect("only sites have tallies");
             let (line, caller) =
-                (self.line_of(counter.span), &self.run.legend.sites[index].function);
+                (self.line_of(counter.span), &self.run.site_table.sites[index].function);
             let total = match &counter.event {
                 Event::Began => &mut self.sites[index].count,
                 Event::Destroyed => &mut self.sites[index].destroyed,
                 Event::ArmTaken => &mut self.sites[index].forks,
-                Event::Forked => &mut first_branches[index],
+                Event::Forked => &mut first_arms[index],
                 Event::Called(callee) => {
                     &mut self.calls.entry((caller.clone(), line, callee.clone())).or_default().count
                 }
             };
             *total = total.saturating_add(count);
         }
-        for (site, first_branches) in self.sites.iter_mut().zip(first_branches) {
-            site.forks = site.forks.saturating_sub(first_branches);
+        for (site, first_arms) in self.sites.iter_mut().zip(first_arms) {
+            site.forks = site.forks.saturating_sub(first_arms);
         }
     }
 
     fn add_sites(&mut self) {
-        for (Site { span, function, arrow }, row) in self.run.legend.sites.iter().zip(&self.sites) {
+        for (Site { span, function, arrow }, row) in
+            self.run.site_table.sites.iter().zip(&self.sites)
+        {
             let line = self.line_of(*span);
             self.lines.entry(line).or_default().add_counts(row);
-            self.parts.entry((function.clone(), line)).or_default().add_counts(row);
+            self.function_lines.entry((function.clone(), line)).or_default().add_counts(row);
             self.functions.entry(function.clone()).or_default();
             arrow.inspect(|&arrow| self.arrows.entry(arrow).or_default().add_counts(row));
         }
@@ -145,15 +148,15 @@ impl<'a> Summary<'a> {
         };
         let line = self.line_of(*span);
         self.sampled += *time;
-        self.lines.entry(line).or_default().own += *time;
-        self.functions.entry(running.clone()).or_default().own += *time;
-        self.parts.entry((running.clone(), line)).or_default().own += *time;
-        // A loop's own test, or a function's way in and out, is the work of the site that called it.
+        self.lines.entry(line).or_default().self_time += *time;
+        self.functions.entry(running.clone()).or_default().self_time += *time;
+        self.function_lines.entry((running.clone(), line)).or_default().self_time += *time;
+        // A loop's test and a function's prologue are in no site, so charge the calling site.
         if let Some(site) = stack.iter().rev().find_map(|frame| self.site_at(frame.span)) {
-            self.sites[site].own += *time;
+            self.sites[site].self_time += *time;
         }
 
-        // However often recursion passes a line, a function or a call, the time is its own once.
+        // Under recursion, count the sample only once for each line, call and function.
         for line in stack.iter().map(|frame| self.line_of(frame.span)).collect::<BTreeSet<_>>() {
             self.lines.entry(line).or_default().total += *time;
         }
@@ -164,16 +167,16 @@ impl<'a> Summary<'a> {
             self.calls.entry(call).or_default().total += *time;
         }
         let mut seen = BTreeSet::new();
-        let mut open: Vec<_> = stack
+        let mut active: Vec<_> = stack
             .iter()
             .map(|frame| frame.function.clone())
-            .filter(|it| seen.insert(it.clone()))
+            .filter(|function| seen.insert(function.clone()))
             .collect();
-        for function in &open {
+        for function in &active {
             self.functions.entry(function.clone()).or_default().total += *time;
         }
-        open.extend((open.last() != Some(running)).then(|| running.clone()));
-        *self.stacks.entry((open, line)).or_default() += *time;
+        active.extend((active.last() != Some(running)).then(|| running.clone()));
+        *self.stacks.entry((active, line)).or_default() += *time;
     }
 }
 
@@ -187,7 +190,7 @@ impl Summary<'_> {
     }
 
     /// `name:line`, safe to print.
-    pub(super) fn place(&self, (file, number): Line) -> String {
+    pub(super) fn location(&self, (file, number): Line) -> String {
         format!("{}:{number}", printable(self.file(file).name()))
     }
 
@@ -214,7 +217,7 @@ impl Summary<'_> {
         Wait::ALL.into_iter().map(|wait| (wait.name(), self.run.clock.waited(wait)))
     }
 
-    /// The commonest first, if they were asked for.
+    /// The opcode counts, most frequent first. Empty unless they were requested.
     pub(super) fn opcodes(&self) -> Vec<(&'static str, u128)> {
         let all = self.run.measurements.opcodes.iter().filter(|_| self.run.shows_opcodes);
         let mut opcodes: Vec<_> = all.map(|(&name, &count)| (name, count)).collect();
@@ -223,12 +226,12 @@ impl Summary<'_> {
     }
 }
 
-/// Those that ran, by their own time, then their total time, then their count.
-pub(super) fn hottest<K>(rows: &BTreeMap<K, Row>, most: usize) -> Vec<(&K, &Row)> {
+/// The top rows among those that ran, ordered by self time, then total time, then count.
+pub(super) fn hottest<K>(rows: &BTreeMap<K, Row>, limit: usize) -> Vec<(&K, &Row)> {
     let has_run =
         |(_, row): &(&K, &Row)| row.count > 0 || row.destroyed > 0 || !row.total.is_zero();
     let mut rows: Vec<_> = rows.iter().filter(has_run).collect();
-    rows.sort_by_key(|(_, row)| Reverse((row.own, row.total, row.count)));
-    rows.truncate(most);
+    rows.sort_by_key(|(_, row)| Reverse((row.self_time, row.total, row.count)));
+    rows.truncate(limit);
     rows
 }

@@ -1,7 +1,7 @@
-//! Asks a run for a sample every few milliseconds.
+//! The sampling timer, which requests a sample every few milliseconds.
 //!
-//! On Linux the request is a signal to the running thread, whose handler can see from the
-//! processor's registers which instruction is running. Elsewhere a sample goes to the next jump.
+//! On Linux it signals the running thread, and the signal handler finds the current instruction in
+//! the processor's registers. Elsewhere a sample is attributed to the next jump.
 
 use std::io;
 use std::marker::PhantomData;
@@ -12,15 +12,15 @@ use std::time::Duration;
 
 use auph_vm::profile::Ticks;
 
-/// A short run needs every sample that it can get, and a long one should not pay for them.
-const FIRST_INTERVAL: Duration = Duration::from_millis(1);
-const LAST_INTERVAL: Duration = Duration::from_millis(4);
-const SLOWING: Duration = Duration::from_micros(10);
+/// The interval grows, so that a short run gets many samples and a long one has low overhead.
+const MIN_INTERVAL: Duration = Duration::from_millis(1);
+const MAX_INTERVAL: Duration = Duration::from_millis(4);
+const INTERVAL_GROWTH: Duration = Duration::from_micros(10);
 
-/// A signal handler can reach nothing else, so a process profiles one run at a time.
+/// A signal handler can reach only statics, so a process can profile only one run at a time.
 static TICKS: LazyLock<Arc<Ticks>> = LazyLock::new(Arc::default);
 
-/// It ticks until it is dropped. The pointer keeps it on the thread that it ticks for.
+/// Ticks until it is dropped. It is not `Send`, so it cannot outlive the thread that it signals.
 pub struct Timer {
     running: Option<(Sender<()>, JoinHandle<()>)>,
     _not_send: PhantomData<*const ()>,
@@ -28,13 +28,13 @@ pub struct Timer {
 
 impl Timer {
     pub fn start() -> io::Result<(Self, Arc<Ticks>)> {
-        let (ticks, strike) = (TICKS.clone(), platform::striker()?);
+        let (ticks, request_sample) = (TICKS.clone(), platform::sample_requester()?);
         let (stop, stopped) = mpsc::channel();
         let thread = thread::Builder::new().spawn(move || {
-            let mut interval = FIRST_INTERVAL;
+            let mut interval = MIN_INTERVAL;
             while stopped.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
-                strike();
-                interval = LAST_INTERVAL.min(interval + SLOWING);
+                request_sample();
+                interval = MAX_INTERVAL.min(interval + INTERVAL_GROWTH);
             }
         })?;
         Ok((Self { running: Some((stop, thread)), _not_send: PhantomData }, ticks))
@@ -57,17 +57,18 @@ mod platform {
 
     use super::TICKS;
 
-    /// The handlers get the instruction pointer as their first argument, so that register is tried
-    /// first. It is in another while they call a helper.
+    /// The candidates for the interpreter's instruction pointer. It is the handlers' first
+    /// argument, so `rdi` is tried first. It moves to another register while a handler calls a
+    /// helper.
     #[cfg(target_arch = "x86_64")]
     fn registers(context: &libc::mcontext_t) -> impl Iterator<Item = usize> {
         let general = &context.gregs[..libc::REG_RSP as usize];
-        [&general[libc::REG_RDI as usize]].into_iter().chain(general).map(|&it| it as usize)
+        [&general[libc::REG_RDI as usize]].into_iter().chain(general).map(|&value| value as usize)
     }
 
     #[cfg(target_arch = "aarch64")]
     fn registers(context: &libc::mcontext_t) -> impl Iterator<Item = usize> {
-        context.regs.iter().map(|&it| it as usize)
+        context.regs.iter().map(|&value| value as usize)
     }
 
     extern "C" fn handle(_: c_int, _: *mut libc::siginfo_t, context: *mut c_void) {
@@ -75,10 +76,11 @@ mod platform {
         TICKS.tick(registers(unsafe { &(*context.cast::<libc::ucontext_t>()).uc_mcontext }));
     }
 
-    /// What it gives must not be called after this thread has ended.
-    pub(super) fn striker() -> io::Result<impl Fn() + Send> {
-        // SAFETY: zeros are a valid `sigaction`. The handler only touches atomics, as `TICKS` has
-        // been made by now.
+    /// Installs the signal handler, and returns a function that signals the current thread. That
+    /// function must not be called after the thread has ended.
+    pub(super) fn sample_requester() -> io::Result<impl Fn() + Send> {
+        // SAFETY: all zeros is a valid `sigaction`. The handler only touches atomics, because the
+        // caller has already initialised `TICKS`.
         let (outcome, thread) = unsafe {
             let mut action: libc::sigaction = mem::zeroed();
             action.sa_sigaction = handle as *const () as usize;
@@ -88,15 +90,16 @@ mod platform {
                 libc::pthread_self() as usize,
             )
         };
-        // SAFETY: the timer is dropped on that thread, and waits for its own to end.
-        let strike = move || _ = unsafe { libc::pthread_kill(thread as _, libc::SIGPROF) };
-        if outcome == 0 { Ok(strike) } else { Err(io::Error::last_os_error()) }
+        // SAFETY: the target thread is alive, because the `Timer` is dropped on it and joins the
+        // thread that makes this call.
+        let request_sample = move || _ = unsafe { libc::pthread_kill(thread as _, libc::SIGPROF) };
+        if outcome == 0 { Ok(request_sample) } else { Err(io::Error::last_os_error()) }
     }
 }
 
 #[cfg(not(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))))]
 mod platform {
-    pub(super) fn striker() -> std::io::Result<impl Fn() + Send> {
+    pub(super) fn sample_requester() -> std::io::Result<impl Fn() + Send> {
         Ok(|| super::TICKS.tick([]))
     }
 }

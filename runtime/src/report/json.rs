@@ -6,7 +6,7 @@ use auph_vm::diagnostic::{Diagnostic, Label, Severity};
 use auph_vm::source::{SourceFile, printable};
 use serde::Serialize;
 
-use super::excerpt::fit_to_show;
+use super::excerpt::printable_elided;
 
 #[derive(Serialize)]
 struct Report {
@@ -18,11 +18,11 @@ struct Entry {
     severity: &'static str,
     message: String,
     hint: Option<String>,
-    places: Vec<Place>,
+    places: Vec<Location>,
 }
 
 #[derive(Serialize)]
-struct Place {
+struct Location {
     file: String,
     path: Option<String>,
     line: usize,
@@ -32,23 +32,23 @@ struct Place {
     label: String,
 }
 
-/// `path_of` says where a file is on disk, if it is.
+/// `path_of` returns a source file's path on disk, if it has one.
 pub fn as_json<'a>(
     diagnostics: &[Diagnostic],
     files: &[SourceFile],
     path_of: impl Fn(&SourceFile) -> Option<&'a Path>,
 ) -> String {
-    let place = |Label { span, text }: &Label| {
+    let location = |Label { span, text }: &Label| {
         let file = &files[span.file.0 as usize];
         let (start, end) = (file.position(span.start), file.position(span.end));
-        Place {
-            file: fit_to_show(file.name()),
+        Location {
+            file: printable_elided(file.name()),
             path: path_of(file).map(|path| path.display().to_string()),
             line: start.line,
             column: start.column,
             end_line: end.line,
             end_column: end.column,
-            label: fit_to_show(text),
+            label: printable_elided(text),
         }
     };
     let entry = |diagnostic: &Diagnostic| Entry {
@@ -56,15 +56,15 @@ pub fn as_json<'a>(
             Severity::Error => "error",
             Severity::Warning => "warning",
         },
-        message: fit_to_show(&diagnostic.message),
-        hint: diagnostic.hint.as_deref().map(fit_to_show),
-        places: diagnostic.labels.iter().map(place).collect(),
+        message: printable_elided(&diagnostic.message),
+        hint: diagnostic.hint.as_deref().map(printable_elided),
+        places: diagnostic.labels.iter().map(location).collect(),
     };
     let report = Report { diagnostics: diagnostics.iter().map(entry).collect() };
     to_json(&report)
 }
 
-/// JSON itself lets some characters through that would steer a terminal. These are escaped too.
+/// Serialises to JSON, and also escapes the terminal control characters that JSON allows.
 pub(crate) fn to_json(value: &impl Serialize) -> String {
     let json = serde_json::to_string(value).expect("reports have only plain data");
     let mut escaped = String::with_capacity(json.len());

@@ -1,4 +1,4 @@
-//! Draws errors and warnings for standard error.
+//! Renders diagnostics for standard error.
 
 mod excerpt;
 mod json;
@@ -13,22 +13,22 @@ use auph_vm::diagnostic::{Diagnostic, Label, Severity};
 use auph_vm::host::TraceLine;
 use auph_vm::source::{SourceFile, Span};
 
-use self::excerpt::{Excerpt, fit_to_show};
+use self::excerpt::{Excerpt, printable_elided};
 pub use self::json::as_json;
 pub(crate) use self::json::to_json;
 use crate::deadline::Deadline;
 
-/// More than this many of one severity would only scroll the first ones away.
-const MOST_SHOWN: usize = 20;
+/// The limit for each severity. More would only scroll the first ones off the screen.
+const MAX_SHOWN: usize = 20;
 
 static DEADLINE: OnceLock<Deadline> = OnceLock::new();
 
-/// From here on, no message waits much past the deadline for its reader.
+/// Stops later messages from blocking on a stalled reader for long after the deadline.
 pub fn set_deadline(deadline: Deadline) {
     DEADLINE.get_or_init(|| deadline);
 }
 
-/// Writes to standard error. If even that fails, there is nobody left to tell.
+/// Writes to standard error. A failure is ignored, as there is nowhere to report it.
 pub fn print_stderr(text: &str) {
     let (deadline, text) = (DEADLINE.get().copied().unwrap_or_default(), text.to_owned());
     deadline.with_grace().run_until(move || io::stderr().write_all(text.as_bytes()));
@@ -45,7 +45,7 @@ impl<'a> Reporter<'a> {
         Self { files, is_coloured: io::stderr().is_terminal() && !is_unwanted }
     }
 
-    /// One that uses no colour, wherever standard error goes.
+    /// A reporter that never uses colour.
     pub fn plain(files: &'a [SourceFile]) -> Self {
         Self { files, is_coloured: false }
     }
@@ -56,12 +56,12 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    /// For a list in which each severity's diagnostics stand together.
+    /// `diagnostics` must be grouped by severity.
     pub fn render_all(&self, diagnostics: &[Diagnostic]) -> String {
         let mut text = String::new();
         for group in diagnostics.chunk_by(|first, second| first.severity == second.severity) {
-            text.extend(group.iter().take(MOST_SHOWN).map(|diagnostic| self.render(diagnostic)));
-            if let Some(rest @ 1..) = group.len().checked_sub(MOST_SHOWN) {
+            text.extend(group.iter().take(MAX_SHOWN).map(|diagnostic| self.render(diagnostic)));
+            if let Some(rest @ 1..) = group.len().checked_sub(MAX_SHOWN) {
                 let noun = heading(group[0].severity).to_lowercase();
                 let _ =
                     writeln!(text, "… and {rest} more {noun}{}", if rest == 1 { "" } else { "s" });
@@ -75,10 +75,11 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn render(&self, diagnostic: &Diagnostic) -> String {
-        self.with_source(diagnostic).unwrap_or_else(|| self.without_source(diagnostic))
+        self.render_with_source(diagnostic)
+            .unwrap_or_else(|| self.render_without_source(diagnostic))
     }
 
-    /// A call stack, or nothing if it would only repeat the place of the error.
+    /// Renders a call stack, or nothing if it would only repeat the error's location.
     pub fn render_trace(&self, trace: &[TraceLine]) -> String {
         if let [] | [TraceLine::Frame { times: 1, .. }] = trace {
             return String::new();
@@ -87,7 +88,7 @@ impl<'a> Reporter<'a> {
             TraceLine::Omitted(calls) => format!("  … {calls} more …\n"),
             TraceLine::Frame { function, span, times } => {
                 let repeats = if *times > 1 { format!(" ({times} times)") } else { String::new() };
-                format!("  {} at {}{repeats}\n", fit_to_show(function), self.place(*span))
+                format!("  {} at {}{repeats}\n", printable_elided(function), self.location(*span))
             }
         };
         let lines: String = trace.iter().map(describe).collect();
@@ -98,37 +99,40 @@ impl<'a> Reporter<'a> {
         &self.files[span.file.0 as usize]
     }
 
-    fn place(&self, span: Span) -> String {
-        fit_to_show(&self.file(span).place(span.start))
+    fn location(&self, span: Span) -> String {
+        printable_elided(&self.file(span).place(span.start))
     }
 
-    fn without_source(&self, diagnostic: &Diagnostic) -> String {
-        let mut text =
-            format!("{}: {}\n", heading(diagnostic.severity), fit_to_show(&diagnostic.message));
+    fn render_without_source(&self, diagnostic: &Diagnostic) -> String {
+        let mut text = format!(
+            "{}: {}\n",
+            heading(diagnostic.severity),
+            printable_elided(&diagnostic.message)
+        );
         for Label { span, text: label } in &diagnostic.labels {
-            let _ = writeln!(text, "  {}: {}", self.place(*span), fit_to_show(label));
+            let _ = writeln!(text, "  {}: {}", self.location(*span), printable_elided(label));
         }
         if let Some(hint) = &diagnostic.hint {
-            let _ = writeln!(text, "  Help: {}", fit_to_show(hint));
+            let _ = writeln!(text, "  Help: {}", printable_elided(hint));
         }
         text
     }
 
-    fn with_source(&self, diagnostic: &Diagnostic) -> Option<String> {
+    fn render_with_source(&self, diagnostic: &Diagnostic) -> Option<String> {
         let (kind, colour) = match diagnostic.severity {
             Severity::Error => (ReportKind::Error, Color::Red),
             Severity::Warning => (ReportKind::Warning, Color::Yellow),
         };
         let mut underlines = Vec::new();
-        let mut quotes = Quotes(Vec::new());
+        let mut excerpts = Excerpts(Vec::new());
         let mut headers = Vec::new();
         for (index, label) in diagnostic.labels.iter().enumerate() {
             let excerpt = Excerpt::of(self.file(label.span), label.span)?;
             let line = self.file(label.span).position(label.span.start).line;
             let column = excerpt.underlined.start + 1;
-            headers.push((format!("{PLACEHOLDER}:{line}:{column}"), self.place(label.span)));
-            // Only empty lines in front of the excerpt give it the right number in the margin.
-            quotes.0.push(Source::from("\n".repeat(line - 1) + &excerpt.text));
+            headers.push((format!("{PLACEHOLDER}:{line}:{column}"), self.location(label.span)));
+            // Pad the excerpt with empty lines, so that ariadne prints the right line number.
+            excerpts.0.push(Source::from("\n".repeat(line - 1) + &excerpt.text));
             underlines.push((
                 index,
                 excerpt.underlined.start + line - 1..excerpt.underlined.end + line - 1,
@@ -137,22 +141,23 @@ impl<'a> Reporter<'a> {
 
         let mut report = Report::build(kind, underlines.first()?.clone())
             .with_config(Config::new().with_color(self.is_coloured))
-            .with_message(fit_to_show(&diagnostic.message));
-        report.with_helps(diagnostic.hint.as_deref().map(fit_to_show));
+            .with_message(printable_elided(&diagnostic.message));
+        report.with_helps(diagnostic.hint.as_deref().map(printable_elided));
         for ((index, range), label) in underlines.into_iter().zip(&diagnostic.labels) {
             let underline = ariadne::Label::new((index, range))
-                .with_message(fit_to_show(&label.text))
+                .with_message(printable_elided(&label.text))
                 .with_order(index as i32)
                 .with_color(if index == 0 { colour } else { Color::Blue });
             report.add_label(underline);
         }
 
-        let mut drawn = Vec::new();
-        report.finish().write(quotes, &mut drawn).ok()?;
-        // ariadne counts columns in the excerpt, so its headers are exchanged for the true ones.
+        let mut rendered = Vec::new();
+        report.finish().write(excerpts, &mut rendered).ok()?;
+        // ariadne counts columns within the excerpt, so replace its headers with the real
+        // locations.
         let correct =
             |text: String, (wrong, right): (String, String)| text.replacen(&wrong, &right, 1);
-        Some(headers.into_iter().fold(String::from_utf8(drawn).ok()?, correct))
+        Some(headers.into_iter().fold(String::from_utf8(rendered).ok()?, correct))
     }
 }
 
@@ -163,13 +168,13 @@ fn heading(severity: Severity) -> &'static str {
     }
 }
 
-/// Stands for a file's name while ariadne draws. No printable text contains it.
+/// Replaces the file's name during rendering. No printable text contains it.
 const PLACEHOLDER: char = '\0';
 
 /// The excerpt for each label.
-struct Quotes(Vec<Source>);
+struct Excerpts(Vec<Source>);
 
-impl Cache<usize> for Quotes {
+impl Cache<usize> for Excerpts {
     type Storage = String;
 
     fn fetch(&mut self, index: &usize) -> Result<&Source, impl fmt::Debug> {

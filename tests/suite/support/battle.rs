@@ -2,12 +2,12 @@
 
 use std::cell::RefCell;
 
-use auph_runtime::audio::Effect;
-use auph_runtime::battle::{Canvas, Key, Player, Props, Screen, Surroundings, fight};
+use auph_runtime::audio::SoundEffect;
+use auph_runtime::battle::{BattleAssets, BattleIo, Canvas, Key, Player, Screen, run_battle};
 use auph_vm::bytecode::Verified;
 use auph_vm::host::{Halt, Settings};
 
-/// What has come out of a battle so far.
+/// What a battle has produced so far.
 #[derive(Default)]
 pub(crate) struct Record {
     pub(crate) output: Vec<u8>,
@@ -16,9 +16,9 @@ pub(crate) struct Record {
     pub(crate) is_over: bool,
 }
 
-struct Script<'a, F>(&'a RefCell<Record>, F);
+struct ScriptedScreen<'a, F>(&'a RefCell<Record>, F);
 
-impl<F: FnMut(&Record) -> Vec<Key>> Screen for Script<'_, F> {
+impl<F: FnMut(&Record) -> Vec<Key>> Screen for ScriptedScreen<'_, F> {
     fn is_live(&self) -> bool {
         true
     }
@@ -37,19 +37,19 @@ impl<F: FnMut(&Record) -> Vec<Key>> Screen for Script<'_, F> {
     }
 }
 
-struct World<'a>(&'a RefCell<Record>, &'a [u8]);
+struct RecordingIo<'a>(&'a RefCell<Record>, &'a [u8]);
 
-impl Surroundings for World<'_> {
+impl BattleIo for RecordingIo<'_> {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Halt> {
         self.0.borrow_mut().output.extend(bytes);
         Ok(())
     }
 
-    fn offered_input(&mut self, _: bool) -> Result<Option<Vec<u8>>, Halt> {
+    fn try_read(&mut self, _: bool) -> Result<Option<Vec<u8>>, Halt> {
         Ok(Some(std::mem::take(&mut self.1).to_vec()))
     }
 
-    fn play(&mut self, effect: &Effect) -> Result<(), Halt> {
+    fn play(&mut self, effect: &SoundEffect) -> Result<(), Halt> {
         self.0.borrow_mut().sounds.push(effect.name().to_owned());
         Ok(())
     }
@@ -58,13 +58,13 @@ impl Surroundings for World<'_> {
         panic!("{text}")
     }
 
-    fn pass_frame(&mut self) -> Result<(), Halt> {
+    fn end_frame(&mut self) -> Result<(), Halt> {
         self.0.borrow_mut().frames += 1;
         Ok(())
     }
 }
 
-/// `keys` is asked before each frame.
+/// `keys` is called before each frame.
 pub(crate) fn battle(
     module: &Verified,
     settings: Settings,
@@ -72,14 +72,14 @@ pub(crate) fn battle(
     input: &[u8],
     keys: impl FnMut(&Record) -> Vec<Key>,
 ) -> (Record, Option<Halt>) {
-    let (record, mut props) = (RefCell::default(), Props::new(&[], &mut Vec::new()));
-    let ran = fight(
+    let (record, mut assets) = (RefCell::default(), BattleAssets::new(&[], &mut Vec::new()));
+    let result = run_battle(
         module,
         settings,
         player,
-        &mut props,
-        &mut Script(&record, keys),
-        &mut World(&record, input),
+        &mut assets,
+        &mut ScriptedScreen(&record, keys),
+        &mut RecordingIo(&record, input),
     );
-    (record.into_inner(), ran.err().map(|stopped| stopped.halt))
+    (record.into_inner(), result.err().map(|error| error.halt))
 }

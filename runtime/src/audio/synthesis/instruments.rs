@@ -2,13 +2,14 @@
 
 use std::f32::consts::{PI, TAU};
 
-use super::parts::{
-    Noise, Phase, Resonator, SAMPLE_SECONDS, body, curve, dying, in_room, render, ringing,
+use super::dsp::{
+    Noise, Phase, Resonator, SAMPLE_SECONDS, damped_sine, decay, envelope, render, resonator_bank,
+    reverb,
 };
 
 const MIDDLE_C: f32 = 261.63;
 
-/// Three stiff strings, a little out of tune with each other, struck an eighth of the way along.
+/// Three slightly detuned stiff strings, struck at about an eighth of their length.
 pub(in crate::audio) fn piano() -> Vec<f32> {
     const STIFFNESS: f32 = 3.5e-4;
     let mut partials = Vec::new();
@@ -17,38 +18,38 @@ pub(in crate::audio) fn piano() -> Vec<f32> {
         let frequency = MIDDLE_C * number * (1.0 + STIFFNESS * (number * number - 1.0)).sqrt();
         let strength = (PI * number / 8.3).sin() / number / (1.0 + (frequency / 1800.0).powi(2));
         let lifetime = 0.9 / (1.0 + 0.22 * number);
-        // The strings that move together give their energy up fast, and the one that is left sings on.
+        // Two-stage decay: the coupled strings die quickly, and the remaining one sustains.
         for (tuning, share, slowness) in [(0.9996, 0.8, 0.45), (1.0, 0.5, 2.0), (1.0005, 0.7, 0.5)]
         {
             partials.push((frequency * tuning, strength * share, lifetime * slowness));
         }
     }
     let mut noise = Noise::new(1);
-    let mut soundboard = body([(110.0, 4.0, 3.0), (330.0, 3.0, 1.5), (1200.0, 1.5, 0.3)]);
+    let mut soundboard = resonator_bank([(110.0, 4.0, 3.0), (330.0, 3.0, 1.5), (1200.0, 1.5, 0.3)]);
     render(|time| {
         let strings: f32 = partials
             .iter()
-            .map(|&(hertz, strength, life)| strength * ringing(time, hertz, life))
+            .map(|&(hertz, strength, life)| strength * damped_sine(time, hertz, life))
             .sum();
-        let damper = curve(&[(0.8, 1.0), (0.98, 0.0)], time);
-        strings * damper + soundboard(noise.white() * dying(time, 0.012))
+        let damper = envelope(&[(0.8, 1.0), (0.98, 0.0)], time);
+        strings * damper + soundboard(noise.white() * decay(time, 0.012))
     })
 }
 
-/// A wave that runs up and down a string from the shape that a finger left, and a wooden box.
+/// A plucked string as a Karplus-Strong delay line, filtered by the resonances of a wooden body.
 pub(in crate::audio) fn guitar() -> Vec<f32> {
     const PLUCKED_AT: f32 = 0.14;
-    // Each trip takes a sample more for the filter that dulls it, and a fraction to be in tune.
-    let trip = 1.0 / (MIDDLE_C * SAMPLE_SECONDS) - 1.0;
-    let (length, fraction) = (trip as usize, trip.fract());
+    // The low-pass filter delays by one sample. Interpolating the fraction keeps the note in tune.
+    let period = 1.0 / (MIDDLE_C * SAMPLE_SECONDS) - 1.0;
+    let (length, fraction) = (period as usize, period.fract());
     let mut noise = Noise::new(16);
-    // The bridge feels the string's slope, which is one thing on each side of the finger.
+    // The bridge senses the string's slope, which is constant on each side of the plucking point.
     let slope =
-        |index| if (index as f32) < PLUCKED_AT * trip { 1.0 - PLUCKED_AT } else { -PLUCKED_AT };
+        |index| if (index as f32) < PLUCKED_AT * period { 1.0 - PLUCKED_AT } else { -PLUCKED_AT };
     let mut string: Vec<f32> =
         (0..length + 3).map(|index| slope(index) + 0.05 * noise.white()).collect();
 
-    let mut wood = body([
+    let mut wood = resonator_bank([
         (102.0, 10.0, 1.0),
         (204.0, 6.0, 1.6),
         (390.0, 5.0, 1.2),
@@ -57,14 +58,15 @@ pub(in crate::audio) fn guitar() -> Vec<f32> {
     ]);
     render(|time| {
         let back = |extra: usize| string[string.len() - length - extra];
-        let dulled = |extra| 0.25 * back(extra) + 0.5 * back(extra + 1) + 0.25 * back(extra + 2);
-        let arriving = 0.99 * ((1.0 - fraction) * dulled(0) + fraction * dulled(1));
+        let low_passed =
+            |extra| 0.25 * back(extra) + 0.5 * back(extra + 1) + 0.25 * back(extra + 2);
+        let arriving = 0.99 * ((1.0 - fraction) * low_passed(0) + fraction * low_passed(1));
         string.push(arriving);
-        wood(arriving) * curve(&[(0.85, 1.0), (0.98, 0.0)], time)
+        wood(arriving) * envelope(&[(0.85, 1.0), (0.98, 0.0)], time)
     })
 }
 
-/// A chorus of flue pipes in a church. Each speaks with a puff, and the long ones take longest.
+/// A chorus of flue pipes with reverb. Each starts with a puff of noise; low pipes attack slowest.
 pub(in crate::audio) fn organ() -> Vec<f32> {
     // Each rank's pitch as a multiple of the note, its tuning, and its strength.
     const RANKS: [(f32, f32, f32); 6] = [
@@ -83,36 +85,40 @@ pub(in crate::audio) fn organ() -> Vec<f32> {
             let harmonics = (1..).zip(PIPE_HARMONICS);
             let tone: f32 =
                 harmonics.map(|(n, level)| level * (TAU * n as f32 * frequency * time).sin()).sum();
-            let wind =
-                mouth.pass(noise.white() * (0.1 + 2.5 * dying(time, 0.025)), 3.0 * frequency, 6.0);
-            strength * (tone * (1.0 - dying(time, 0.035 / multiple.sqrt())) + wind)
+            let wind = mouth.filter(
+                noise.white() * (0.1 + 2.5 * decay(time, 0.025)),
+                3.0 * frequency,
+                6.0,
+            );
+            strength * (tone * (1.0 - decay(time, 0.035 / multiple.sqrt())) + wind)
         };
-        let valve = curve(&[(0.0, 0.0), (0.01, 1.0), (0.76, 1.0), (0.82, 0.0)], time);
+        let valve = envelope(&[(0.0, 0.0), (0.01, 1.0), (0.76, 1.0), (0.82, 0.0)], time);
         valve * RANKS.iter().zip(&mut mouths).map(pipe).sum::<f32>()
     });
-    in_room(pipes, 0.09, 0.35)
+    reverb(pipes, 0.09, 0.35)
 }
 
-/// Lips that find the note from below. The harder they blow, the steeper the wave grows on its way
-/// down the tube, so the high harmonics come last and go first.
+/// A brass tone whose pitch rises to the note. Brightness follows breath pressure, so the high
+/// harmonics start last and end first.
 pub(in crate::audio) fn horn() -> Vec<f32> {
     let (mut lips, mut noise) = (Phase::default(), Noise::new(14));
-    let mut bell = body([(480.0, 1.2, 1.0), (1150.0, 2.0, 0.45)]);
+    let mut bell = resonator_bank([(480.0, 1.2, 1.0), (1150.0, 2.0, 0.45)]);
     let blown = render(|time| {
-        let breath = curve(
+        let breath = envelope(
             &[(0.0, 0.0), (0.07, 1.0), (0.2, 0.85), (0.55, 0.95), (0.74, 0.85), (0.88, 0.0)],
             time,
         );
         let waver = 0.0015 * (TAU * 5.0 * time).sin();
-        lips.advance(MIDDLE_C * (1.0 - 0.05 * dying(time, 0.025) + waver));
+        lips.advance(MIDDLE_C * (1.0 - 0.05 * decay(time, 0.025) + waver));
         let steepness = 0.78 * breath;
         let wave: f32 = (1..=24).map(|n| steepness.powi(n) * lips.harmonic(n as f32)).sum();
         bell(wave + 0.02 * breath * noise.white())
     });
-    in_room(blown, 0.06, 0.25)
+    reverb(blown, 0.06, 0.25)
 }
 
-/// A round skin, which is sharp while the blow stretches it, and wires that rattle under it.
+/// A circular membrane, whose pitch starts sharp after the strike, plus filtered noise for the
+/// snares.
 pub(in crate::audio) fn snare_drum() -> Vec<f32> {
     // The modes of a round membrane, as multiples of the lowest, and their strengths.
     const MODES: [(f32, f32); 7] = [
@@ -125,16 +131,16 @@ pub(in crate::audio) fn snare_drum() -> Vec<f32> {
         (3.501, 0.15),
     ];
     let mut noise = Noise::new(4);
-    let mut wires = body([(1800.0, 1.0, 0.9), (4500.0, 0.9, 1.1), (9000.0, 1.0, 0.5)]);
+    let mut wires = resonator_bank([(1800.0, 1.0, 0.9), (4500.0, 0.9, 1.1), (9000.0, 1.0, 0.5)]);
     let hit = render(|time| {
         let time = time - 0.01;
-        let stretched = time + 0.003 * (1.0 - dying(time, 0.02));
+        let stretched = time + 0.003 * (1.0 - decay(time, 0.02));
         let mode = |&(ratio, strength): &(f32, f32)| {
-            strength * ringing(stretched, 185.0 * ratio, 0.06 / ratio.sqrt())
+            strength * damped_sine(stretched, 185.0 * ratio, 0.06 / ratio.sqrt())
         };
         let skin: f32 = if time < 0.0 { 0.0 } else { MODES.iter().map(mode).sum() };
-        let stick = noise.white() * dying(time, 0.002);
-        0.55 * skin + stick + 1.3 * wires(noise.white() * dying(time, 0.075))
+        let stick = noise.white() * decay(time, 0.002);
+        0.55 * skin + stick + 1.3 * wires(noise.white() * decay(time, 0.075))
     });
-    in_room(hit, 0.08, 0.3)
+    reverb(hit, 0.08, 0.3)
 }

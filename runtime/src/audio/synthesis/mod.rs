@@ -1,11 +1,11 @@
-//! The sounds that are not speech, each from a small model of the thing that makes it.
+//! Synthesis of the sounds that are not speech, each from a small physical model.
 //!
-//! Each gives a second of samples at any level. Times are in seconds and frequencies in hertz, and
-//! all noise is seeded, so a sound is the same every time.
+//! Each function returns one second of samples. Times are in seconds and frequencies in hertz. All
+//! noise is seeded, so the output is deterministic.
 
 pub(super) mod animals;
 pub(super) mod battle;
 pub(super) mod instruments;
 pub(super) mod noises;
 
-mod parts;
+mod dsp;

@@ -5,13 +5,14 @@ use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 
-use crate::battle::rules::{HEIGHT, WIDTH};
+use crate::battle::dimensions::{HEIGHT, WIDTH};
 
-/// A GIF counts in hundredths of a second, and this is the most that also divides the game's rate.
+/// GIF delays are in hundredths of a second. This is the highest rate that divides both 100 and the
+/// game's frame rate.
 pub(super) const PICTURES_PER_SECOND: u32 = 20;
 
 const GIF_COLOURS: usize = 256;
-/// So many of the commonest are never rounded.
+/// This many of the most frequent colours are never quantised.
 const EXACT_COLOURS: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +21,7 @@ pub enum FilmFormat {
     Apng,
 }
 
-/// A rectangle to lay over the picture before.
+/// A rectangle to draw over the previous picture.
 pub(super) struct Patch {
     pub(super) left: u16,
     pub(super) top: u16,
@@ -46,7 +47,7 @@ impl Encoder {
         }
         let mut encoder = png::Encoder::new(file, WIDTH as u32, HEIGHT as u32);
         encoder.set_color(png::ColorType::Rgba);
-        // The true number of pictures is written in at the end.
+        // `finish` patches in the real number of pictures.
         encoder.set_animated(u32::MAX, 0)?;
         encoder.set_frame_delay(1, PICTURES_PER_SECOND as u16)?;
         Ok(Self::Apng(encoder.write_header()?, 0))
@@ -76,7 +77,7 @@ impl Encoder {
         }
     }
 
-    /// `file` is the one that it has been writing to.
+    /// `file` must be the file that the encoder was writing.
     pub(super) fn finish(self, file: &File) -> io::Result<()> {
         match self {
             Self::Gif(encoder) => encoder.into_inner().map_err(io::Error::other)?.flush(),
@@ -88,8 +89,8 @@ impl Encoder {
     }
 }
 
-/// Rounds the rarer colours more and more, until a GIF can hold them all. Choosing a palette by
-/// the number of pixels would lose small bright things.
+/// Quantises the rarer colours ever more coarsely, until all fit in a GIF palette. A palette chosen
+/// by pixel count alone would lose small bright details.
 fn fit_palette(pixels: &mut [[u8; 4]]) {
     let mut counts: HashMap<_, usize> = HashMap::new();
     for run in pixels.chunk_by(PartialEq::eq) {
@@ -100,13 +101,14 @@ fn fit_palette(pixels: &mut [[u8; 4]]) {
     }
     let mut colours: Vec<_> = counts.keys().copied().collect();
     colours.sort_unstable_by_key(|colour| (colour[3], Reverse(counts[colour]), *colour));
-    let rounded = |[red, green, blue, alpha]: [u8; 4], bits: u32| {
-        let round = |part: u8| part >> bits << bits | 1 << (bits - 1);
+    let quantised = |[red, green, blue, alpha]: [u8; 4], bits: u32| {
+        let round = |channel: u8| channel >> bits << bits | 1 << (bits - 1);
         [round(red), round(green), round(blue), alpha]
     };
     let rare = &colours[EXACT_COLOURS..];
     let fits = |&bits: &u32| {
-        EXACT_COLOURS + rare.iter().map(|&it| rounded(it, bits)).collect::<HashSet<_>>().len()
+        EXACT_COLOURS
+            + rare.iter().map(|&colour| quantised(colour, bits)).collect::<HashSet<_>>().len()
             <= GIF_COLOURS
     };
     let bits = (1..8).find(fits).expect("one bit of each part fits");
@@ -114,11 +116,11 @@ fn fit_palette(pixels: &mut [[u8; 4]]) {
     for run in
         pixels.chunk_by_mut(|first, second| first == second).filter(|run| rare.contains(&run[0]))
     {
-        run.fill(rounded(run[0], bits));
+        run.fill(quantised(run[0], bits));
     }
 }
 
-/// Rewrites the chunk that says how many pictures there are, which is among the first.
+/// Patches the frame count in the `acTL` chunk, which is near the start of the file.
 fn write_count(mut file: &File, pictures: u32) -> io::Result<()> {
     let mut start = [0; 96];
     file.rewind()?;

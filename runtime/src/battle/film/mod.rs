@@ -1,4 +1,4 @@
-//! A battle filmed to a file, with no display. Each picture holds only what has changed.
+//! Records a battle to a file, with no display. Each picture holds only the pixels that changed.
 
 mod encoder;
 
@@ -11,27 +11,28 @@ use auph_vm::host::Halt;
 
 pub use self::encoder::FilmFormat;
 use self::encoder::{Encoder, PICTURES_PER_SECOND, Patch};
-use super::rules::{HEIGHT, WIDTH};
-use super::{Canvas, FRAMES_PER_SECOND, Key, Screen};
-use crate::files::{Replacement, unwritable};
+use super::canvas::Canvas;
+use super::dimensions::{FRAMES_PER_SECOND, HEIGHT, WIDTH};
+use super::screen::{Key, Screen};
+use crate::files::{AtomicFile, unwritable};
 use crate::report::print_stderr;
 
-/// When the film is full it cuts to the ending, if that comes within a day of battle.
-const MOST_UNFILMED_FRAMES: u64 = 24 * 60 * 60 * FRAMES_PER_SECOND as u64;
+/// A full film skips to the ending, provided that it comes within a day of game time.
+const MAX_UNFILMED_FRAMES: u64 = 24 * 60 * 60 * FRAMES_PER_SECOND as u64;
 
 const BAR_COLUMNS: u64 = 30;
 
 pub struct Film {
     path: PathBuf,
-    file: Replacement,
-    /// `None` once it could not be written.
+    file: AtomicFile,
+    /// `None` after a write has failed.
     encoder: Option<Encoder>,
     previous: Option<Canvas>,
     speed_up: u64,
     frames: u64,
     unfilmed_frames: u64,
     pictures: u64,
-    most_pictures: u64,
+    max_pictures: u64,
     has_bar: bool,
 }
 
@@ -43,7 +44,7 @@ impl Film {
         length: Duration,
     ) -> Result<Self, Halt> {
         let unwritable = |error| unwritable(path, &error);
-        let file = Replacement::of(path).map_err(unwritable)?;
+        let file = AtomicFile::create(path).map_err(unwritable)?;
         let encoder = file
             .file()
             .try_clone()
@@ -58,12 +59,12 @@ impl Film {
             frames: 0,
             unfilmed_frames: 0,
             pictures: 0,
-            most_pictures: ((length.as_secs_f64() * f64::from(PICTURES_PER_SECOND)) as u64).max(1),
+            max_pictures: ((length.as_secs_f64() * f64::from(PICTURES_PER_SECOND)) as u64).max(1),
             has_bar: io::stderr().is_terminal(),
         })
     }
 
-    /// Must be called however the battle has ended. Only now does the file replace an earlier one.
+    /// Completes the file, and replaces any earlier one. Call it however the battle has ended.
     pub fn finish(self) -> Result<(), Halt> {
         let Some(encoder) = self.encoder.filter(|_| self.pictures > 0) else {
             return Ok(());
@@ -71,28 +72,28 @@ impl Film {
         let written = encoder.finish(self.file.file()).and_then(|()| self.file.commit());
         written.map_err(|error| unwritable(&self.path, &error))?;
         let seconds = self.pictures as f64 / f64::from(PICTURES_PER_SECOND);
-        let cut = if self.unfilmed_frames > 0 {
+        let hint = if self.unfilmed_frames > 0 {
             "; --speed-up or --max-length would show what it leaves out"
         } else {
             ""
         };
         let clear = if self.has_bar { "\r\x1b[K" } else { "" };
-        print_stderr(&format!("{clear}Filmed {seconds:.1} s to {}{cut}\n", self.path.display()));
+        print_stderr(&format!("{clear}Filmed {seconds:.1} s to {}{hint}\n", self.path.display()));
         Ok(())
     }
 
     fn draw_bar(&self) {
-        let (seconds, most) = [self.pictures, self.most_pictures]
-            .map(|it| it / u64::from(PICTURES_PER_SECOND))
+        let (seconds, max_seconds) = [self.pictures, self.max_pictures]
+            .map(|value| value / u64::from(PICTURES_PER_SECOND))
             .into();
-        let filled = (BAR_COLUMNS * self.pictures / self.most_pictures).min(BAR_COLUMNS) as usize;
+        let filled = (BAR_COLUMNS * self.pictures / self.max_pictures).min(BAR_COLUMNS) as usize;
         let (done, left) = ("█".repeat(filled), "░".repeat(BAR_COLUMNS as usize - filled));
-        print_stderr(&format!("\rFilming {done}{left} {seconds} s of at most {most}\r"));
+        print_stderr(&format!("\rFilming {done}{left} {seconds} s of at most {max_seconds}\r"));
     }
 }
 
-/// The smallest rectangle that holds every change, with the pixels that have not changed left clear.
-fn changes(previous: Option<&Canvas>, canvas: &Canvas) -> Patch {
+/// The bounding box of the changed pixels. Unchanged pixels inside it are transparent.
+fn changed_region(previous: Option<&Canvas>, canvas: &Canvas) -> Patch {
     let is_new = |x: usize, y: usize| {
         previous.is_none_or(|old| old.0[y * WIDTH + x] != canvas.0[y * WIDTH + x])
     };
@@ -112,7 +113,7 @@ fn changes(previous: Option<&Canvas>, canvas: &Canvas) -> Patch {
         rgba.extend(pixel.to_be_bytes());
     }
     let [left, top, width, height] =
-        [left, top, right + 1 - left, bottom + 1 - top].map(|it| it as u16);
+        [left, top, right + 1 - left, bottom + 1 - top].map(|value| value as u16);
     Patch { left, top, width, height, rgba }
 }
 
@@ -127,15 +128,15 @@ impl Screen for Film {
             * if is_over { 1 } else { self.speed_up };
         let is_due = self.frames.is_multiple_of(interval);
         self.frames += 1;
-        if is_over || self.pictures < self.most_pictures {
+        if is_over || self.pictures < self.max_pictures {
             return Ok(is_due);
         }
         self.unfilmed_frames += 1;
-        if self.unfilmed_frames < MOST_UNFILMED_FRAMES { Ok(false) } else { Err(Halt::FilmFull) }
+        if self.unfilmed_frames < MAX_UNFILMED_FRAMES { Ok(false) } else { Err(Halt::FilmFull) }
     }
 
     fn show(&mut self, canvas: &Canvas) -> Result<(), Halt> {
-        let patch = changes(self.previous.as_ref(), canvas);
+        let patch = changed_region(self.previous.as_ref(), canvas);
         if let Some(Err(error)) = self.encoder.as_mut().map(|encoder| encoder.add(patch)) {
             self.encoder = None;
             return Err(unwritable(&self.path, &error));

@@ -1,4 +1,4 @@
-//! The report for a browser: one file, whose script draws the data that is written into it.
+//! The HTML report: a single file with embedded data, which its script renders.
 
 use std::collections::BTreeSet;
 
@@ -9,13 +9,13 @@ use super::Summary;
 use super::summary::{Line, Row, hottest};
 use crate::report::to_json;
 
-/// A longer file shows only the lines round its hottest ones.
-const MOST_LINES: usize = 3000;
+/// Of a longer file, only the hottest lines and their context are shown.
+const MAX_LINES: usize = 3000;
 const CONTEXT: usize = 1;
-const MOST_ROWS: usize = 1000;
+const MAX_ROWS: usize = 1000;
 const QUOTED_CHARACTERS: usize = 300;
 
-/// Counts are text, as a script's numbers cannot hold them all.
+/// Counts are strings, because they can exceed the range in which JavaScript's numbers are exact.
 #[derive(Serialize)]
 struct Data {
     title: String,
@@ -35,20 +35,21 @@ struct Data {
 #[derive(Serialize)]
 struct File {
     name: String,
-    /// Each has its number and its text, and figures if anything stands on it.
+    /// Each line's number and text, and its figures if it has any code.
     lines: Vec<(usize, String, Option<Figures>)>,
 }
 
 #[derive(Serialize)]
 struct Figures {
-    own: f64,
+    #[serde(rename = "own")]
+    self_time: f64,
     total: f64,
     count: String,
     costs: Vec<String>,
 }
 
 pub(super) fn page(summary: &Summary<'_>) -> String {
-    // With no `<` in it, nothing in the data can end its element.
+    // Escaping `<` stops the data from closing its script element.
     let data = to_json(&data(summary)).replace('<', "\\u003c");
     format!(
         include_str!("page.html"),
@@ -62,17 +63,17 @@ fn data(summary: &Summary<'_>) -> Data {
     let costs = summary.costs();
     let (line_costs, of_line): (_, Vec<_>) = costs
         .iter()
-        .filter(|it| it.total > 0)
-        .filter_map(|it| Some((it.label, it.of_line?)))
+        .filter(|cost| cost.total > 0)
+        .filter_map(|cost| Some((cost.label, cost.of_line?)))
         .unzip();
     let figures = |row: &Row| Figures {
-        own: row.own.as_secs_f64(),
+        self_time: row.self_time.as_secs_f64(),
         total: row.total.as_secs_f64(),
         count: row.count.to_string(),
         costs: of_line.iter().map(|figure| figure(row).to_string()).collect(),
     };
     let hot: Vec<Line> =
-        hottest(&summary.lines, MOST_ROWS).into_iter().map(|(&line, _)| line).collect();
+        hottest(&summary.lines, MAX_ROWS).into_iter().map(|(&line, _)| line).collect();
     let file = |id: FileId| {
         let line = |number| {
             (
@@ -100,7 +101,7 @@ fn data(summary: &Summary<'_>) -> Data {
         line_costs,
         stacks: summary.named_stacks(),
         files: (0..summary.run.module.files.len() as u32).map(FileId).map(file).collect(),
-        functions: hottest(&summary.functions, MOST_ROWS)
+        functions: hottest(&summary.functions, MAX_ROWS)
             .into_iter()
             .map(|(name, row)| (printable(name), figures(row)))
             .collect(),
@@ -115,10 +116,11 @@ fn data(summary: &Summary<'_>) -> Data {
 
 fn shown_lines(summary: &Summary<'_>, id: FileId, hot: &[Line]) -> BTreeSet<usize> {
     let last = summary.file(id).text().map_or(0, |text| text.lines().count());
-    if last <= MOST_LINES {
+    if last <= MAX_LINES {
         return (1..=last).collect();
     }
-    let own = hot.iter().filter(|&&(file, _)| file == id);
-    own.flat_map(|&(_, line)| line.saturating_sub(CONTEXT).max(1)..=last.min(line + CONTEXT))
+    let in_file = hot.iter().filter(|&&(file, _)| file == id);
+    in_file
+        .flat_map(|&(_, line)| line.saturating_sub(CONTEXT).max(1)..=last.min(line + CONTEXT))
         .collect()
 }

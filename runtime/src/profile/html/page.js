@@ -1,8 +1,8 @@
-// Draws the report. Whatever comes from the program is set as text, never as markup.
+// Renders the report. Text from the program is always inserted as text, never as markup.
 "use strict";
 
 const ROW_PIXELS = 24;
-const NARROWEST_FRAME = 0.001;
+const MIN_FRAME_SHARE = 0.001;
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
@@ -17,13 +17,13 @@ const grouped = (count) => BigInt(count).toLocaleString("en");
 const seconds = (time) => `${time.toFixed(3)} s`;
 const percent = (time) => `${((100 * time) / (data.sampled || 1)).toFixed(1)}%`;
 
-// Every line that is shown, and a way to find one by its place.
+// Every line that is shown, and an index by `file:line`.
 const lines = data.files.flatMap((file, index) =>
   file.lines.map(([number, text, figures]) => {
-    return { file, number, text, figures, place: `${file.name}:${number}`, id: `f${index}-${number}` };
+    return { file, number, text, figures, location: `${file.name}:${number}`, id: `f${index}-${number}` };
   }),
 );
-const linesByPlace = new Map(lines.map((line) => [line.place, line]));
+const linesByLocation = new Map(lines.map((line) => [line.location, line]));
 
 function drawHeading() {
   document.title = byId("title").textContent = `Profile of ${data.title}`;
@@ -60,7 +60,7 @@ function callTree() {
 }
 
 function frameButton(node, root) {
-  const line = node.children.size === 0 ? linesByPlace.get(node.name) : undefined;
+  const line = node.children.size === 0 ? linesByLocation.get(node.name) : undefined;
   const label = line ? `${node.name}  ${line.text.trim()}` : node.name;
   const share = ((100 * node.time) / root.time).toFixed(1);
   const title = `${label}\n${seconds(node.time / 1e6)}, ${share}%`;
@@ -83,7 +83,7 @@ function drawFlame(focus, root) {
     return button;
   };
   const descend = (node, depth, left) => {
-    if (node.time / focus.time < NARROWEST_FRAME) return;
+    if (node.time / focus.time < MIN_FRAME_SHARE) return;
     place(node, depth, left, node.time / focus.time);
     for (const child of [...node.children.values()].sort((a, b) => b.time - a.time)) {
       descend(child, depth + 1, left);
@@ -98,7 +98,7 @@ function drawFlame(focus, root) {
   flame.style.height = `${rows * ROW_PIXELS}px`;
 }
 
-// A column has a head, a key to sort by, a way to show a row, and perhaps a class.
+// A column has a heading, a sort key, a function that shows a row, and optionally a CSS class.
 const timeColumn = (head, key) => ({ head, key, show: (row) => percent(key(row)) });
 const countColumn = (head, count) => ({ head, key: (row) => BigInt(count(row)), show: (row) => grouped(count(row)) });
 const nameColumn = (head, key, show = key, className = "name") => ({ head, key, show, className });
@@ -138,7 +138,7 @@ function drawTable(title, columns, rows) {
 
 function drawTables() {
   const ran = lines.map((line, order) => ({ ...line, order }));
-  const link = (line) => element("a", { href: `#${line.id}` }, line.place);
+  const link = (line) => element("a", { href: `#${line.id}` }, line.location);
   const source = nameColumn("source", (line) => line.text.trim(), undefined, "code");
   drawTable(
     "Lines",
@@ -157,7 +157,7 @@ function drawTables() {
 }
 
 function drawSources() {
-  const hottest = lines.reduce((most, line) => Math.max(most, line.figures?.own ?? 0), 1e-9);
+  const hottest = lines.reduce((max, line) => Math.max(max, line.figures?.own ?? 0), 1e-9);
   const figures = figureColumns("count", data.line_costs);
   const text = [nameColumn("", (line) => line.number, undefined, "number"), nameColumn("", (line) => line.text, undefined, "code")];
   const bodies = new Map(data.files.map((file) => [file, element("tbody")]));
@@ -169,7 +169,7 @@ function drawSources() {
     row.classList.toggle("never", line.figures?.count === "0" && line.figures.total === 0);
     if (line.figures?.own > 0) {
       row.classList.add("hot");
-      // The root lets a warm line show beside a very hot one.
+      // The square root keeps a warm line visible beside a very hot one.
       row.style.setProperty("--share", `${85 * Math.sqrt(line.figures.own / hottest)}%`);
     }
     bodies.get(line.file).append(row);

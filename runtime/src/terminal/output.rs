@@ -1,4 +1,4 @@
-//! Standard output and the captions on standard error, buffered but kept in order.
+//! Standard output and standard error, buffered together so that their order is kept.
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::mem;
@@ -10,24 +10,24 @@ use crate::deadline::Deadline;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// Work that ends sooner shows no progress.
-const FIRST_PROGRESS: Duration = Duration::from_millis(400);
-const BETWEEN_PROGRESS: Duration = Duration::from_millis(100);
+/// Work that ends sooner shows no progress line.
+const PROGRESS_DELAY: Duration = Duration::from_millis(400);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stream {
-    Output,
-    Error,
+    Stdout,
+    Stderr,
 }
 
 pub(super) struct Output {
-    /// It is all for one stream.
-    waiting: Vec<u8>,
+    /// Holds bytes for `stream` only. Switching streams flushes it.
+    buffer: Vec<u8>,
     stream: Stream,
     pub(super) flushed_at: Instant,
     pub(super) deadline: Deadline,
-    /// Whether a write has been given up. Any other would only wait behind it.
+    /// Whether a write has timed out. Later output is dropped, as it would block behind that write.
     is_stalled: bool,
     /// Whether the last thing that the program printed lacks a line feed.
     is_mid_line: bool,
@@ -38,13 +38,13 @@ pub(super) struct Output {
 impl Output {
     pub(super) fn new() -> Self {
         Self {
-            waiting: Vec::new(),
-            stream: Stream::Output,
+            buffer: Vec::new(),
+            stream: Stream::Stdout,
             flushed_at: Instant::now(),
             deadline: Deadline::default(),
             is_stalled: false,
             is_mid_line: false,
-            next_progress: Instant::now() + FIRST_PROGRESS,
+            next_progress: Instant::now() + PROGRESS_DELAY,
             shows_progress: false,
         }
     }
@@ -54,39 +54,39 @@ impl Output {
             self.flush()?;
             self.stream = stream;
         }
-        self.waiting.extend_from_slice(bytes);
-        if self.waiting.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
+        self.buffer.extend_from_slice(bytes);
+        if self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
     }
 
     pub(super) fn flush(&mut self) -> Result<(), Halt> {
-        let Some(&last) = self.waiting.last() else { return Ok(()) };
+        let Some(&last) = self.buffer.last() else { return Ok(()) };
         self.clear_progress()?;
-        if self.stream == Stream::Output {
+        if self.stream == Stream::Stdout {
             self.is_mid_line = last != b'\n';
         }
-        let bytes = mem::take(&mut self.waiting);
+        let bytes = mem::take(&mut self.buffer);
         let sent = self.send(self.stream, bytes);
         self.flushed_at = Instant::now();
         sent
     }
 
-    /// Now and then, on a terminal, writes a line that whatever comes next will replace.
+    /// Shows a temporary progress line, at a limited rate and only on a terminal.
     pub(super) fn show_progress(&mut self, line: impl FnOnce() -> String) -> Result<(), Halt> {
         if Instant::now() < self.next_progress {
             return Ok(());
         }
-        self.next_progress = Instant::now() + BETWEEN_PROGRESS;
+        self.next_progress = Instant::now() + PROGRESS_INTERVAL;
         self.flush()?;
         if !io::stderr().is_terminal() || self.is_mid_line && io::stdout().is_terminal() {
             return Ok(());
         }
         self.shows_progress = true;
-        self.send(Stream::Error, format!("{CLEAR_LINE}{}", line()).into_bytes())
+        self.send(Stream::Stderr, format!("{CLEAR_LINE}{}", line()).into_bytes())
     }
 
     pub(super) fn clear_progress(&mut self) -> Result<(), Halt> {
         match mem::take(&mut self.shows_progress) {
-            true => self.send(Stream::Error, CLEAR_LINE.into()),
+            true => self.send(Stream::Stderr, CLEAR_LINE.into()),
             false => Ok(()),
         }
     }
@@ -96,8 +96,8 @@ impl Output {
             return Ok(());
         }
         let (mut to, name): (Box<dyn Write + Send>, _) = match stream {
-            Stream::Output => (Box::new(io::stdout()), "output"),
-            Stream::Error => (Box::new(io::stderr()), "error"),
+            Stream::Stdout => (Box::new(io::stdout()), "output"),
+            Stream::Stderr => (Box::new(io::stderr()), "error"),
         };
         let written = self
             .deadline

@@ -1,4 +1,4 @@
-//! The message and the status for a run that was cut short.
+//! Reports why a run halted: the message, the hint and the exit status.
 
 use auph_runtime::console::Console;
 use auph_runtime::report::{Reporter, print_stderr};
@@ -10,29 +10,30 @@ use auph_vm::tree::PathError;
 
 use crate::failure::Failure;
 
-/// Shows why a run stopped, if it did, and then lets its sounds finish.
-pub(crate) fn conclude(
-    ran: Result<(), RunError>,
+/// Reports the run's error, if any, and then lets its queued sounds finish.
+pub(crate) fn finish_run(
+    result: Result<(), RunError>,
     mut console: Console,
     module: Option<&Module>,
 ) -> Result<(), Failure> {
-    let stopped = ran.and(console.flush().map_err(RunError::from)).err();
-    let is_news = |halt: &Halt| *halt != Halt::OutputClosed;
-    let failure =
-        stopped.filter(|stopped| is_news(&stopped.halt)).map(|stopped| explain(&stopped, module));
-    match console.finish().err().filter(is_news) {
+    let run_error = result.and(console.flush().map_err(RunError::from)).err();
+    let is_reportable = |halt: &Halt| *halt != Halt::OutputClosed;
+    let failure = run_error
+        .filter(|run_error| is_reportable(&run_error.halt))
+        .map(|run_error| report_run_error(&run_error, module));
+    match console.finish().err().filter(is_reportable) {
         Some(Halt::Interrupted) if failure.is_some() => Err(Failure::Interrupted),
-        Some(halt) => Err(explain_halt(halt)),
+        Some(halt) => Err(report_halt(halt)),
         None => failure.map_or(Ok(()), Err),
     }
 }
 
-pub(crate) fn explain_halt(halt: Halt) -> Failure {
-    explain(&halt.into(), None)
+pub(crate) fn report_halt(halt: Halt) -> Failure {
+    report_run_error(&halt.into(), None)
 }
 
-pub(crate) fn explain(stopped: &RunError, module: Option<&Module>) -> Failure {
-    let RunError { halt, trace } = stopped;
+pub(crate) fn report_run_error(run_error: &RunError, module: Option<&Module>) -> Failure {
+    let RunError { halt, trace } = run_error;
     let failure = match halt {
         Halt::Interrupted => Failure::Interrupted,
         Halt::Unwritable(_) => Failure::Usage,
@@ -40,7 +41,7 @@ pub(crate) fn explain(stopped: &RunError, module: Option<&Module>) -> Failure {
         _ => Failure::RunTime,
     };
     let hint = hint(halt, module.map(|module| module.language));
-    let error = Diagnostic { hint: hint.map(str::to_owned), ..stopped.diagnostic() };
+    let error = Diagnostic { hint: hint.map(str::to_owned), ..run_error.diagnostic() };
     let reporter = Reporter::new(module.map_or(&[], |module| &module.files));
     print_stderr(&(reporter.render(&error) + &reporter.render_trace(trace)));
     failure

@@ -1,4 +1,4 @@
-//! A file that is being written beside its place. Unless it is committed, it leaves no trace.
+//! A temporary file that atomically replaces its target on commit, and is deleted otherwise.
 
 use std::fs::{self, File};
 use std::io;
@@ -8,24 +8,24 @@ use tempfile::{NamedTempFile, TempPath};
 
 use super::is_special;
 
-pub(crate) struct Replacement {
+pub(crate) struct AtomicFile {
     file: File,
-    /// Where the system allows, it has none until it is whole, so that even a kill leaves nothing.
+    /// `None` for an anonymous file (`O_TMPFILE`), which leaves nothing behind even after a kill.
     name: Option<TempPath>,
     path: PathBuf,
 }
 
-impl Replacement {
-    pub(crate) fn of(path: &Path) -> io::Result<Self> {
+impl AtomicFile {
+    pub(crate) fn create(path: &Path) -> io::Result<Self> {
         if is_special(path) {
             return Err(io::Error::other("it is not an ordinary file"));
         }
-        survive_size_limit();
-        // Following a link replaces the file that it points to, and keeps the link.
+        handle_file_size_signal();
+        // Resolve symbolic links, to replace the target and keep the link.
         let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        // Unlike tempfile's own files, one made like this gets the usual permissions.
-        let (file, name) = beside(&path, |name| File::create_new(name))?.into_parts();
-        Ok(match nameless::create_beside(&name) {
+        // Unlike tempfile's own files, one created like this gets the default permissions.
+        let (file, name) = make_beside(&path, |name| File::create_new(name))?.into_parts();
+        Ok(match anonymous::create_beside(&name) {
             Some(file) => Self { file, name: None, path },
             None => Self { file, name: Some(name), path },
         })
@@ -42,14 +42,16 @@ impl Replacement {
         self.file.sync_all()?;
         let name = match self.name {
             Some(name) => name,
-            None => beside(&self.path, |name| nameless::link(&self.file, name))?.into_temp_path(),
+            None => {
+                make_beside(&self.path, |name| anonymous::link(&self.file, name))?.into_temp_path()
+            }
         };
         name.persist(&self.path).map_err(|failure| failure.error)
     }
 }
 
-/// Gives `make` a name that is free, in the folder of `path`.
-fn beside<T>(
+/// Calls `make` with an unused name in the folder of `path`.
+fn make_beside<T>(
     path: &Path,
     make: impl FnMut(&Path) -> io::Result<T>,
 ) -> io::Result<NamedTempFile<T>> {
@@ -57,7 +59,7 @@ fn beside<T>(
 }
 
 #[cfg(target_os = "linux")]
-mod nameless {
+mod anonymous {
     use std::fs::{self, File};
     use std::io;
     use std::os::fd::AsRawFd;
@@ -65,7 +67,7 @@ mod nameless {
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
 
-    /// `None` unless the file system both makes such files and lets them be given names.
+    /// `None` unless the file system can both create anonymous files and link them.
     pub(super) fn create_beside(named: &Path) -> Option<File> {
         let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         let create = || open(named.parent()?, flags, Mode::from(0o666)).ok().map(File::from);
@@ -81,7 +83,7 @@ mod nameless {
 }
 
 #[cfg(not(target_os = "linux"))]
-mod nameless {
+mod anonymous {
     use std::fs::File;
     use std::io;
     use std::path::Path;
@@ -95,17 +97,17 @@ mod nameless {
     }
 }
 
-/// A write past the limit that `ulimit -f` sets should fail as on a full disk, not kill the process.
-fn survive_size_limit() {
+/// Handles `SIGXFSZ`, so that a write past `ulimit -f` fails instead of killing the process.
+fn handle_file_size_signal() {
     #[cfg(unix)]
     {
         use std::sync::Once;
         use std::sync::atomic::AtomicBool;
 
         static ONCE: Once = Once::new();
-        static UNHEEDED: AtomicBool = AtomicBool::new(false);
+        static IGNORED: AtomicBool = AtomicBool::new(false);
         ONCE.call_once(|| {
-            drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, &UNHEEDED))
+            drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, &IGNORED))
         });
     }
 }
