@@ -1,4 +1,4 @@
-//! Asic: arithmetic on each rung, whole programs, and the stages of compiling.
+//! Asic: arithmetic on each representation of a number, whole programs, and the compiler's stages.
 
 use std::fs;
 
@@ -10,7 +10,7 @@ use criterion::{Criterion, Throughput};
 use crate::harness::{group, run, workload};
 
 /// Each is a number that a loop multiplies and adds, 3,125 times over.
-const RUNGS: [(&str, &str); 7] = [
+const REPRESENTATIONS: [(&str, &str); 7] = [
     ("small", "1234"),
     ("integer-2-words", "3^200"),
     ("integer-100-words", "3^112000"),
@@ -19,7 +19,7 @@ const RUNGS: [(&str, &str); 7] = [
     ("stream", "11^(1÷2)"),
     ("list", "(1, 2, 3, 4)"),
 ];
-const PASSES: u64 = 3125;
+const ITERATIONS: u64 = 3125;
 
 /// Each is printed to 15,625 digits.
 const EXPANSIONS: [(&str, &str); 6] = [
@@ -41,10 +41,10 @@ fn read(name: &str, file: &str) -> String {
     fs::read_to_string(workload(&format!("asic-{name}")).join(file)).expect("the workload exists")
 }
 
-pub(crate) fn rungs(criterion: &mut Criterion) {
+pub(crate) fn representations(criterion: &mut Criterion) {
     let mut group = group(criterion, "asic/rung");
-    group.throughput(Throughput::Elements(PASSES));
-    for (name, number) in RUNGS {
+    group.throughput(Throughput::Elements(ITERATIONS));
+    for (name, number) in REPRESENTATIONS {
         let source = format!(
             "loop(#n) = ? #n ≠ 0 {{\n y = (x * (x + #n)) - 1\n ? y ≠ 0 [\n loop(#n - 1)\n ]\n }}
              x = {number}\n loop(100000)"

@@ -1,4 +1,4 @@
-//! Auphics: each thing that is done to a tree, whole programs, and the stages of compiling.
+//! Auphics: each tree operation, whole programs, and the compiler's stages.
 
 use std::fs;
 use std::path::PathBuf;
@@ -11,9 +11,9 @@ use criterion::{Criterion, Throughput};
 
 use crate::harness::{group, run, workload};
 
-const PASSES: u64 = 200_000;
+const ITERATIONS: u64 = 200_000;
 
-/// Each is the body of a loop. `t` has 12 levels, `p` holds a new path in it at each pass, and the
+/// Each is the body of a loop. `t` has 12 levels, `p` holds a new path in each iteration, and the
 /// root of `i` counts down.
 const TREE_LOOPS: [(&str, &str); 7] = [
     ("lookup", "sum = sum[<0<, sum[<0<] + t[p[<0<]]];"),
@@ -23,7 +23,7 @@ const TREE_LOOPS: [(&str, &str); 7] = [
     // Every version stays alive, so the collector interns each.
     ("intern-distinct", "t = t[p[<0<], i[<0<]] >++ <3< >++ t;"),
     ("intern-equal", "t = t >++ <3< >++ (:<12<)[<121212121212<, <1<] >++ <4< >++ t;"),
-    // A stack of up to 50,000 is dropped again and again, after much of it has grown old.
+    // A stack of up to 50,000 is dropped repeatedly, after much of it has been promoted.
     ("collect", "t = i >++ <3< >++ t; @<1< - i[<0<] % <50000< / (i[<0<] % <50000<); t = i; _<0<;"),
 ];
 
@@ -45,7 +45,7 @@ fn compile(Analysis { program, files, .. }: &Analysis, optimization: Optimizatio
     bytecode::verify(program.to_module(files.clone(), optimization)).expect("the code is valid")
 }
 
-/// At its small size.
+/// A workload's source, at its small size.
 fn workload_source(name: &str) -> String {
     let read = |file| fs::read_to_string(workload(name).join(file)).expect("the workload exists");
     let [large, small] = ["input", "small.input"].map(|file| format!("<{}<", read(file).trim()));
@@ -54,10 +54,10 @@ fn workload_source(name: &str) -> String {
 
 pub(crate) fn trees(criterion: &mut Criterion) {
     let mut group = group(criterion, "auphics/tree");
-    group.throughput(Throughput::Elements(PASSES));
+    group.throughput(Throughput::Elements(ITERATIONS));
     for (name, body) in TREE_LOOPS {
         let source = format!(
-            "t = $$; sum = :<0<; i = sum[<0<, <{PASSES}<];
+            "t = $$; sum = :<0<; i = sum[<0<, <{ITERATIONS}<];
              @<1<;
                p = ~[#i[<0<, i[<0<] * <1237<]#i, #i[<0<, <12<]#levels].|~std|~path.path;
                {body}
@@ -72,7 +72,8 @@ pub(crate) fn trees(criterion: &mut Criterion) {
 
 pub(crate) fn workloads(criterion: &mut Criterion) {
     let mut group = group(criterion, "auphics/run");
-    for name in ["collatz", "convolve", "fib", "sieve", "stacks"].map(|it| format!("auphics-{it}"))
+    for name in
+        ["collatz", "convolve", "fib", "sieve", "stacks"].map(|name| format!("auphics-{name}"))
     {
         let analysis = analyse(&workload_source(&name), &name);
         for (level, optimization) in [("O0", Optimization::None), ("O2", Optimization::Full)] {

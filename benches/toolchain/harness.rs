@@ -1,4 +1,4 @@
-//! Runs a module with no process round it.
+//! Runs a module in process.
 
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
@@ -24,7 +24,7 @@ pub(crate) fn run(module: &Verified, input: &[u8]) {
     auph_vm::run(module, Settings::default(), &mut Sink(input.to_vec())).expect("the program ends");
 }
 
-/// Holds the input, and throws the output away.
+/// A host that supplies the input and discards the output.
 struct Sink(Vec<u8>);
 
 impl Host for Sink {

@@ -1,4 +1,4 @@
-//! UPL: single kinds of loop, whole programs, and each stage on the way to running one.
+//! UPL: single kinds of loop, whole programs, and the compiler's stages.
 
 use std::fs;
 
@@ -9,12 +9,12 @@ use criterion::{Criterion, Throughput};
 
 use crate::harness::{group, run, workload};
 
-/// How many passes each hot loop makes. It is given as input, so the compiler cannot know it.
-const PASSES: u64 = 1_000_000;
+/// The iteration count of each hot loop. It is read from input, so the compiler cannot know it.
+const ITERATIONS: u64 = 1_000_000;
 
 const ARROWS: &str = "[1:I(1)][2:O(0)][3:+1][4:-1][5:>1][6:<1][7:%1009][8:*3][9:!N1000010][10:#1]";
 
-/// Each defines arrow 100, which starts on a cell that holds the number of passes.
+/// Each defines arrow 100, which starts on a cell that holds the iteration count.
 const HOT_LOOPS: [(&str, &str); 6] = [
     ("arithmetic", "[100:i(0)[<:4][<:5][<:8][<:3][<:7][<:6]]"),
     (
@@ -42,11 +42,11 @@ fn workload_files(name: &str) -> Vec<SourceFile> {
 
 pub(crate) fn hot_loops(criterion: &mut Criterion) {
     let mut group = group(criterion, "upl/loop");
-    group.throughput(Throughput::Elements(PASSES));
+    group.throughput(Throughput::Elements(ITERATIONS));
     for (name, arrows) in HOT_LOOPS {
         let files =
             upl::source_files(ARROWS.to_owned() + arrows, "[<:9n][<:1n][<:100n]".to_owned());
-        let (module, input) = (compile(&files, Optimization::Full), PASSES.to_string());
+        let (module, input) = (compile(&files, Optimization::Full), ITERATIONS.to_string());
         group.bench_function(name, |bencher| bencher.iter(|| run(&module, input.as_bytes())));
     }
 }

@@ -1,4 +1,4 @@
-//! A program does the same in the interpreter as in machine code, and optimised as not.
+//! A program behaves the same in the interpreter and the JIT, with optimisation and without.
 //! The first byte chooses the language.
 
 #![no_main]
@@ -10,6 +10,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Some((&choice, source)) = bytes.split_first()
         && let Some([plain, optimised]) = [asic, auphics, upl][usize::from(choice) % 3](source)
     {
-        on_every_engine(&plain).assert_like(&on_every_engine(&optimised));
+        on_every_engine(&plain).assert_equivalent(&on_every_engine(&optimised));
     }
 });

@@ -1,4 +1,4 @@
-//! Any `.auphc` file is refused, or can be listed, saved and run alike on both engines.
+//! Any `.auphc` file is rejected, or can be listed, saved, and run identically on both engines.
 
 #![no_main]
 
@@ -7,7 +7,7 @@ use auph_vm::bytecode::{Listing, load, save};
 const LENGTH_FIELD: std::ops::Range<usize> = 12..20;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    // Hardly any file would get past its length and its checksum, so they are put right.
+    // Repair the length and the checksum, or almost no input would get past them.
     let mut file = bytes.to_vec();
     if let Some(field) = file.get_mut(LENGTH_FIELD) {
         field.copy_from_slice(&(bytes.len() as u64).to_le_bytes());

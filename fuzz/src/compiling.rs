@@ -1,4 +1,4 @@
-//! From any bytes to modules. Messages must be safe to print, and code must pass the verifier.
+//! Compiles arbitrary bytes. Messages must be safe to print, and code must pass the verifier.
 
 use auph_compiler::auphics::{self, Loader, NotLoaded};
 use auph_compiler::{Analysis, Optimization, asic, upl};
@@ -11,7 +11,7 @@ use auph_vm::source::SourceFile;
 /// Without optimisation and with it, or `None` if the program is refused.
 pub type Modules = Option<[Verified; 2]>;
 
-/// It parts Head from Quiver, and an Auphics program from the text of all its libraries.
+/// Separates Head from Quiver, and an Auphics program from the text of all its libraries.
 const SEPARATOR: char = '\0';
 
 pub fn asic(bytes: &[u8]) -> Modules {
@@ -44,7 +44,7 @@ fn compile(Analysis { program, files, diagnostics }: Analysis) -> Modules {
 fn check_messages(files: &[SourceFile], diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics.iter().take(20) {
         let message = Reporter::plain(files).render(diagnostic);
-        assert!(message.chars().all(|it| it == '\n' || !it.is_control()), "{message:?}");
+        assert!(message.chars().all(|c| c == '\n' || !c.is_control()), "{message:?}");
         assert!(message.lines().all(|line| line.chars().count() < 1000), "{message}");
     }
 }

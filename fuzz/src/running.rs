@@ -1,9 +1,9 @@
-//! Bounded runs, and what two of them must have in common.
+//! Runs modules under limits, and compares the outcomes.
 
 use std::time::{Duration, Instant};
 
 use auph_vm::bytecode::{Listing, Verified};
-use auph_vm::host::{Engine, Halt, Host, Picture, Settings, Sound, RunError};
+use auph_vm::host::{Engine, Halt, Host, Picture, RunError, Settings, Sound};
 
 const INPUT: &[u8] = b"12\n3\n-4\n100\n";
 const TIME_LIMIT: Duration = Duration::from_secs(1);
@@ -11,29 +11,30 @@ const TIME_LIMIT: Duration = Duration::from_secs(1);
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
     output: Vec<u8>,
-    stopped: Option<RunError>,
+    error: Option<RunError>,
 }
 
 impl Outcome {
     fn halt(&self) -> Option<&Halt> {
-        self.stopped.as_ref().map(|stopped| &stopped.halt)
+        self.error.as_ref().map(|error| &error.halt)
     }
 
-    /// Whether a limit has ended this run somewhere along the other.
-    fn is_cut_from(&self, other: &Self) -> bool {
+    /// Whether a limit ended this run, and its output is a prefix of the other's.
+    fn is_truncation_of(&self, other: &Self) -> bool {
         matches!(self.halt(), Some(Halt::StepLimit | Halt::MemoryLimit | Halt::TimeLimit))
             && other.output.starts_with(&self.output)
     }
 
     /// For runs of different code, whose call stacks may differ.
-    pub fn assert_like(&self, other: &Self) {
-        if !self.is_cut_from(other) && !other.is_cut_from(self) {
+    pub fn assert_equivalent(&self, other: &Self) {
+        if !self.is_truncation_of(other) && !other.is_truncation_of(self) {
             assert_eq!((&self.output, self.halt()), (&other.output, other.halt()));
         }
     }
 }
 
-/// The interpreter's outcome, which machine code in each of its manners must share.
+/// Returns the interpreter's outcome, after checking that speculative and generic JIT code match
+/// it.
 pub fn on_every_engine(module: &Verified) -> Outcome {
     let native = Settings {
         engine: Engine::Native,
@@ -47,7 +48,7 @@ pub fn on_every_engine(module: &Verified) -> Outcome {
         [Settings { pause_every: Some(7), ..native }, Settings { no_speculation: true, ..native }]
     {
         let outcome = run(module, settings);
-        if !outcome.is_cut_from(&expected) && !expected.is_cut_from(&outcome) {
+        if !outcome.is_truncation_of(&expected) && !expected.is_truncation_of(&outcome) {
             assert_eq!(outcome, expected, "{}", Listing(module));
         }
     }
@@ -56,8 +57,8 @@ pub fn on_every_engine(module: &Verified) -> Outcome {
 
 fn run(module: &Verified, settings: Settings) -> Outcome {
     let mut host = Recorder { input: INPUT, output: Vec::new(), start: Instant::now() };
-    let stopped = auph_vm::run(module, settings, &mut host).err();
-    Outcome { output: host.output, stopped }
+    let error = auph_vm::run(module, settings, &mut host).err();
+    Outcome { output: host.output, error }
 }
 
 struct Recorder {

@@ -5,7 +5,7 @@ use std::{fs, io, thread};
 
 use auph::{Engine, ErrorKind, Host, Notation, Options, Picture, Program};
 
-use crate::support::command::Desk;
+use crate::support::command::TestDir;
 use crate::support::project;
 
 const ENDLESS: &str = "f(#n) = f(#n)\nprint 1\nf(0)";
@@ -36,16 +36,16 @@ fn each_language_compiles_and_runs_on_each_engine() {
 #[test]
 fn files_pass_between_the_library_and_the_command() {
     let archive = fs::read(project("tests/archives/7-zip-deflate.zip")).unwrap();
-    let desk = Desk::new();
-    desk.write("hello.auphc", Program::load(&archive).unwrap().save());
-    assert_eq!(desk.auph("run hello.auphc").printed(), "Hello, world!\n");
-    desk.write("hello.upl", archive);
-    desk.auph("compile hello.upl -o again.auphc").printed();
-    assert_eq!(desk.read("again.auphc"), desk.read("hello.auphc"));
+    let dir = TestDir::new();
+    dir.write("hello.auphc", Program::load(&archive).unwrap().save());
+    assert_eq!(dir.auph("run hello.auphc").printed(), "Hello, world!\n");
+    dir.write("hello.upl", archive);
+    dir.auph("compile hello.upl -o again.auphc").printed();
+    assert_eq!(dir.read("again.auphc"), dir.read("hello.auphc"));
 }
 
 #[test]
-fn errors_have_a_kind_and_a_place() {
+fn errors_have_a_kind_and_a_location() {
     let refused = Program::asic("print 7").unwrap_err();
     assert_eq!(
         (refused.kind(), refused.to_string().contains("main.asic:1:7")),
@@ -65,12 +65,12 @@ fn errors_have_a_kind_and_a_place() {
 }
 
 #[derive(Default)]
-struct Studio {
+struct RecordingHost {
     events: Vec<String>,
     is_closed: bool,
 }
 
-impl Host for Studio {
+impl Host for RecordingHost {
     fn write(&mut self, _: &[u8]) -> io::Result<()> {
         self.is_closed = true;
         Ok(())
@@ -96,12 +96,12 @@ impl Host for Studio {
 }
 
 #[test]
-fn a_host_has_the_pictures_and_the_sounds_and_can_end_a_run() {
-    let (options, mut studio) = (Options::default(), Studio::default());
+fn a_host_supplies_pictures_receives_sounds_and_can_end_a_run() {
+    let (options, mut host) = (Options::default(), RecordingHost::default());
     let program = Program::auphics("!$$[<111111111111<]; WAIT <5<;", &[]).unwrap();
-    program.run(&options, &mut studio).unwrap();
-    assert_eq!(studio.events, ["sound 9", "wait 5ms"]);
+    program.run(&options, &mut host).unwrap();
+    assert_eq!(host.events, ["sound 9", "wait 5ms"]);
 
-    let error = Program::asic(ENDLESS).unwrap().run(&options, &mut studio).unwrap_err();
+    let error = Program::asic(ENDLESS).unwrap().run(&options, &mut host).unwrap_err();
     assert_eq!((error.kind(), error.to_string().contains("has closed")), (ErrorKind::Host, true));
 }

@@ -7,7 +7,7 @@ use auph_vm::bytecode::{self, AssetKind};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use crate::support::command::{Desk, Outcome};
+use crate::support::command::{Outcome, TestDir};
 use crate::support::{entries, project};
 
 const HEAD: &str = "[1:+7][2:O(1)]";
@@ -24,9 +24,9 @@ fn zip(files: &[(&str, &str)]) -> Vec<u8> {
 }
 
 fn run(archive: &[u8]) -> Outcome {
-    let desk = Desk::new();
-    desk.write("main.upl", archive);
-    desk.auph("run main.upl")
+    let dir = TestDir::new();
+    dir.write("main.upl", archive);
+    dir.auph("run main.upl")
 }
 
 fn replaced(mut bytes: Vec<u8>, old: &[u8], new: &[u8]) -> Vec<u8> {
@@ -49,13 +49,13 @@ fn names_may_be_wrapped_and_spelt_in_many_ways() {
         ("game.upl\\Head", "game.upl\\Quiver"),
     ];
     for (head, quiver) in spellings {
-        let litter = [("__MACOSX/Head", "junk"), (".DS_Store", "junk"), ("Thumbs.db", "junk")];
-        let files = [&litter[..], &[(head, HEAD), (quiver, QUIVER)]].concat();
+        let junk = [("__MACOSX/Head", "junk"), (".DS_Store", "junk"), ("Thumbs.db", "junk")];
+        let files = [&junk[..], &[(head, HEAD), (quiver, QUIVER)]].concat();
         assert_eq!(run(&zip(&files)).printed(), "7", "{head}");
 
-        let desk = Desk::new();
-        files.iter().for_each(|(name, text)| desk.write(&format!("main/{name}"), text));
-        assert_eq!(desk.auph("run main").printed(), "7", "{head}");
+        let dir = TestDir::new();
+        files.iter().for_each(|(name, text)| dir.write(&format!("main/{name}"), text));
+        assert_eq!(dir.auph("run main").printed(), "7", "{head}");
     }
 }
 
@@ -72,9 +72,9 @@ fn zips_from_other_programs_open() {
 }
 
 #[test]
-fn an_archive_that_claims_too_much_is_refused_before_it_is_unpacked() {
+fn an_oversized_archive_is_refused_before_it_is_unpacked() {
     let set = |mut archive: Vec<u8>, signature: &[u8], offset: usize, number: u32| {
-        let at = archive.windows(4).position(|it| it == signature).unwrap() + offset;
+        let at = archive.windows(4).position(|window| window == signature).unwrap() + offset;
         archive[at..at + 4].copy_from_slice(&number.to_le_bytes());
         archive
     };
@@ -117,50 +117,50 @@ fn a_damaged_archive_is_refused() {
 }
 
 #[test]
-fn an_archive_is_known_by_its_content() {
-    let desk = Desk::new();
-    desk.write("download.auphc", zip(&[("Head", HEAD), ("Quiver", QUIVER)]));
-    assert_eq!(desk.auph("run download.auphc").printed(), "7");
+fn an_archive_is_detected_by_its_content() {
+    let dir = TestDir::new();
+    dir.write("download.auphc", zip(&[("Head", HEAD), ("Quiver", QUIVER)]));
+    assert_eq!(dir.auph("run download.auphc").printed(), "7");
 }
 
-fn desk_with_assets() -> Desk {
-    let desk = Desk::with_upl(HEAD, QUIVER);
-    desk.write("main/arrows/7.APNG", "arrow");
-    desk.write("main/Dash/000.png", "dash");
-    desk.write("main/Sounds/002.ogg", "sound");
-    desk.write("main/notes.txt", "no part of it");
-    desk
+fn dir_with_assets() -> TestDir {
+    let dir = TestDir::with_upl(HEAD, QUIVER);
+    dir.write("main/arrows/7.APNG", "arrow");
+    dir.write("main/Dash/000.png", "dash");
+    dir.write("main/Sounds/002.ogg", "sound");
+    dir.write("main/notes.txt", "no part of it");
+    dir
 }
 
 #[test]
-fn packing_gives_files_their_proper_names_and_always_the_same_bytes() {
-    let desk = desk_with_assets();
-    desk.auph("pack main").printed();
-    desk.auph("pack main/ -o again.upl").printed();
-    assert_eq!(desk.read("main.upl"), desk.read("again.upl"));
-    assert_eq!(desk.auph("run main.upl").printed(), "7");
+fn packing_uses_canonical_names_and_is_deterministic() {
+    let dir = dir_with_assets();
+    dir.auph("pack main").printed();
+    dir.auph("pack main/ -o again.upl").printed();
+    assert_eq!(dir.read("main.upl"), dir.read("again.upl"));
+    assert_eq!(dir.auph("run main.upl").printed(), "7");
 
-    let archive = ZipArchive::new(Cursor::new(desk.read("main.upl"))).unwrap();
+    let archive = ZipArchive::new(Cursor::new(dir.read("main.upl"))).unwrap();
     let names: Vec<_> = archive.file_names_raw().map(String::from_utf8_lossy).collect();
     assert_eq!(names, ["Head", "Quiver", "Arrows/007.png", "Dashs/000.png", "Sounds/002.ogg"]);
 }
 
 #[test]
 fn a_program_with_errors_is_not_packed() {
-    let desk = Desk::with_upl("", QUIVER);
-    desk.auph("pack main").assert_fails(3, "not defined");
-    assert!(!desk.path("main.upl").exists());
+    let dir = TestDir::with_upl("", QUIVER);
+    dir.auph("pack main").assert_fails(3, "not defined");
+    assert!(!dir.path("main.upl").exists());
 }
 
 #[test]
 fn bytecode_carries_the_assets_and_is_the_same_from_a_folder_and_its_archive() {
-    let desk = desk_with_assets();
+    let dir = dir_with_assets();
     for line in ["pack main", "compile main -o folder.auphc", "compile main.upl"] {
-        desk.auph(line).printed();
+        dir.auph(line).printed();
     }
-    assert_eq!(desk.read("main.auphc"), desk.read("folder.auphc"));
+    assert_eq!(dir.read("main.auphc"), dir.read("folder.auphc"));
 
-    let module = bytecode::load(&desk.read("main.auphc")).unwrap();
+    let module = bytecode::load(&dir.read("main.auphc")).unwrap();
     let assets = module.assets.iter().map(|asset| (asset.kind, asset.arrow.index(), &*asset.bytes));
     let expected: [(_, _, &[u8]); 3] = [
         (AssetKind::ArrowTexture, 7, b"arrow"),

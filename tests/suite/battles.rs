@@ -11,13 +11,13 @@ use image::codecs::png::PngDecoder;
 use image::{AnimationDecoder, RgbaImage};
 
 use crate::support::battle::{Record, battle};
-use crate::support::command::Desk;
+use crate::support::command::TestDir;
 use crate::support::in_process::compile;
 use crate::support::project;
 
 const HEAD: &str = "[1:+1] [2:O(1)] [3:i(3)[<:1s][<:2w]] [4:I(1)] [5:!n 9] [6:!s 40] [7:i(9)]";
 
-/// Plays by hand, and quits when the battle is over.
+/// Plays with scripted keys, and quits when the battle is over.
 fn play(
     quiver: &str,
     input: &[u8],
@@ -56,7 +56,7 @@ fn a_miss_leaves_exactly_the_output_of_the_arrows_before_it() {
             let side = |&(side, _): &(Side, _)| {
                 if blocks(record) == missed { side.opposite() } else { side }
             };
-            // Nothing may show early, either.
+            // No output may appear early, either.
             let so_far: String = arrows[..blocks(record)].iter().map(|&(_, text)| text).collect();
             assert_eq!(record.output, so_far.as_bytes());
             next.map(side).map(Key::Arrow).into_iter().collect()
@@ -75,8 +75,9 @@ fn an_error_ahead_counts_only_if_its_arrow_is_reached() {
     let quiver = "[<:4n][<:2n][<:2e][<:4e]";
     let (record, halt) = play(quiver, b"5 x ", |_| Vec::new());
     assert_eq!((&record.output[..], halt), (&b"5"[..], None));
-    let (record, halt) =
-        play(quiver, b"5 x ", |it| vec![Key::Character(if blocks(it) < 2 { 'w' } else { 'D' })]);
+    let (record, halt) = play(quiver, b"5 x ", |record| {
+        vec![Key::Character(if blocks(record) < 2 { 'w' } else { 'D' })]
+    });
     assert_eq!((&record.output[..], halt), (&b"55"[..], Some(Halt::NotAnInteger("x".to_owned()))));
 }
 
@@ -85,7 +86,11 @@ fn a_player_with_no_piped_input_types_it() {
     let typed =
         [Key::Character('4'), Key::Character('q'), Key::Backspace, Key::Character('2'), Key::Enter];
     let (record, _) =
-        play("[<:4n][<:2n]", b"", |it| if it.frames == 500 { typed.to_vec() } else { Vec::new() });
+        play(
+            "[<:4n][<:2n]",
+            b"",
+            |record| if record.frames == 500 { typed.to_vec() } else { Vec::new() },
+        );
     assert_eq!(record.output, b"42");
 }
 
@@ -100,7 +105,7 @@ fn a_pause_holds_the_arrows_and_a_restart_reads_the_same_input() {
         _ if record.is_over && !std::mem::replace(&mut has_restarted, true) => {
             vec![Key::Character('r')]
         }
-        // The frame in which the restart is made is still one of the old battle.
+        // The frame that handles the restart key still belongs to the old battle.
         _ if record.output == b"7" => vec![Key::Arrow(North)],
         _ => Vec::new(),
     });
@@ -110,14 +115,18 @@ fn a_pause_holds_the_arrows_and_a_restart_reads_the_same_input() {
 #[test]
 fn a_loop_with_no_arrows_can_be_quit() {
     let (record, halt) =
-        play("[<:2n][<:7n]", b"", |it| if it.frames == 300 { vec![Key::Quit] } else { Vec::new() });
+        play(
+            "[<:2n][<:7n]",
+            b"",
+            |record| if record.frames == 300 { vec![Key::Quit] } else { Vec::new() },
+        );
     assert_eq!((&record.output[..], halt), (&b"0"[..], None));
 }
 
-fn liftoff() -> Desk {
-    let desk = Desk::new();
-    desk.copy_in(&project("programs/upl/liftoff"), "main");
-    desk
+fn liftoff() -> TestDir {
+    let dir = TestDir::new();
+    dir.copy_in(&project("programs/upl/liftoff"), "main");
+    dir
 }
 
 fn pictures<'a>(film: impl AnimationDecoder<'a>) -> Vec<RgbaImage> {
@@ -126,14 +135,14 @@ fn pictures<'a>(film: impl AnimationDecoder<'a>) -> Vec<RgbaImage> {
 
 #[test]
 fn a_film_is_the_same_from_a_folder_an_archive_and_bytecode_and_in_both_formats() {
-    let desk = liftoff();
-    desk.auph("pack main").printed();
-    desk.auph("compile main").printed();
+    let dir = liftoff();
+    dir.auph("pack main").printed();
+    dir.auph("compile main").printed();
     let film = |program: &str, file: &str| {
-        let outcome = desk.auph(&format!("play {program} --record {file} --speed-up 30"));
+        let outcome = dir.auph(&format!("play {program} --record {file} --speed-up 30"));
         assert_eq!(outcome.printed(), "3 2 1 Go!\n");
         assert!(!outcome.stderr.contains("Warning"), "{}", outcome.stderr);
-        desk.read(file)
+        dir.read(file)
     };
     let gif = film("main", "a.gif");
     assert!(film("main.upl", "b.gif") == gif && film("main.auphc", "c.gif") == gif);
@@ -150,17 +159,17 @@ fn a_film_is_the_same_from_a_folder_an_archive_and_bytecode_and_in_both_formats(
 fn a_full_film_cuts_to_the_ending_or_stops_at_a_limit() {
     let outcome = liftoff().auph("play main --record a.gif --max-length 0.1");
     assert_eq!(outcome.printed(), "3 2 1 Go!\n");
-    let desk = Desk::with_upl("[1:i(1)[<:1]]", "[<:1]");
-    desk.auph("play main --record a.gif --max-length 0.1").assert_fails(4, "--max-length");
-    assert_eq!(pictures(GifDecoder::new(Cursor::new(desk.read("a.gif"))).unwrap()).len(), 2);
+    let dir = TestDir::with_upl("[1:i(1)[<:1]]", "[<:1]");
+    dir.auph("play main --record a.gif --max-length 0.1").assert_fails(4, "--max-length");
+    assert_eq!(pictures(GifDecoder::new(Cursor::new(dir.read("a.gif"))).unwrap()).len(), 2);
 }
 
 #[test]
 fn assets_fall_back_and_a_broken_one_is_named() {
-    let desk = liftoff();
-    desk.write("main/Sounds/003.ogg", "no sound");
-    desk.write("main/Arrows/000.png", &desk.read("main/Arrows/000.png")[..100]);
-    let outcome = desk.auph("play main --record a.gif --max-length 0.1 --audio captions");
+    let dir = liftoff();
+    dir.write("main/Sounds/003.ogg", "no sound");
+    dir.write("main/Arrows/000.png", &dir.read("main/Arrows/000.png")[..100]);
+    let outcome = dir.auph("play main --record a.gif --max-length 0.1 --audio captions");
     for words in [
         "Sounds/003.ogg cannot be used",
         "Arrows/000.png cannot be used",
@@ -175,18 +184,18 @@ fn assets_fall_back_and_a_broken_one_is_named() {
 
 #[test]
 fn the_sound_of_a_battle_can_be_recorded() {
-    let desk = Desk::with_upl("[1:+1]", "[<:1n]");
-    desk.auph("play main --record a.gif --max-length 0.1 --audio a.wav").printed();
+    let dir = TestDir::with_upl("[1:+1]", "[<:1n]");
+    dir.auph("play main --record a.gif --max-length 0.1 --audio a.wav").printed();
     let samples: Vec<i16> =
-        hound::WavReader::open(desk.path("a.wav")).unwrap().samples().map(Result::unwrap).collect();
+        hound::WavReader::open(dir.path("a.wav")).unwrap().samples().map(Result::unwrap).collect();
     // A second to get ready, and 52 frames down the lane.
     let first = samples.iter().position(|&sample| sample != 0).unwrap();
     assert_eq!(first / 800, 61 + 51);
 }
 
 #[test]
-fn what_cannot_be_played_says_what_to_do() {
-    Desk::with_asic("print 1").auph("play main.asic").assert_fails(2, "auph run");
+fn errors_from_play_say_what_to_do() {
+    TestDir::with_asic("print 1").auph("play main.asic").assert_fails(2, "auph run");
     liftoff().auph("play main --record main/Arrows/000.png").assert_fails(2, "overwrite");
     #[cfg(target_os = "linux")]
     liftoff().auph("play main").assert_fails(2, "--record");

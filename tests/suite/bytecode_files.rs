@@ -3,7 +3,7 @@
 use auph_compiler::Optimization;
 use auph_vm::bytecode::{self, LoadError, Malformed};
 
-use crate::support::command::Desk;
+use crate::support::command::TestDir;
 use crate::support::in_process::{compile, resealed};
 
 const HEAD: &str = "[1:I(1)][2:O(1)][3:/10][4:i(0)[<:2][(:3]] [ é ]";
@@ -21,7 +21,7 @@ fn with_section(tag: &[u8; 4]) -> Vec<u8> {
 }
 
 #[test]
-fn a_module_comes_back_as_it_was_saved() {
+fn a_module_survives_a_save_and_load() {
     for optimization in [Optimization::None, Optimization::Full] {
         let module = compile(HEAD, QUIVER, optimization);
         assert_eq!(bytecode::load(&bytecode::save(&module)), Ok(module));
@@ -31,15 +31,15 @@ fn a_module_comes_back_as_it_was_saved() {
 #[test]
 fn the_same_source_gives_the_same_bytes_wherever_it_is() {
     let compiled = || {
-        let desk = Desk::with_upl(HEAD, QUIVER);
-        desk.auph("compile main").printed();
-        desk.read("main.auphc")
+        let dir = TestDir::with_upl(HEAD, QUIVER);
+        dir.auph("compile main").printed();
+        dir.read("main.auphc")
     };
     assert_eq!(compiled(), compiled());
 }
 
 #[test]
-fn a_file_cut_anywhere_is_refused() {
+fn a_file_truncated_anywhere_is_refused() {
     let bytes = file();
     for length in 0..bytes.len() {
         assert_eq!(bytecode::load(&bytes[..length]), Err(LoadError::CutShort), "{length}");
@@ -73,28 +73,28 @@ fn the_command_says_why_it_refuses_a_file() {
         (resealed(newer), "a newer auph"),
         (b"[1:+1]".to_vec(), "does not start as a .auphc file does"),
     ];
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (bytes, words) in cases {
-        desk.write("main.auphc", bytes);
+        dir.write("main.auphc", bytes);
         for command in ["run", "check", "disasm"] {
-            desk.auph(&format!("{command} main.auphc")).assert_fails(3, words);
+            dir.auph(&format!("{command} main.auphc")).assert_fails(3, words);
         }
     }
 }
 
 #[test]
-fn bytecode_is_known_by_its_content() {
-    let desk = Desk::new();
-    desk.write("download.upl", file());
-    assert_eq!(desk.auph_with_input("run download.upl --seed 1", b"7").printed(), "7");
+fn bytecode_is_detected_by_its_content() {
+    let dir = TestDir::new();
+    dir.write("download.upl", file());
+    assert_eq!(dir.auph_with_input("run download.upl --seed 1", b"7").printed(), "7");
 }
 
 #[test]
 fn stripping_leaves_out_the_source() {
-    let desk = Desk::with_upl("[ a secret ]", "");
+    let dir = TestDir::with_upl("[ a secret ]", "");
     let has_secret = |line| {
-        desk.auph(line).printed();
-        desk.read("main.auphc").windows(6).any(|window| window == b"secret")
+        dir.auph(line).printed();
+        dir.read("main.auphc").windows(6).any(|window| window == b"secret")
     };
     assert!(has_secret("compile main"));
     assert!(!has_secret("compile main --strip"));

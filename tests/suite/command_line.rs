@@ -2,23 +2,23 @@
 
 use std::fs;
 
-use crate::support::command::{Desk, finish, input_from};
+use crate::support::command::{TestDir, finish, input_from};
 
-fn seven() -> Desk {
-    Desk::with_upl("[1:+7][2:O(1)]", "[<:1][<:2]")
+fn seven() -> TestDir {
+    TestDir::with_upl("[1:+7][2:O(1)]", "[<:1][<:2]")
 }
 
 #[test]
 fn every_engine_and_level_is_accepted() {
-    let desk = seven();
+    let dir = seven();
     for options in ["-O0", "-O2", "--engine auto", "--engine interpreter", "--engine native"] {
-        assert_eq!(desk.auph(&format!("run main {options}")).printed(), "7");
+        assert_eq!(dir.auph(&format!("run main {options}")).printed(), "7");
     }
 }
 
 #[test]
 fn a_wrong_command_line_has_status_2() {
-    let desk = seven();
+    let dir = seven();
     for (line, words) in [
         ("", "Usage"),
         ("run", "PROGRAM"),
@@ -32,7 +32,7 @@ fn a_wrong_command_line_has_status_2() {
         ("pack main/Head", "cannot read main/Head"),
         ("compile main -o absent/out.auphc", "cannot write absent/out.auphc"),
     ] {
-        desk.auph(line).assert_fails(2, words);
+        dir.auph(line).assert_fails(2, words);
     }
 }
 
@@ -44,33 +44,33 @@ fn checking_runs_nothing() {
 
 #[test]
 fn an_output_is_named_after_its_program() {
-    let desk = seven();
-    fs::rename(desk.path("main"), desk.path("my game 1.2")).unwrap();
-    finish(desk.start(["compile", "my game 1.2/"], input_from(b""))).printed();
-    assert!(desk.path("my game 1.2.auphc").is_file());
+    let dir = seven();
+    fs::rename(dir.path("main"), dir.path("my game 1.2")).unwrap();
+    finish(dir.start(["compile", "my game 1.2/"], input_from(b""))).printed();
+    assert!(dir.path("my game 1.2.auphc").is_file());
 }
 
 #[test]
 fn a_program_is_never_overwritten_by_its_own_output() {
-    let desk = seven();
-    desk.auph("pack main").printed();
+    let dir = seven();
+    dir.auph("pack main").printed();
     for line in
         ["compile main -o main/Head", "pack main -o main/Quiver", "compile main.upl -o main.upl"]
     {
-        desk.auph(line).assert_fails(2, "would overwrite the program");
+        dir.auph(line).assert_fails(2, "would overwrite the program");
     }
-    assert_eq!(desk.auph("run main").printed(), "7");
-    assert_eq!(desk.auph("run main.upl").printed(), "7");
+    assert_eq!(dir.auph("run main").printed(), "7");
+    assert_eq!(dir.auph("run main.upl").printed(), "7");
 }
 
 #[test]
 fn no_output_replaces_an_input_or_another_output() {
-    let desk = seven();
+    let dir = seven();
     let wav = "sounds/01.wav";
-    desk.auph("sounds 1 --export sounds").printed();
-    desk.write("main/Arrows/000.png", "texture");
-    desk.write("odd.wav", "!<1<;");
-    let sound = desk.read(wav);
+    dir.auph("sounds 1 --export sounds").printed();
+    dir.write("main/Arrows/000.png", "texture");
+    dir.write("odd.wav", "!<1<;");
+    let sound = dir.read(wav);
     for line in [
         "profile main -o main/Arrows/000.png",
         "profile main --sound-dir sounds -o sounds/01.wav",
@@ -78,73 +78,73 @@ fn no_output_replaces_an_input_or_another_output() {
         "run odd.wav --lang auphics --audio odd.wav",
         "run main --image odd.wav --audio odd.wav",
     ] {
-        desk.auph(line).assert_fails(2, "would overwrite");
+        dir.auph(line).assert_fails(2, "would overwrite");
     }
-    let kept = ["main/Arrows/000.png", "odd.wav", wav].map(|name| desk.read(name));
+    let kept = ["main/Arrows/000.png", "odd.wav", wav].map(|name| dir.read(name));
     assert_eq!(kept, [b"texture".to_vec(), b"!<1<;".to_vec(), sound]);
 }
 
 #[test]
 fn a_failed_compile_leaves_the_earlier_file() {
-    let desk = seven();
-    desk.auph("compile main").printed();
-    desk.write("main/Head", "broken");
-    desk.auph("compile main").assert_fails(3, "text outside brackets");
-    assert_eq!(desk.auph("run main.auphc").printed(), "7");
+    let dir = seven();
+    dir.auph("compile main").printed();
+    dir.write("main/Head", "broken");
+    dir.auph("compile main").assert_fails(3, "text outside brackets");
+    assert_eq!(dir.auph("run main.auphc").printed(), "7");
 }
 
 #[test]
-fn a_random_seed_is_named_so_that_the_run_can_be_repeated() {
-    let desk = Desk::with_upl(
+fn a_random_seed_is_printed_so_that_the_run_can_be_repeated() {
+    let dir = TestDir::with_upl(
         "[1:*2][2:+1][3:O(1)][4:!U64]",
         "[<:4]".to_owned() + &"[(:1n][<:2][<:3n]".repeat(60),
     );
-    let first = desk.auph("run main");
+    let first = dir.auph("run main");
     let mut words = first.stderr.split_whitespace().skip_while(|&word| word != "--seed");
-    let again = desk.auph(&format!("run main --seed {}", words.nth(1).unwrap()));
+    let again = dir.auph(&format!("run main --seed {}", words.nth(1).unwrap()));
     assert_eq!((again.printed(), again.stderr.as_str()), (first.printed(), ""));
 }
 
 #[test]
 fn the_ir_of_bytecode_needs_its_source() {
-    let desk = seven();
-    desk.auph("compile main").printed();
+    let dir = seven();
+    dir.auph("compile main").printed();
     assert_eq!(
-        desk.auph("disasm --ir main.auphc").printed(),
-        desk.auph("disasm --ir main").printed()
+        dir.auph("disasm --ir main.auphc").printed(),
+        dir.auph("disasm --ir main").printed()
     );
-    desk.auph("compile main --strip").printed();
-    desk.auph("disasm --ir main.auphc").assert_fails(2, "stripped");
+    dir.auph("compile main --strip").printed();
+    dir.auph("disasm --ir main.auphc").assert_fails(2, "stripped");
 }
 
 #[test]
 fn a_compiled_file_carries_its_libraries_and_never_replaces_one() {
-    let desk = Desk::with_auphics("||demo||seven; libcomin = (:<0<)[<0<, <33<]; ||std||putchar;");
-    desk.write("auphlib/demo/seven.auph", "^PRINT <7<;");
-    desk.auph("compile main.auph -o auphlib/demo/seven.auph").assert_fails(2, "overwrite");
-    let listing = desk.auph("disasm main.auph --ir").printed().to_owned();
-    desk.auph("compile main.auph -o again.auphc").printed();
-    desk.auph("compile main.auph").printed();
-    assert_eq!(desk.read("main.auphc"), desk.read("again.auphc"));
+    let dir = TestDir::with_auphics("||demo||seven; libcomin = (:<0<)[<0<, <33<]; ||std||putchar;");
+    dir.write("auphlib/demo/seven.auph", "^PRINT <7<;");
+    dir.auph("compile main.auph -o auphlib/demo/seven.auph").assert_fails(2, "overwrite");
+    let listing = dir.auph("disasm main.auph --ir").printed().to_owned();
+    dir.auph("compile main.auph -o again.auphc").printed();
+    dir.auph("compile main.auph").printed();
+    assert_eq!(dir.read("main.auphc"), dir.read("again.auphc"));
 
-    fs::remove_dir_all(desk.path("auphlib")).unwrap();
-    assert_eq!(desk.auph("run main.auphc").printed(), "7\n!");
-    assert_eq!(desk.auph("disasm main.auphc --ir").printed(), listing);
+    fs::remove_dir_all(dir.path("auphlib")).unwrap();
+    assert_eq!(dir.auph("run main.auphc").printed(), "7\n!");
+    assert_eq!(dir.auph("disasm main.auphc --ir").printed(), listing);
 }
 
 #[test]
-fn the_language_may_be_given_where_the_name_does_not_tell() {
-    let desk = Desk::new();
-    desk.write("script", "#!/usr/bin/env auph 888\r\n^PRINT <7<;");
-    assert_eq!(desk.auph("run script --lang auphics").printed(), "7\n");
+fn the_lang_option_replaces_a_missing_extension() {
+    let dir = TestDir::new();
+    dir.write("script", "#!/usr/bin/env auph 888\r\n^PRINT <7<;");
+    assert_eq!(dir.auph("run script --lang auphics").printed(), "7\n");
 }
 
 #[test]
 fn checking_can_report_to_an_editor() {
-    let desk = Desk::with_auphics("||a||b;");
-    desk.write("auphlib/a/b.auph", "NOTE é;\n^PRINT <1< × <2<;");
+    let dir = TestDir::with_auphics("||a||b;");
+    dir.write("auphlib/a/b.auph", "NOTE é;\n^PRINT <1< × <2<;");
     let report = |program: &str, status| {
-        let outcome = desk.auph(&format!("check {program} --format json"));
+        let outcome = dir.auph(&format!("check {program} --format json"));
         assert_eq!((outcome.status, &*outcome.stderr), (Some(status), ""));
         serde_json::from_slice::<serde_json::Value>(&outcome.stdout).unwrap()
     };
@@ -160,17 +160,17 @@ fn checking_can_report_to_an_editor() {
     }] });
     assert_eq!(report("main.auph", 3), expected);
     assert_eq!(report("missing.auph", 2)["diagnostics"][0]["places"], serde_json::json!([]));
-    desk.write("auphlib/a/b.auph", "");
+    dir.write("auphlib/a/b.auph", "");
     assert_eq!(report("main.auph", 0), serde_json::json!({ "diagnostics": [] }));
 }
 
 #[test]
-fn shells_and_man_are_told_of_every_option() {
-    let desk = Desk::new();
+fn completions_and_the_man_page_list_the_options() {
+    let dir = TestDir::new();
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
-        assert!(desk.auph(&format!("completions {shell}")).printed().contains("max-steps"));
+        assert!(dir.auph(&format!("completions {shell}")).printed().contains("max-steps"));
     }
-    let page = desk.auph("manual").printed().replace("\\-", "-");
+    let page = dir.auph("manual").printed().replace("\\-", "-");
     for words in [".TH auph 1", "AUPH PLAY", "--speed-up", "auph pack battle", "Exit statuses"] {
         assert!(page.contains(words), "{words}");
     }

@@ -12,12 +12,12 @@ use auph_vm::host::Settings;
 use serde::Deserialize;
 
 use crate::support::battle::{Record, battle};
-use crate::support::command::{Desk, Outcome, finish, input_from};
+use crate::support::command::{Outcome, TestDir, finish, input_from};
 use crate::support::in_process::compile;
 use crate::support::{entries, project};
 
 /// A battle is quit after this long.
-const MOST_FRAMES: u64 = 1_000_000;
+const MAX_FRAMES: u64 = 1_000_000;
 
 #[derive(Deserialize)]
 struct CaseFile {
@@ -51,10 +51,11 @@ struct Case {
     stdin_hex: String,
     stdout: String,
     stdout_hex: String,
-    /// The output is only how the program begins, and it must stop quietly when the pipe closes.
+    /// The expected output is only a prefix, and the program must exit quietly when the pipe
+    /// closes.
     endless: bool,
     exit: i32,
-    /// Words that the messages must have, in any letter case.
+    /// Text that the messages must contain, in any letter case.
     stderr_has: Vec<String>,
     /// The start in milliseconds and the number of each sound; at a limit, of the first ones.
     sounds: Option<Vec<(u64, u8)>>,
@@ -84,7 +85,7 @@ fn cases_pass_from_bytecode() {
 }
 
 #[test]
-fn cases_pass_as_machine_code() {
+fn cases_pass_on_the_jit() {
     run_all(Mode::Native);
 }
 
@@ -103,10 +104,10 @@ fn an_automatic_battle_prints_what_a_run_prints() {
         let input = bytes(&case.stdin, &case.stdin_hex);
         // A few cases are there to show that the optimiser skips billions of launches.
         let keys =
-            |record: &Record| Vec::from_iter((record.frames > MOST_FRAMES).then_some(Key::Quit));
+            |record: &Record| Vec::from_iter((record.frames > MAX_FRAMES).then_some(Key::Quit));
         let (record, halt) = battle(&module, settings, Player::Perfect, &input, keys);
         let expected = bytes(&case.stdout, &case.stdout_hex);
-        match record.frames > MOST_FRAMES {
+        match record.frames > MAX_FRAMES {
             true => assert!(expected.starts_with(&record.output), "{}", case.name),
             false => assert_eq!(
                 (record.output, halt.is_some()),
@@ -124,17 +125,17 @@ fn case_files() -> impl Iterator<Item = CaseFile> {
 }
 
 fn run_all(mode: Mode) {
-    let mut faults = Vec::new();
+    let mut failures = Vec::new();
     for file in case_files() {
         for case in file.case {
-            let outcome = case.observe(file.language, mode);
+            let outcome = case.execute(file.language, mode);
             if !case.is_met_by(&outcome) {
                 let (status, output) = (outcome.status, outcome.stdout.escape_ascii());
-                faults.push(format!("{}: {status:?} `{output}`\n{}", case.name, outcome.stderr));
+                failures.push(format!("{}: {status:?} `{output}`\n{}", case.name, outcome.stderr));
             }
         }
     }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 fn bytes(text: &str, hexadecimal: &str) -> Vec<u8> {
@@ -143,26 +144,26 @@ fn bytes(text: &str, hexadecimal: &str) -> Vec<u8> {
 }
 
 impl Case {
-    fn observe(&self, language: Language, mode: Mode) -> Outcome {
-        let (desk, program) = match language {
-            Language::Upl => (Desk::with_upl(&self.head, &self.quiver), "main"),
-            Language::Asic => (Desk::with_asic(&self.source), "main.asic"),
+    fn execute(&self, language: Language, mode: Mode) -> Outcome {
+        let (dir, program) = match language {
+            Language::Upl => (TestDir::with_upl(&self.head, &self.quiver), "main"),
+            Language::Asic => (TestDir::with_asic(&self.source), "main.asic"),
             Language::Auphics => {
-                let desk = Desk::with_auphics(&self.source);
-                desk.copy_in(&project("tests/cases/images"), "images");
-                (desk, "main.auph")
+                let dir = TestDir::with_auphics(&self.source);
+                dir.copy_in(&project("tests/cases/images"), "images");
+                (dir, "main.auph")
             }
         };
         for (name, text) in &self.files {
-            desk.write(name, text);
+            dir.write(name, text);
         }
         let program = format!("{program} {}", self.compile_args.join(" "));
         match mode {
-            Mode::Source => self.run(&desk, &program),
-            Mode::Unoptimized => self.run(&desk, &format!("{program} -O0")),
-            Mode::Native => self.run(&desk, &format!("{program} --engine native")),
+            Mode::Source => self.run(&dir, &program),
+            Mode::Unoptimized => self.run(&dir, &format!("{program} -O0")),
+            Mode::Native => self.run(&dir, &format!("{program} --engine native")),
             Mode::Bytecode => {
-                let compiled = desk.auph(&format!("compile {program} -o out.auphc"));
+                let compiled = dir.auph(&format!("compile {program} -o out.auphc"));
                 if compiled.status != Some(0) {
                     return compiled;
                 }
@@ -171,18 +172,18 @@ impl Case {
                 for source in
                     libraries.chain(["main.asic", "main.auph", "main/Head", "main/Quiver"])
                 {
-                    let _ = fs::remove_file(desk.path(source));
+                    let _ = fs::remove_file(dir.path(source));
                 }
-                let ran = self.run(&desk, "out.auphc");
+                let ran = self.run(&dir, "out.auphc");
                 Outcome { stderr: compiled.stderr + &ran.stderr, ..ran }
             }
         }
     }
 
-    fn run(&self, desk: &Desk, program: &str) -> Outcome {
+    fn run(&self, dir: &TestDir, program: &str) -> Outcome {
         let line = format!("run {program} --audio captions");
         let words = line.split_whitespace().chain(self.args.iter().map(String::as_str));
-        let mut child = desk.start(words, input_from(&bytes(&self.stdin, &self.stdin_hex)));
+        let mut child = dir.start(words, input_from(&bytes(&self.stdin, &self.stdin_hex)));
         if !self.endless {
             return finish(child);
         }

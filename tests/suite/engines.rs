@@ -196,11 +196,11 @@ fn code_is_made_again_for_each_shape_of_tape() {
 #[cfg(all(feature = "native", target_os = "linux", target_arch = "x86_64"))]
 #[test]
 fn machine_code_is_made_and_is_never_writable() {
-    use crate::support::command::{Desk, interrupt};
+    use crate::support::command::{TestDir, interrupt};
 
-    let desk = Desk::with_upl("[1:+1][2:O(1)][3:+2][4:i(0)[<:3]]", "[<:1][<:2][<:4]");
+    let dir = TestDir::with_upl("[1:+1][2:O(1)][3:+2][4:i(0)[<:3]]", "[<:1][<:2][<:4]");
     let has_code = |engine: &str| {
-        let child = desk.start_and_read(&format!("run main -O0 --engine {engine}"), "1");
+        let child = dir.start_and_read(&format!("run main -O0 --engine {engine}"), "1");
         let maps = std::fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap();
         assert_eq!(interrupt(child).status, Some(130));
         assert!(!maps.contains(" rwx"), "{maps}");

@@ -1,4 +1,4 @@
-//! No file, however it was made, gets past the verifier to crash the machine.
+//! No malformed or malicious file can get past the verifier and crash the VM.
 
 use std::{env, fs};
 
@@ -25,12 +25,12 @@ fn run_briefly(module: &Verified) {
     run_on_both(module, b"12 34 5", settings);
 }
 
-/// Of each sample. A debug build takes several times as long over each.
+/// The number for each sample. A debug build is several times slower, so it runs fewer.
 const MUTANTS: usize = if cfg!(debug_assertions) { 750 } else { 3_000 };
 
 /// For a longer search, set `MUTANTS`.
 #[test]
-fn mutants_with_right_checksums_are_refused_or_run_safely() {
+fn mutants_with_valid_checksums_are_refused_or_run_safely() {
     let mutants = env::var("MUTANTS").map_or(MUTANTS, |count| count.parse().unwrap());
     let mut rng = Rng::with_seed(1);
     let paths = entries(&project("tests/samples/v1"));
@@ -66,23 +66,23 @@ fn mutated(mut bytes: Vec<u8>, rng: &mut Rng) -> Vec<u8> {
     resealed(bytes)
 }
 
-fn ending(op: Op) -> Module {
+fn module_with(op: Op) -> Module {
     module_of(&[Instruction::Op(op), Instruction::Return])
 }
 
 #[test]
-fn each_rule_of_the_verifier_refuses_its_own_fault() {
+fn each_verifier_rule_reports_its_own_error() {
     let (inside, outside) = (Register(0), Register(1));
     let mut no_functions = module_of(&[]);
     no_functions.code.functions.clear();
-    let mut circle = module_of(&[Instruction::Return]);
+    let mut cyclic = module_of(&[Instruction::Return]);
     let call = Origin { inside: Some(InlinedId(0)), ..Origin::default() };
-    circle.code.inlined.push(InlinedCall { callee: String::new(), call });
+    cyclic.code.inlined.push(InlinedCall { callee: String::new(), call });
     let mut past_the_text = module_of(&[Instruction::Return]);
     past_the_text.code.functions[0].origins[0].span.end = 1;
 
     let with_parents = |op| {
-        let mut module = ending(op);
+        let mut module = module_with(op);
         module.code.functions[0].registers.push(Type::Parents);
         module.code.pools.globals.push(Type::Parents);
         module
@@ -93,10 +93,13 @@ fn each_rule_of_the_verifier_refuses_its_own_fault() {
         (module_of(&[]), VerifyError::NoEnd),
         (module_of(&[Instruction::Op(Op::Move { by: 1 })]), VerifyError::NoEnd),
         (module_of(&[Instruction::Jump(Address(1))]), VerifyError::BadJump),
-        (ending(Op::Call { function: FunctionId(1) }), VerifyError::BadCall),
-        (ending(Op::Const { to: outside, value: 0 }), VerifyError::BadRegister(outside, Type::Int)),
-        (ending(Op::DashFrom { side: inside }), VerifyError::BadRegister(inside, Type::Side)),
-        (ending(Op::Share { tree: inside }), VerifyError::BadRegister(inside, Type::Branches)),
+        (module_with(Op::Call { function: FunctionId(1) }), VerifyError::BadCall),
+        (
+            module_with(Op::Const { to: outside, value: 0 }),
+            VerifyError::BadRegister(outside, Type::Int),
+        ),
+        (module_with(Op::DashFrom { side: inside }), VerifyError::BadRegister(inside, Type::Side)),
+        (module_with(Op::Share { tree: inside }), VerifyError::BadRegister(inside, Type::Branches)),
         (
             with_parents(Op::Copy { to: outside, from: inside }),
             VerifyError::BadRegister(inside, Type::Parents),
@@ -105,14 +108,14 @@ fn each_rule_of_the_verifier_refuses_its_own_fault() {
             with_parents(Op::Put { global: Global(0), from: inside }),
             VerifyError::BadRegister(inside, Type::Parents),
         ),
-        (ending(Op::Get { to: inside, global: Global(0) }), VerifyError::BadIndex),
-        (ending(Op::Require { flag: inside, name: NameId(0) }), VerifyError::BadIndex),
+        (module_with(Op::Get { to: inside, global: Global(0) }), VerifyError::BadIndex),
+        (module_with(Op::Require { flag: inside, name: NameId(0) }), VerifyError::BadIndex),
         (
-            ending(Op::Weigh { to: inside, from: inside, weights: WeightsId(0), amount: 0 }),
+            module_with(Op::Weigh { to: inside, from: inside, weights: WeightsId(0), amount: 0 }),
             VerifyError::BadIndex,
         ),
-        (ending(Op::Numeral { to: inside, numeral: NumeralId(0) }), VerifyError::BadIndex),
-        (circle, VerifyError::BadOrigin),
+        (module_with(Op::Numeral { to: inside, numeral: NumeralId(0) }), VerifyError::BadIndex),
+        (cyclic, VerifyError::BadOrigin),
         (past_the_text, VerifyError::BadOrigin),
     ];
     for (module, error) in cases {

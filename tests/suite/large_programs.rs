@@ -1,11 +1,11 @@
-//! Programs that would overflow a stack, or take for ever, if some part were naive.
+//! Programs that would overflow a stack or take too long if any stage were naive.
 
 use std::fmt::Write;
 
 use auph_compiler::Optimization;
 use auph_vm::host::Settings;
 
-use crate::support::command::Desk;
+use crate::support::command::TestDir;
 use crate::support::in_process::{compile, compile_auphics, run};
 
 fn assert_prints(head: &str, quiver: &str, expected: &str) {
@@ -78,7 +78,7 @@ fn brackets_of_each_kind_nest_ten_thousand_deep_and_no_deeper() {
         assert_auphics_prints(&format!("t = :<0<; ^PRINT {expression};"), &[], "0\n");
     }
     let too_deep = format!("^PRINT {};", "(".repeat(1_000_000));
-    Desk::with_auphics(too_deep).auph("check main.auph").assert_fails(3, "more than 10000 deep");
+    TestDir::with_auphics(too_deep).auph("check main.auph").assert_fails(3, "more than 10000 deep");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::process::{Child, Stdio};
 
-use crate::support::command::{Desk, finish};
+use crate::support::command::{TestDir, finish};
 
 const HEAD: &str = "[1:+1][2:O(1)][3:>1][4:+2][5:I(1)][6:!N100][7:!N200][8:!U8][9:O(0)]";
 
@@ -20,8 +20,8 @@ const ENDLESS: [&str; 7] = [
     "[10:i(0)[(:4][<:4]]",
 ];
 
-fn printing_one_before(arrow: &str) -> Desk {
-    Desk::with_upl(format!("{HEAD}{arrow}"), "[<:1][<:2][<:10]")
+fn printing_one_before(arrow: &str) -> TestDir {
+    TestDir::with_upl(format!("{HEAD}{arrow}"), "[<:1][<:2][<:10]")
 }
 
 fn wait_for_one(child: &mut Child) {
@@ -33,10 +33,10 @@ fn wait_for_one(child: &mut Child) {
 #[test]
 fn steps_and_time_stop_every_endless_loop() {
     for arrow in ENDLESS {
-        let desk = printing_one_before(arrow);
+        let dir = printing_one_before(arrow);
         for (option, value) in [("--max-steps", "1000"), ("--timeout", "0.2")] {
-            for way in ["-O0", "--engine interpreter", "--engine native"] {
-                let outcome = desk.auph(&format!("run main {way} {option} {value}"));
+            for mode in ["-O0", "--engine interpreter", "--engine native"] {
+                let outcome = dir.auph(&format!("run main {mode} {option} {value}"));
                 outcome.assert_fails(4, option);
                 outcome.assert_fails(4, "Head:1:");
                 assert_eq!(outcome.stdout, b"1", "{arrow}");
@@ -61,25 +61,25 @@ fn memory_covers_cells_and_call_frames() {
 
 #[test]
 fn a_wait_for_input_can_time_out() {
-    let desk = printing_one_before("[10:I(1)]");
-    let mut child = desk.start(["run", "main", "--timeout", "0.1"], Stdio::piped());
+    let dir = printing_one_before("[10:I(1)]");
+    let mut child = dir.start(["run", "main", "--timeout", "0.1"], Stdio::piped());
     let _held_open = child.stdin.take();
     finish(child).assert_fails(4, "--timeout");
 }
 
 #[test]
 fn output_is_flushed_before_input_is_read() {
-    let desk = Desk::with_upl(HEAD, "[<:1][<:2][<:5][<:2]");
-    let mut child = desk.start(["run", "main"], Stdio::piped());
+    let dir = TestDir::with_upl(HEAD, "[<:1][<:2][<:5][<:2]");
+    let mut child = dir.start(["run", "main"], Stdio::piped());
     wait_for_one(&mut child);
     child.stdin.take().unwrap().write_all(b"42\n").unwrap();
     assert_eq!(finish(child).printed(), "42");
 }
 
 #[test]
-fn a_run_ends_quietly_when_its_reader_goes_away() {
-    let desk = printing_one_before("[10:i(0)[<:9]]");
-    let mut child = desk.start(["run", "main"], Stdio::null());
+fn a_run_ends_quietly_when_its_output_is_closed() {
+    let dir = printing_one_before("[10:i(0)[<:9]]");
+    let mut child = dir.start(["run", "main"], Stdio::null());
     wait_for_one(&mut child);
     drop(child.stdout.take());
     let outcome = finish(child);
@@ -89,9 +89,11 @@ fn a_run_ends_quietly_when_its_reader_goes_away() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_ends_a_loop_or_a_wait_with_status_130() {
-    for (arrow, engine) in ENDLESS.into_iter().flat_map(|arrow| ENGINES.map(|it| (arrow, it))) {
-        let desk = printing_one_before(arrow);
-        let mut child = desk.start(["run", "main", "--engine", engine], Stdio::piped());
+    for (arrow, engine) in
+        ENDLESS.into_iter().flat_map(|arrow| ENGINES.map(|engine| (arrow, engine)))
+    {
+        let dir = printing_one_before(arrow);
+        let mut child = dir.start(["run", "main", "--engine", engine], Stdio::piped());
         let _held_open = child.stdin.take();
         wait_for_one(&mut child);
         crate::support::command::interrupt(child).assert_fails(130, "interrupted");

@@ -1,4 +1,4 @@
-//! Each optimisation really happens. That its results are right is for `random` to show.
+//! Checks that each optimisation is applied. The `random` tests check that the results are correct.
 
 use auph_compiler::Optimization;
 use auph_vm::bytecode::{Instruction, Op, Test, Verified};
@@ -43,13 +43,13 @@ fn assert_quick(sketch: &str, input: &str, expected: &str) {
 }
 
 #[test]
-fn clearing_takes_no_passes() {
+fn clearing_takes_no_iterations() {
     assert_quick(",[-].", "5000000000", "0");
     assert_quick(",[+++].", "5000000000", "0");
 }
 
 #[test]
-fn multiplying_by_a_constant_takes_no_passes() {
+fn multiplying_by_a_constant_takes_no_iterations() {
     assert_quick(",[->+++>-<<]>.", "5000000000", "15000000000");
 }
 
@@ -68,7 +68,7 @@ fn a_loop_is_collapsed_wherever_the_pointer_is() {
 }
 
 #[test]
-fn uneventful_passes_of_a_division_are_skipped() {
+fn uneventful_iterations_of_a_division_are_skipped() {
     assert_quick(",>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.<.", "35000000001 5000000000", "71");
 }
 
@@ -79,13 +79,13 @@ fn a_loop_that_only_moves_is_a_scan() {
 }
 
 #[test]
-fn moves_that_come_back_are_folded_into_offsets() {
+fn balanced_moves_are_folded_into_offsets() {
     let module = compile_sketch(",[>+.>-.<<-]");
     assert!(!instructions(&module).any(|found| matches!(found, Instruction::Op(Op::Move { .. }))));
 }
 
 #[test]
-fn a_program_without_input_is_worked_out_by_the_compiler() {
+fn a_program_without_input_is_constant_folded() {
     let module = compile_sketch("+++[->++++<]>.");
     let answer = |found| matches!(found, Instruction::Op(Op::Const { value: 12, .. }));
     assert!(instructions(&module).any(answer));
@@ -93,7 +93,7 @@ fn a_program_without_input_is_worked_out_by_the_compiler() {
 }
 
 #[test]
-fn an_else_branch_needs_no_dispatcher() {
+fn an_else_arm_needs_no_dispatcher() {
     let module = compile_sketch(",[.[-](]s.");
     let uses_dispatcher = |found| {
         matches!(

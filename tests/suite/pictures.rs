@@ -7,7 +7,7 @@ use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
 use image::{DynamicImage, GrayImage, ImageEncoder, ImageFormat, Luma, Rgba, RgbaImage};
 
-use crate::support::command::{Desk, Outcome};
+use crate::support::command::{Outcome, TestDir};
 use crate::support::{entries, project};
 
 /// Prints a pixel from the middle of each quarter, in reading order.
@@ -28,9 +28,9 @@ fn encoded(image: &DynamicImage, format: ImageFormat) -> Vec<u8> {
 }
 
 fn look_at(bytes: &[u8]) -> Outcome {
-    let desk = Desk::with_auphics(QUARTERS);
-    desk.write("picture.txt", bytes);
-    desk.auph("run main.auph --image picture.txt")
+    let dir = TestDir::with_auphics(QUARTERS);
+    dir.write("picture.txt", bytes);
+    dir.auph("run main.auph --image picture.txt")
 }
 
 #[track_caller]
@@ -43,7 +43,7 @@ fn assert_sees(bytes: &[u8], wanted: [u8; 4], what: &str) {
 }
 
 #[test]
-fn every_format_is_known_by_its_content() {
+fn every_format_is_detected_by_its_content() {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm, Tiff, WebP};
     for format in [Png, Jpeg, Gif, Bmp, WebP, Tiff, Pnm] {
         let bytes = encoded(&quartered(150, 98).into_rgb8().into(), format);
@@ -74,7 +74,7 @@ fn the_rare_kinds_of_tiff_are_read() {
 }
 
 #[test]
-fn colours_are_laid_over_white_and_made_grey() {
+fn colours_are_composited_over_white_and_made_grey() {
     let pixels = [[0, 0, 0, 0], [0, 0, 0, 128], [255, 0, 0, 255], [0, 255, 0, 255]];
     let image = RgbaImage::from_fn(2, 2, |x, y| Rgba(pixels[(2 * y + x) as usize]));
     assert_sees(&encoded(&image.into(), ImageFormat::Png), [255, 127, 76, 150], "alpha");
@@ -114,7 +114,7 @@ fn write_with_exif(mut encoder: impl ImageEncoder, exif: &[u8]) {
 }
 
 #[test]
-fn what_is_no_picture_or_claims_too_much_is_an_error() {
+fn an_invalid_or_oversized_picture_is_an_error() {
     look_at(b"").assert_fails(1, "it is no picture");
     look_at(b"<svg/>").assert_fails(1, "it is no picture");
     look_at(b"P5 0 0 255 ").assert_fails(1, "no pixels");
@@ -128,10 +128,10 @@ fn what_is_no_picture_or_claims_too_much_is_an_error() {
 }
 
 #[test]
-fn a_path_on_standard_input_may_be_as_a_terminal_gives_it() {
-    let desk = Desk::with_auphics(QUARTERS.repeat(3));
-    desk.write("my picture.png", encoded(&quartered(2, 2), ImageFormat::Png));
+fn a_path_on_standard_input_may_be_quoted_or_padded() {
+    let dir = TestDir::with_auphics(QUARTERS.repeat(3));
+    dir.write("my picture.png", encoded(&quartered(2, 2), ImageFormat::Png));
     let typed = "\u{feff}my picture.png\r\n\n'my picture.png' \n\"my picture.png\"";
-    let outcome = desk.auph_with_input("run main.auph", typed.as_bytes());
+    let outcome = dir.auph_with_input("run main.auph", typed.as_bytes());
     assert_eq!(outcome.printed(), "0\n85\n170\n255\n".repeat(3));
 }

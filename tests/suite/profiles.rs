@@ -4,15 +4,15 @@ use auph_compiler::Optimization;
 use auph_vm::host::Settings;
 use serde_json::Value;
 
-use crate::support::command::Desk;
+use crate::support::command::TestDir;
 use crate::support::counts::profile;
 use crate::support::in_process::check;
 
 const SQUARES: &str = "square(#n) = #n * #n\nloop(#n) = ? #n ≠ 0 {\n  x = square(#n) + (0, 1, 2)\n  loop(#n - 1)\n? 0 = 1 [\n}\n  print 1\n]\nloop(400)\nunused() = print 2";
 
-fn report(desk: &Desk, arguments: &str) -> Value {
-    desk.auph(&format!("profile {arguments} -o out.json"));
-    serde_json::from_slice(&desk.read("out.json")).unwrap()
+fn report(dir: &TestDir, arguments: &str) -> Value {
+    dir.auph(&format!("profile {arguments} -o out.json"));
+    serde_json::from_slice(&dir.read("out.json")).unwrap()
 }
 
 fn column(rows: &Value, key: &str) -> Vec<u64> {
@@ -20,11 +20,11 @@ fn column(rows: &Value, key: &str) -> Vec<u64> {
 }
 
 #[test]
-fn sites_are_counted_as_the_source_reads_from_source_and_from_bytecode() {
-    let desk = Desk::with_asic(SQUARES);
-    desk.auph("compile main.asic").printed();
+fn site_counts_are_exact_from_source_and_from_bytecode() {
+    let dir = TestDir::with_asic(SQUARES);
+    dir.auph("compile main.asic").printed();
     for program in ["main.asic", "main.asic -O0", "main.auphc"] {
-        let report = report(&desk, program);
+        let report = report(&dir, program);
         assert_eq!(column(&report["sites"], "line"), [1, 2, 3, 4, 5, 7, 9, 10]);
         assert_eq!(column(&report["sites"], "column"), [14, 12, 3, 3, 1, 3, 1, 12]);
         assert_eq!(column(&report["sites"], "count"), [100, 101, 100, 100, 100, 1, 1, 0]);
@@ -35,7 +35,8 @@ fn sites_are_counted_as_the_source_reads_from_source_and_from_bytecode() {
 
 #[test]
 fn a_scan_that_is_known_to_be_idle_counts_no_move() {
-    // The scan of arrow 8 moves once, and in 255 later passes starts on the zero that it found.
+    // The scan of arrow 8 moves once. In the 255 later iterations it starts on the zero that it
+    // found.
     let head = "[0:!U8] [1:>50] [2:I(1)] [3:<2] \
         [4:i(0)[<:5n][<:3n][<:6n][<:13n][<:9n][<:14n][<:12n]] [5:-1] \
         [6:i(0)[<:7n][<:8n][<:10n][<:5n][(:9n][<:11n][<:12n]] [7:<1] [8:i(0)[<:9n]] [9:<3] \
@@ -50,19 +51,20 @@ fn a_scan_that_is_known_to_be_idle_counts_no_move() {
 }
 
 #[test]
-fn a_collapsed_loop_is_credited_with_passes_that_no_run_could_make() {
+fn a_collapsed_loop_counts_the_iterations_that_it_skips() {
     let head =
         "[1:-1] [2:>1] [3:<1] [4:i(0)[<:1]] [5:i(0)[<:2][<:1][<:4][<:3][<:1]] [6:!U64] [7:+0]";
-    let desk = Desk::with_upl(head, "[<:6][<:1][<:5]");
-    desk.auph("profile main --format json -o out.json").printed();
-    let (most, text) = (u128::from(u64::MAX), String::from_utf8(desk.read("out.json")).unwrap());
-    assert!(text.contains(&format!(r#""count":{},"#, most * most)), "{text}");
+    let dir = TestDir::with_upl(head, "[<:6][<:1][<:5]");
+    dir.auph("profile main --format json -o out.json").printed();
+    let (max, text) = (u128::from(u64::MAX), String::from_utf8(dir.read("out.json")).unwrap());
+    assert!(text.contains(&format!(r#""count":{},"#, max * max)), "{text}");
     assert!(text.contains(r#"{"id":7,"count":0,"destroyed":0}"#));
 }
 
 #[test]
-fn destroyed_arrows_are_counted_apart() {
-    let report = report(&Desk::with_upl("[1:+1] [2:>2]", "[(:1n][<:1s][<:2s][<:2e][<:1w]"), "main");
+fn destroyed_arrows_are_counted_separately() {
+    let report =
+        report(&TestDir::with_upl("[1:+1] [2:>2]", "[(:1n][<:1s][<:2s][<:2e][<:1w]"), "main");
     assert_eq!(column(&report["sites"], "count"), [1, 0, 0, 1, 1]);
     assert_eq!(column(&report["arrows"], "count"), [2, 1]);
     assert_eq!(column(&report["arrows"], "destroyed"), [1, 1]);
@@ -74,13 +76,13 @@ fn destroyed_arrows_are_counted_apart() {
 
 #[test]
 fn each_language_has_its_own_costs() {
-    let numbers = report(&Desk::with_asic("x = 11^(1÷2)\nprint x\ny = 3^13000"), "main.asic");
+    let numbers = report(&TestDir::with_asic("x = 11^(1÷2)\nprint x\ny = 3^13000"), "main.asic");
     let cost = |line: usize, key| numbers["lines"][line - 1]["costs"][key].as_u64().unwrap();
     assert_eq!([1, 2, 3].map(|line| cost(line, "stream_digits")), [0, 64, 0]);
     assert!(cost(3, "big_number_work") > 0);
 
     let source = "i = (:<0<)[<0<, <50000<]; t = i;\n@<1<; t = (:<3<)[<1<, <7<] >++ <3< >++ t; i = i[<0<, i[<0<] - <1<]; _i[<0<];\n^PRINT (t >++ <1<)[<1<];";
-    let trees = report(&Desk::with_auphics(source), "main.auph --opcodes");
+    let trees = report(&TestDir::with_auphics(source), "main.auph --opcodes");
     for key in ["nodes_made", "hash_cons_hits", "collections", "peak_heap_bytes"] {
         assert!(trees["costs"][key].as_u64().unwrap() > 0, "{key}");
     }
@@ -89,23 +91,24 @@ fn each_language_has_its_own_costs() {
 
 #[test]
 fn a_run_that_is_cut_short_has_its_report_and_its_status() {
-    let desk = Desk::with_asic("f(#n) = ? 0 = 0 {\n1 ÷ #n\nprint 1 + f(#n - 1)\n}\nf(3)\nprint 2");
-    desk.auph("profile main.asic")
+    let dir =
+        TestDir::with_asic("f(#n) = ? 0 = 0 {\n1 ÷ #n\nprint 1 + f(#n - 1)\n}\nf(3)\nprint 2");
+    dir.auph("profile main.asic")
         .assert_fails(1, "Profile of main.asic (stopped: division by zero)");
-    assert_eq!(column(&report(&desk, "main.asic")["sites"], "count"), [4, 4, 3, 1, 0]);
-    desk.write("main.asic", "print 1\nspin() = spin()\nspin()");
-    desk.auph("profile main.asic --max-steps 1000").assert_fails(4, "spin");
+    assert_eq!(column(&report(&dir, "main.asic")["sites"], "count"), [4, 4, 3, 1, 0]);
+    dir.write("main.asic", "print 1\nspin() = spin()\nspin()");
+    dir.auph("profile main.asic --max-steps 1000").assert_fails(4, "spin");
     #[cfg(unix)]
-    crate::support::command::interrupt(desk.start_and_read("profile main.asic", "1\n"))
+    crate::support::command::interrupt(dir.start_and_read("profile main.asic", "1\n"))
         .assert_fails(130, "Profile of");
 }
 
 #[test]
 fn deep_recursion_folds() {
-    let desk = Desk::with_asic("a(#n) = 1 + b(#n)\nb(#n) = 1 + a(#n)\nprint a(0)");
-    desk.auph("profile main.asic --max-memory 64M --format folded -o out")
+    let dir = TestDir::with_asic("a(#n) = 1 + b(#n)\nb(#n) = 1 + a(#n)\nprint a(0)");
+    dir.auph("profile main.asic --max-memory 64M --format folded -o out")
         .assert_fails(4, "--max-memory");
-    let folded = String::from_utf8(desk.read("out")).unwrap();
+    let folded = String::from_utf8(dir.read("out")).unwrap();
     assert!(
         folded.lines().all(|stack| stack.starts_with("top level") && stack.split(';').count() <= 5),
         "{folded}"
@@ -113,13 +116,13 @@ fn deep_recursion_folds() {
 }
 
 #[test]
-fn names_and_source_stay_text() {
-    let (desk, name) = (Desk::new(), "a;'b'(1).asic");
-    desk.write(name, "spin() = spin() // </script><script>\"x\" {data} \x1b\nspin()");
+fn names_and_source_are_escaped_in_every_format() {
+    let (dir, name) = (TestDir::new(), "a;'b'(1).asic");
+    dir.write(name, "spin() = spin() // </script><script>\"x\" {data} \x1b\nspin()");
     let report = |format| {
-        desk.auph(&format!("profile {name} --timeout 0.1 --format {format} -o out"))
+        dir.auph(&format!("profile {name} --timeout 0.1 --format {format} -o out"))
             .assert_fails(4, "--timeout");
-        String::from_utf8(desk.read("out")).unwrap()
+        String::from_utf8(dir.read("out")).unwrap()
     };
     assert_eq!(report("html").matches("</script>").count(), 2);
     assert!(!report("folded").contains("a;"));
@@ -130,14 +133,14 @@ fn names_and_source_stay_text() {
 
 #[test]
 fn nothing_runs_if_the_report_cannot_be_written_or_made() {
-    let desk = Desk::with_asic("print 1");
-    desk.auph("compile main.asic --strip").printed();
+    let dir = TestDir::with_asic("print 1");
+    dir.auph("compile main.asic --strip").printed();
     for (arguments, words) in [
         ("main.asic -o no/such", "cannot write"),
         ("main.asic -o main.asic", "overwrite"),
         ("main.auphc", "--strip"),
     ] {
-        let outcome = desk.auph(&format!("profile {arguments}"));
+        let outcome = dir.auph(&format!("profile {arguments}"));
         outcome.assert_fails(2, words);
         assert!(outcome.stdout.is_empty());
     }

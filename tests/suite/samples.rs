@@ -1,27 +1,27 @@
-//! Files that a release has written must open, whole, for ever. Never change or remove a sample.
+//! Files written by any release must always load. Never change or remove a sample.
 
 use std::collections::BTreeSet;
 use std::fs;
 
 use auph_vm::bytecode::{self, Instruction, Op, Test};
 
-use crate::support::command::Desk;
+use crate::support::command::TestDir;
 use crate::support::{entries, project};
 
 #[test]
 fn every_sample_prints_what_it_always_has() {
-    let desk = Desk::new();
-    desk.copy_in(&project("tests/cases/images"), "images");
+    let dir = TestDir::new();
+    dir.copy_in(&project("tests/cases/images"), "images");
     for path in entries(&project("tests/samples")).iter().flat_map(|version| entries(version)) {
         if !path.extension().is_some_and(|end| end == "auphc" || end == "upl") {
             continue;
         }
-        desk.write("sample", fs::read(&path).unwrap());
+        dir.write("sample", fs::read(&path).unwrap());
         let input = fs::read(path.with_extension("input")).unwrap_or_default();
         let expected = fs::read_to_string(path.with_extension("expected")).unwrap();
         for level in ["-O0", "-O2"] {
             let outcome =
-                desk.auph_with_input(&format!("run sample --seed 1 --audio none {level}"), &input);
+                dir.auph_with_input(&format!("run sample --seed 1 --audio none {level}"), &input);
             assert_eq!(outcome.printed(), expected, "{}", path.display());
         }
     }
@@ -29,16 +29,16 @@ fn every_sample_prints_what_it_always_has() {
 
 #[test]
 fn a_sample_keeps_its_source_and_its_assets() {
-    let desk = Desk::new();
-    desk.write("tour.upl", fs::read(project("tests/samples/v1/tour.upl")).unwrap());
-    desk.auph("compile tour.upl").printed();
-    let new = bytecode::load(&desk.read("tour.auphc")).unwrap();
+    let dir = TestDir::new();
+    dir.write("tour.upl", fs::read(project("tests/samples/v1/tour.upl")).unwrap());
+    dir.auph("compile tour.upl").printed();
+    let new = bytecode::load(&dir.read("tour.auphc")).unwrap();
     let old = bytecode::load(&fs::read(project("tests/samples/v1/tour.auphc")).unwrap()).unwrap();
     assert_eq!(old.assets.len(), 3);
     assert_eq!((&old.files, &old.assets), (&new.files, &new.assets));
 }
 
-/// So that no instruction's number or operands can change unnoticed.
+/// Ensures that no instruction's opcode or operands can change unnoticed.
 #[test]
 fn the_samples_use_every_instruction() {
     let mut unused: BTreeSet<_> =

@@ -5,21 +5,21 @@ use std::fs;
 use auph_compiler::Optimization;
 use auph_vm::bytecode::{Instruction, Op};
 
-use crate::support::command::{Desk, Outcome};
+use crate::support::command::{Outcome, TestDir};
 use crate::support::in_process::compile_auphics;
 use crate::support::project;
 
 /// Runs a program from `benches/memory` at another size.
 fn run_sized(name: &str, size: u64, options: &str) -> Outcome {
-    let desk = Desk::new();
-    desk.copy_in(&project("benches/memory"), ".");
-    let source = fs::read_to_string(desk.path(name)).unwrap();
+    let dir = TestDir::new();
+    dir.copy_in(&project("benches/memory"), ".");
+    let source = fs::read_to_string(dir.path(name)).unwrap();
     let sized = |line: &str| match line.starts_with("size = (") {
         true => format!("size = (:<0<)[<0<, <{size}<];\n"),
         false => format!("{line}\n"),
     };
-    desk.write(name, source.lines().map(sized).collect::<String>());
-    desk.auph(&format!("run {name} {options}"))
+    dir.write(name, source.lines().map(sized).collect::<String>());
+    dir.auph(&format!("run {name} {options}"))
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn a_long_chain_counts_while_it_is_alive_and_not_after() {
 
 #[test]
 fn equal_trees_are_stored_once() {
-    // Apart, they would take 13 MB.
+    // Stored separately, they would take 13 MB.
     assert_eq!(run_sized("equal-trees.auph", 200, "--max-memory 256K").printed(), "1638200\n");
 }
 
@@ -54,18 +54,18 @@ fn recursion_goes_a_million_deep() {
 
 #[test]
 fn a_deleted_tree_makes_room_for_call_frames() {
-    let desk = Desk::with_auphics(
+    let dir = TestDir::with_auphics(
         "c = :<0<; @<1<; c = c[<0<, c[<0<] + <1<] >++ <3< >++ c; _<100000< - c[<0<];
          ^PRINT (c >++ <1<)[<0<]; -c;
          libcomgn = (:<0<)[<0<, <300000<]; ||test||down;",
     );
-    desk.write(
+    dir.write(
         "auphlib/test/down.auph",
         "n = libcomgn; libcomgn = n[<0<, n[<0<] - <1<];
          @libcomgn[<0<]; ||test||down; _<0<;
          @n[<0<] / <300000<; ^PRINT n[<0<]; _<0<;",
     );
-    assert_eq!(desk.auph("run main.auph --max-memory 10M").printed(), "99999\n300000\n");
+    assert_eq!(dir.auph("run main.auph --max-memory 10M").printed(), "99999\n300000\n");
 }
 
 fn optimized_ops(main: &str, library: &str) -> Vec<Op> {
@@ -80,7 +80,7 @@ fn optimized_ops(main: &str, library: &str) -> Vec<Op> {
 }
 
 #[test]
-fn a_tree_that_is_handed_on_is_never_shared() {
+fn a_tree_that_is_moved_is_never_shared() {
     let main = "t = :<12<; t = ~[#t#t, #(:<0<)[<0<, <9<]#n].|~test|~lib.t; ^PRINT t[<1<];";
     let library = "libcomot = libcomit[<1<, libcomit[<1<] + libcomin[<0<]];
          @libcomin[<0<];

@@ -1,4 +1,5 @@
-//! Laws that hold on every rung, tried on seeded random numbers.
+//! Algebraic laws that must hold for every representation of a number, tested on seeded random
+//! values.
 
 use auph_compiler::Optimization;
 use auph_vm::adic::Notation;
@@ -25,33 +26,33 @@ fn times(left: i128, right: i128) -> i128 {
 }
 
 fn power(base: i128, exponent: i128) -> i128 {
-    let step = |power, bit: u32| {
+    let square_and_multiply = |power, bit: u32| {
         times(times(power, power), if exponent >> bit & 1 == 1 { base } else { 1 })
     };
-    (0..64).rev().fold(1, step)
+    (0..64).rev().fold(1, square_and_multiply)
 }
 
-/// By Euler's theorem.
+/// The modular inverse, by Euler's theorem.
 fn inverse(unit: i128) -> i128 {
     power(unit, MODULUS / 5 * 4 - 1)
 }
 
-/// Digit by digit, by trying each.
+/// Finds a root one digit at a time, by trial.
 fn root(number: i128, degree: i128, last_digit: i128) -> i128 {
-    (1..DIGITS).map(|place| 5_i128.pow(place)).fold(last_digit, |root, place| {
-        let fits = |candidate: &i128| (power(*candidate, degree) - number) % (5 * place) == 0;
-        (0..5).map(|digit| root + digit * place).find(fits).unwrap()
+    (1..DIGITS).map(|weight| 5_i128.pow(weight)).fold(last_digit, |root, weight| {
+        let fits = |candidate: &i128| (power(*candidate, degree) - number) % (5 * weight) == 0;
+        (0..5).map(|digit| root + digit * weight).find(fits).unwrap()
     })
 }
 
-/// Its source text, and its last digits.
+/// A number's source text, and its value modulo `MODULUS`.
 struct Number(String, i128);
 
 fn digits(rng: &mut Rng, count: usize) -> String {
     (0..count).map(|_| rng.digit(5)).collect()
 }
 
-/// It does not end in 0.
+/// A random integer whose last digit is not 0.
 fn integer(rng: &mut Rng) -> Number {
     let length = [0, 3, 26, 60, 900][rng.usize(..5)];
     let text = digits(rng, length) + &rng.u8(1..5).to_string();
@@ -78,7 +79,7 @@ fn number(rng: &mut Rng) -> Number {
 }
 
 #[test]
-fn the_ring_laws_hold_across_rungs() {
+fn the_ring_laws_hold_across_representations() {
     const LAWS: [&str; 9] = [
         "a + b = b + a",
         "a * b = b * a",
@@ -100,12 +101,11 @@ fn the_ring_laws_hold_across_rungs() {
 }
 
 #[test]
-fn the_digits_of_each_rung_agree_with_modular_arithmetic() {
+fn every_representation_agrees_with_modular_arithmetic() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..ROUNDS {
         let (Number(a, x), Number(b, y)) = (number(&mut rng), number(&mut rng));
-        let and =
-            (0..DIGITS).map(|it| 5_i128.pow(it)).map(|it| (x / it % 5) * (y / it % 5) % 5 * it);
+        let and = (0..DIGITS).map(|n| 5_i128.pow(n)).map(|w| (x / w % 5) * (y / w % 5) % 5 * w);
         let mut expected = vec![
             ("a", x),
             ("a + b", times(1, x + y)),
@@ -117,7 +117,7 @@ fn the_digits_of_each_rung_agree_with_modular_arithmetic() {
         ];
         expected.extend((y % 5 != 0).then(|| ("a ÷ b", times(x, inverse(y)))));
         let prints: String =
-            expected.iter().map(|(it, _)| format!("print ({it}) % (10^101)\n")).collect();
+            expected.iter().map(|(text, _)| format!("print ({text}) % (10^101)\n")).collect();
         let source = format!("a = {a}\nb = {b}\n{prints}");
         let expected: Vec<_> = expected.iter().map(|(_, last)| last.to_string()).collect();
         assert_eq!(lines(&source, "", Notation::Decimal), expected, "{source}");
@@ -151,7 +151,7 @@ fn over_lists(rng: &mut Rng, depth: u8) -> String {
     format!("({left} {} {right})", ['+', '-', '*', '%', ',', ','][rng.usize(..6)])
 }
 
-/// `print` forks member by member, and an assignment makes formulas: the two must agree.
+/// `print` forks over the members, while an assignment builds a lazy list. The two must agree.
 #[test]
 fn an_endless_list_that_is_assigned_has_the_members_that_are_printed() {
     const START: &str = "any(#d) = (1, 0, 2, 3, 4)\nbit(#d) = (1, 0)\nbits() = #bit(0)\nfew = (3, 4)\n\

@@ -1,4 +1,4 @@
-//! What Asic promises beyond its cases.
+//! Tests of Asic beyond its conformance cases.
 
 mod laws;
 mod repl;

@@ -1,9 +1,9 @@
 //! `auph repl`, with its entries on standard input.
 
-use crate::support::command::{Desk, Outcome};
+use crate::support::command::{Outcome, TestDir};
 
 fn session(entries: &str) -> Outcome {
-    Desk::new().auph_with_input("repl --notation decimal --max-steps 10000", entries.as_bytes())
+    TestDir::new().auph_with_input("repl --notation decimal --max-steps 10000", entries.as_bytes())
 }
 
 #[test]
@@ -14,14 +14,14 @@ fn values_are_echoed_and_variables_and_functions_are_kept() {
 }
 
 #[test]
-fn an_entry_goes_on_until_its_ifs_and_its_body_have_ended() {
+fn an_entry_continues_until_its_ifs_and_its_body_are_closed() {
     let entries = "f(#n) =\n? #n = 0 {\n1\n? 0 = 1 [\n}\n2\n]\n? f(0) = 1 {\nf(3)\n}\n";
     assert_eq!(session(entries).printed(), "2\n");
     assert!(session("? 0 = 0 {\n").stderr.contains("never closed"));
 }
 
 #[test]
-fn errors_and_limits_leave_the_session_whole() {
+fn the_session_survives_errors_and_limits() {
     let entries =
         "x = 1\ny = 7\nspin() = ? 0 = 0 {\nx = 2\nspin()\n}\nspin()\nx\nz = 1 / 0\nz\nx + 1";
     let outcome = session(entries);

@@ -1,11 +1,11 @@
 //! Long loops, deep recursion, huge numbers and large programs.
 
-use crate::support::command::{Desk, Outcome};
+use crate::support::command::{Outcome, TestDir};
 
 const MILLION: &str = "224000000";
 
 fn run(source: &str, options: &str) -> Outcome {
-    Desk::with_asic(source).auph(&format!("run main.asic --notation decimal {options}"))
+    TestDir::with_asic(source).auph(&format!("run main.asic --notation decimal {options}"))
 }
 
 #[test]
@@ -59,12 +59,12 @@ fn a_power_that_cannot_fit_is_refused() {
 }
 
 #[test]
-fn whatever_grows_without_end_meets_the_memory_limit() {
+fn unbounded_growth_reaches_the_memory_limit() {
     let starts =
         [("2", "x * x"), ("(1, 2)", "(x, x)"), ("11^(1÷2)", "x + 1"), ("#bit(0)", "x + 1")];
-    for (start, step) in starts {
+    for (start, update) in starts {
         let source = format!(
-            "bit(#d) = (0, 1)\nx = {start}\ngrow() = ? 0 = 0 {{\nx = {step}\ngrow()\n}}\ngrow()"
+            "bit(#d) = (0, 1)\nx = {start}\ngrow() = ? 0 = 0 {{\nx = {update}\ngrow()\n}}\ngrow()"
         );
         run(&source, "--max-memory 256K").assert_fails(4, "--max-memory");
     }
@@ -100,8 +100,8 @@ fn the_time_limit_holds_inside_long_arithmetic() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_works_inside_long_arithmetic() {
-    let desk = Desk::with_asic(format!("print 1\nprint {}", LONG_ARITHMETIC[0]));
-    crate::support::command::interrupt(desk.start_and_read("run main.asic", "1\n"))
+    let dir = TestDir::with_asic(format!("print 1\nprint {}", LONG_ARITHMETIC[0]));
+    crate::support::command::interrupt(dir.start_and_read("run main.asic", "1\n"))
         .assert_fails(130, "main.asic:2:7");
 }
 
@@ -122,13 +122,13 @@ fn parentheses_nest_ten_thousand_deep() {
 }
 
 #[test]
-fn long_lists_and_long_circles_of_functions_compile() {
+fn long_lists_and_long_call_cycles_compile() {
     let items = vec!["1"; 30_000].join(", ");
     assert_eq!(run(&format!("? ({items}) * 2 = 2 {{\nprint 1\n}}"), "").printed(), "1\n");
-    let circle: String = (0..500)
+    let cycle: String = (0..500)
         .map(|n| {
             format!("f{n}(#n) = ? #n ≠ 0 {{\nlast = {}\nf{}(#n - 1)\n}}\n", n % 5, (n + 1) % 500)
         })
         .collect();
-    assert_eq!(run(&format!("{circle}f0(10003)\nprint last"), "").printed(), "2\n");
+    assert_eq!(run(&format!("{cycle}f0(10003)\nprint last"), "").printed(), "2\n");
 }

@@ -1,4 +1,4 @@
-//! Random programs must do the same on the virtual machine as on a plain evaluator.
+//! Differential tests: random programs must behave the same on the VM as on a reference evaluator.
 //!
 //! The seed is fixed. For a longer search, set `PROPTEST_CASES` and `PROPTEST_RNG_SEED`.
 
@@ -15,7 +15,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 /// A debug build checks every stage, and takes several times as long over each program.
 const CASES: u32 = if cfg!(debug_assertions) { 250 } else { 1000 };
 
-/// `agrees` says whether the program ran to its end, as a good part of them must.
+/// `agrees` checks one program, and returns whether it ran to its end. Over a third of them must.
 fn compare<S: Strategy>(programs: S, agrees: impl Fn(&S::Value) -> Result<bool, TestCaseError>) {
     let mut config = Config { failure_persistence: None, ..Config::default() };
     if config.rng_seed == RngSeed::Random {

@@ -1,19 +1,19 @@
 //! The built-in sounds.
 
-use crate::support::audio::{LIBRARY, RATE, dot, likeness, strength};
-use crate::support::command::Desk;
+use crate::support::audio::{LIBRARY, RATE, correlation, dot, magnitude};
+use crate::support::command::TestDir;
 
 const WHISPERS: [usize; 2] = [9, 10];
 const SHOUTS: [usize; 2] = [11, 12];
 
-/// Of the loudest 0.3 s, in decibels below full scale.
+/// The level of the loudest 0.3 s, in dBFS.
 fn loudness(samples: &[i16]) -> f64 {
     let windows = samples.windows(RATE * 3 / 10).step_by(RATE / 50);
     let power = windows.map(|window| dot(window, window) / window.len() as f64).fold(0.0, f64::max);
     10.0 * (power / 32768_f64.powi(2)).log10()
 }
 
-/// For each loud 40 ms, the pitch at which it repeats best, and how well.
+/// Pitch detection by autocorrelation: the pitch and the correlation of each loud 40 ms frame.
 fn periods(samples: &[i16]) -> Vec<(f64, f64)> {
     const FRAME: usize = RATE / 25;
     let energy = |start: &usize| dot(&samples[*start..][..FRAME], &samples[*start..][..FRAME]);
@@ -21,13 +21,14 @@ fn periods(samples: &[i16]) -> Vec<(f64, f64)> {
     let loudest = starts.clone().map(|start| energy(&start)).fold(0.0, f64::max);
     let best = |start: usize| {
         let at = |lag: usize| {
-            (lag, likeness(&samples[start..][..FRAME], &samples[start + lag..][..FRAME]))
+            (lag, correlation(&samples[start..][..FRAME], &samples[start + lag..][..FRAME]))
         };
         let fits: Vec<_> = (RATE / 600..RATE / 120).map(at).collect();
-        let most = fits.iter().map(|fit| fit.1).fold(0.0, f64::max);
+        let best_fit = fits.iter().map(|fit| fit.1).fold(0.0, f64::max);
         // Two periods fit nearly as well as one, so the first peak that is near the best is taken.
-        let peak = fits.windows(2).find(|pair| pair[0].1 >= 0.9 * most && pair[0].1 >= pair[1].1);
-        (peak.map_or(0.0, |pair| RATE as f64 / pair[0].0 as f64), most)
+        let peak =
+            fits.windows(2).find(|pair| pair[0].1 >= 0.9 * best_fit && pair[0].1 >= pair[1].1);
+        (peak.map_or(0.0, |pair| RATE as f64 / pair[0].0 as f64), best_fit)
     };
     starts.filter(|start| energy(start) > loudest / 8.0).map(best).collect()
 }
@@ -60,14 +61,14 @@ fn each_is_one_second_at_an_even_level_with_no_click_or_clipping() {
 #[test]
 fn no_two_are_alike_but_the_two_ways_to_say_zero_and_one() {
     assert_eq!(LIBRARY[7..=8], LIBRARY[47..=48]);
-    // Every seventh sample tells as much, and sooner.
+    // Every seventh sample is enough, and is faster.
     let thinned: Vec<Vec<_>> =
         LIBRARY.iter().map(|sound| sound.iter().copied().step_by(7).collect()).collect();
     let numbers = (1..58).filter(|number| !(7..=8).contains(number));
     for first in numbers.clone() {
         for second in numbers.clone().take_while(|&second| second < first) {
-            let likeness = likeness(&thinned[first], &thinned[second]);
-            assert!(likeness.abs() < 0.8, "{first} and {second}: {likeness}");
+            let correlation = correlation(&thinned[first], &thinned[second]);
+            assert!(correlation.abs() < 0.8, "{first} and {second}: {correlation}");
         }
     }
 }
@@ -76,9 +77,9 @@ fn no_two_are_alike_but_the_two_ways_to_say_zero_and_one() {
 fn the_four_notes_are_middle_c() {
     for number in [1, 14, 16, 17] {
         let steady = &LIBRARY[number][RATE / 10..RATE * 7 / 10];
-        let by_strength = |a: &(f64, u16), b: &(f64, u16)| a.0.total_cmp(&b.0);
+        let by_magnitude = |a: &(f64, u16), b: &(f64, u16)| a.0.total_cmp(&b.0);
         let low =
-            (60..500).map(|hertz| (strength(steady, hertz.into()), hertz)).max_by(by_strength);
+            (60..500).map(|hertz| (magnitude(steady, hertz.into()), hertz)).max_by(by_magnitude);
         let (_, hertz) = low.unwrap();
         let period = median(periods(&LIBRARY[number]).into_iter().map(|(pitch, _)| pitch));
         for pitch in [hertz.into(), period] {
@@ -107,19 +108,19 @@ fn whispers_are_unvoiced_and_shouts_are_higher() {
 
 #[test]
 fn they_are_listed_and_chosen_by_number_or_name() {
-    let desk = Desk::new();
-    let listing = desk.auph("sounds");
+    let dir = TestDir::new();
+    let listing = dir.auph("sounds");
     assert_eq!(listing.printed().lines().count(), 58);
     assert!(
         listing.printed().contains("\n 2  dog bark\n")
             && listing.printed().ends_with("57  number 10\n")
     );
 
-    let chosen = desk.auph("sounds meow H water-drop 56-57 0 shout --audio captions").sounds();
+    let chosen = dir.auph("sounds meow H water-drop 56-57 0 shout --audio captions").sounds();
     assert_eq!(
         chosen.iter().map(|&(_, number)| number).collect::<Vec<_>>(),
         [3, 28, 15, 56, 57, 0, 11, 12]
     );
-    desk.auph("sounds 58").assert_fails(2, "0 to 57");
-    desk.auph("sounds moo").assert_fails(2, "no sound has that name");
+    dir.auph("sounds 58").assert_fails(2, "0 to 57");
+    dir.auph("sounds moo").assert_fails(2, "no sound has that name");
 }

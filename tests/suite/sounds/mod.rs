@@ -1,4 +1,4 @@
-//! What the sounds are, and each place that they can go.
+//! The built-in sounds, and each audio destination.
 
 mod library;
 mod replacements;

@@ -6,8 +6,8 @@ use std::io::Cursor;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
 
-use crate::support::audio::{LIBRARY, RATE, dot, likeness, samples, strength};
-use crate::support::command::Desk;
+use crate::support::audio::{LIBRARY, RATE, correlation, dot, magnitude, samples};
+use crate::support::command::TestDir;
 use crate::support::project;
 
 /// 1 kHz at half of full scale, in the last channel only.
@@ -31,27 +31,27 @@ fn tone(channels: u16, sample_rate: u32, bits_per_sample: u16, seconds: f32) -> 
     file.into_inner()
 }
 
-fn with_replacement(name: &str, bytes: &[u8]) -> Desk {
-    let desk = Desk::with_auphics("!<2<; !<1<;");
-    desk.write(&format!("mine/{name}"), bytes);
-    desk
+fn with_replacement(name: &str, bytes: &[u8]) -> TestDir {
+    let dir = TestDir::with_auphics("!<2<; !<1<;");
+    dir.write(&format!("mine/{name}"), bytes);
+    dir
 }
 
 fn heard_with(name: &str, bytes: &[u8]) -> Vec<i16> {
-    let desk = with_replacement(name, bytes);
-    desk.auph("run main.auph --sound-dir mine --audio out.wav").printed();
-    let mut heard = samples(&desk.read("out.wav"));
+    let dir = with_replacement(name, bytes);
+    dir.auph("run main.auph --sound-dir mine --audio out.wav").printed();
+    let mut heard = samples(&dir.read("out.wav"));
     assert!(heard.split_off(RATE) == LIBRARY[1]);
     heard
 }
 
 #[test]
-fn a_wav_of_any_shape_is_cut_or_padded_to_a_second() {
+fn a_wav_in_any_format_is_cut_or_padded_to_a_second() {
     for (channels, rate, bits, seconds) in
         [(1, 8_000, 8, 0.5), (2, 44_100, 16, 3.0), (6, 96_000, 24, 0.5), (1, 48_000, 32, 3.0)]
     {
         let heard = heard_with("02.WAV", &tone(channels, rate, bits, seconds));
-        let level = strength(&heard[..RATE / 4], 1000.0) / (RATE / 8) as f64 / 32768.0;
+        let level = magnitude(&heard[..RATE / 4], 1000.0) / (RATE / 8) as f64 / 32768.0;
         assert!((level * f64::from(channels) - 0.5).abs() < 0.03, "{rate}: {level}");
         let late = &heard[RATE * 6 / 10..];
         assert_eq!(dot(late, late) > 0.0, seconds > 1.0);
@@ -60,17 +60,17 @@ fn a_wav_of_any_shape_is_cut_or_padded_to_a_second() {
 }
 
 #[test]
-fn an_ogg_or_an_exported_sound_serves_too() {
+fn an_ogg_or_an_exported_sound_can_be_a_replacement() {
     let ogg = fs::read(project("runtime/speech/30.ogg")).unwrap();
-    assert!(likeness(&heard_with("2.ogg", &ogg), &LIBRARY[30]) > 0.98);
+    assert!(correlation(&heard_with("2.ogg", &ogg), &LIBRARY[30]) > 0.98);
 
-    let desk = Desk::new();
-    desk.auph("sounds 19 --export .").printed();
-    assert!(heard_with("02.wav", &desk.read("19.wav")) == LIBRARY[19]);
+    let dir = TestDir::new();
+    dir.auph("sounds 19 --export .").printed();
+    assert!(heard_with("02.wav", &dir.read("19.wav")) == LIBRARY[19]);
 }
 
 #[test]
-fn what_cannot_be_used_is_named() {
+fn unusable_files_are_reported() {
     let whole = tone(1, 8_000, 16, 0.5);
     let run = |name, bytes| {
         with_replacement(name, bytes).auph("run main.auph --sound-dir mine --audio none")
@@ -80,12 +80,12 @@ fn what_cannot_be_used_is_named() {
     run("02.ogg", b"OggS and no more").assert_fails(2, "02.ogg: it is damaged");
     run("58.wav", &whole).assert_fails(0, "there is no sound 58");
     run("02.mp3", &whole).assert_fails(0, "02.mp3 is ignored");
-    Desk::new().auph("sounds --sound-dir absent").assert_fails(2, "cannot read absent");
+    TestDir::new().auph("sounds --sound-dir absent").assert_fails(2, "cannot read absent");
 }
 
 #[test]
 fn a_replacement_is_never_written_over() {
-    let desk = with_replacement("02.wav", &tone(1, 8_000, 16, 2.0));
-    desk.auph("sounds --sound-dir mine --export mine").assert_fails(2, "overwrite");
-    desk.auph("run main.auph --sound-dir mine --audio mine/02.wav").assert_fails(2, "overwrite");
+    let dir = with_replacement("02.wav", &tone(1, 8_000, 16, 2.0));
+    dir.auph("sounds --sound-dir mine --export mine").assert_fails(2, "overwrite");
+    dir.auph("run main.auph --sound-dir mine --audio mine/02.wav").assert_fails(2, "overwrite");
 }

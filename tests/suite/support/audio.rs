@@ -1,4 +1,4 @@
-//! Listening to the WAV files that auph writes.
+//! Reads and analyses the WAV files that auph writes.
 
 use std::f64::consts::TAU;
 use std::io::Cursor;
@@ -6,15 +6,15 @@ use std::sync::LazyLock;
 
 use hound::WavReader;
 
-use super::command::Desk;
+use super::command::TestDir;
 
 pub(crate) const RATE: usize = 48_000;
 
 /// Each built-in sound, by its number.
 pub(crate) static LIBRARY: LazyLock<Vec<Vec<i16>>> = LazyLock::new(|| {
-    let desk = Desk::new();
-    desk.auph("sounds --export all").printed();
-    (0..58).map(|number| samples(&desk.read(&format!("all/{number:02}.wav")))).collect()
+    let dir = TestDir::new();
+    dir.auph("sounds --export all").printed();
+    (0..58).map(|number| samples(&dir.read(&format!("all/{number:02}.wav")))).collect()
 });
 
 /// The file must be whole, and in the one format that auph writes.
@@ -26,7 +26,7 @@ pub(crate) fn samples(wav: &[u8]) -> Vec<i16> {
     reader.into_samples().map(Result::unwrap).collect()
 }
 
-/// So many milliseconds, with built-in sounds that start at these.
+/// `length` milliseconds of audio, with each (start in milliseconds, number) of `sounds` in place.
 pub(crate) fn timeline(length: usize, sounds: &[(usize, usize)]) -> Vec<i16> {
     let mut samples = vec![0; length * RATE / 1000];
     for &(start, number) in sounds {
@@ -39,17 +39,17 @@ pub(crate) fn dot(first: &[i16], second: &[i16]) -> f64 {
     first.iter().zip(second).map(|(&first, &second)| f64::from(first) * f64::from(second)).sum()
 }
 
-/// From -1 to 1.
-pub(crate) fn likeness(first: &[i16], second: &[i16]) -> f64 {
+/// The normalised correlation, from -1 to 1.
+pub(crate) fn correlation(first: &[i16], second: &[i16]) -> f64 {
     dot(first, second) / (dot(first, first) * dot(second, second)).sqrt()
 }
 
-/// How strong one frequency is.
-pub(crate) fn strength(samples: &[i16], hertz: f64) -> f64 {
-    let turn = 2.0 * (TAU * hertz / RATE as f64).cos();
-    let step = |(last, before): (f64, f64), &sample: &i16| {
-        (f64::from(sample) + turn * last - before, last)
+/// The magnitude of one frequency, by the Goertzel algorithm.
+pub(crate) fn magnitude(samples: &[i16], hertz: f64) -> f64 {
+    let coefficient = 2.0 * (TAU * hertz / RATE as f64).cos();
+    let filter = |(last, before): (f64, f64), &sample: &i16| {
+        (f64::from(sample) + coefficient * last - before, last)
     };
-    let (last, before) = samples.iter().fold((0.0, 0.0), step);
-    (last * last + before * before - turn * last * before).sqrt()
+    let (last, before) = samples.iter().fold((0.0, 0.0), filter);
+    (last * last + before * before - coefficient * last * before).sqrt()
 }

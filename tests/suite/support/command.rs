@@ -1,4 +1,4 @@
-//! Runs the `auph` command as a person would, in a folder of its own.
+//! Runs the `auph` command as a subprocess, in a temporary folder.
 
 use std::fs;
 use std::io::{Seek, Write};
@@ -7,7 +7,8 @@ use std::process::{Child, Command, Stdio};
 
 use tempfile::TempDir;
 
-pub(crate) struct Desk(TempDir);
+/// A temporary folder in which a test writes files and runs `auph`.
+pub(crate) struct TestDir(TempDir);
 
 #[derive(Debug)]
 pub(crate) struct Outcome {
@@ -17,31 +18,31 @@ pub(crate) struct Outcome {
     pub(crate) stderr: String,
 }
 
-impl Desk {
+impl TestDir {
     pub(crate) fn new() -> Self {
         Self(TempDir::new().unwrap())
     }
 
     /// With a UPL program in the folder `main`.
     pub(crate) fn with_upl(head: impl AsRef<[u8]>, quiver: impl AsRef<[u8]>) -> Self {
-        let desk = Self::new();
-        desk.write("main/Head", head);
-        desk.write("main/Quiver", quiver);
-        desk
+        let dir = Self::new();
+        dir.write("main/Head", head);
+        dir.write("main/Quiver", quiver);
+        dir
     }
 
     /// With an Auphics program in `main.auph`.
     pub(crate) fn with_auphics(source: impl AsRef<[u8]>) -> Self {
-        let desk = Self::new();
-        desk.write("main.auph", source);
-        desk
+        let dir = Self::new();
+        dir.write("main.auph", source);
+        dir
     }
 
     /// With an Asic program in `main.asic`.
     pub(crate) fn with_asic(source: impl AsRef<[u8]>) -> Self {
-        let desk = Self::new();
-        desk.write("main.asic", source);
-        desk
+        let dir = Self::new();
+        dir.write("main.asic", source);
+        dir
     }
 
     /// Copies a folder, and all that is in it, to the folder `name`.
@@ -78,7 +79,7 @@ impl Desk {
         finish(self.start(line.split_whitespace(), input_from(input)))
     }
 
-    pub(crate) fn auph_with_words(&self, words: &[&str], input: &[u8]) -> Outcome {
+    pub(crate) fn auph_with_args(&self, words: &[&str], input: &[u8]) -> Outcome {
         finish(self.start(words.iter().copied(), input_from(input)))
     }
 
@@ -108,14 +109,14 @@ impl Desk {
         input: Stdio,
     ) -> Child {
         let mut command = Command::new(env!("CARGO_BIN_EXE_auph"));
-        // The only programs that it can find are those that a test has put there.
+        // It can find only the programs that the test has put in `bin`.
         command.args(words).current_dir(self.0.path()).env("PATH", self.path("bin"));
         command.env_remove("DISPLAY");
         command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 }
 
-/// A file and not a pipe, so that no amount of input can block the test.
+/// Uses a file rather than a pipe, so that no amount of input can block the test.
 pub(crate) fn input_from(bytes: &[u8]) -> Stdio {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(bytes).unwrap();

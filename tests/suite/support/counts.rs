@@ -15,9 +15,9 @@ pub(crate) type Counts = Vec<[u128; 2]>;
 
 /// A reference evaluator's counts, by the address of each site in its model of the program.
 #[derive(Default)]
-pub(crate) struct Counter(HashMap<usize, [u128; 2]>);
+pub(crate) struct SiteCounts(HashMap<usize, [u128; 2]>);
 
-impl Counter {
+impl SiteCounts {
     pub(crate) fn began<T>(&mut self, site: &T) {
         self.0.entry(std::ptr::from_ref(site).addr()).or_default()[0] += 1;
     }
@@ -31,16 +31,16 @@ impl Counter {
     }
 }
 
-/// With `is_restless`, a sample is due at nearly every jump.
+/// With `always_sample`, a sample is requested at nearly every jump.
 pub(crate) fn profile(
-    (module, legend): (Module, SiteTable),
+    (module, site_table): (Module, SiteTable),
     input: &[u8],
     settings: Settings,
-    is_restless: bool,
+    always_sample: bool,
 ) -> (Vec<u8>, Option<Halt>, Counts) {
     let (mut host, ticks) = (Recorder { input, output: Vec::new() }, Arc::new(Ticks::default()));
     let clock = || {
-        if is_restless {
+        if always_sample {
             ticks.tick([]);
         }
         Duration::ZERO
@@ -48,8 +48,9 @@ pub(crate) fn profile(
     let (ran, measurements) =
         auph_vm::profile(&verify(module).unwrap(), settings, &mut host, ticks.clone(), &clock);
 
-    let mut counts: BTreeMap<_, _> = legend.sites.iter().map(|site| (site.span, [0, 0])).collect();
-    for counter in &legend.counters {
+    let mut counts: BTreeMap<_, _> =
+        site_table.sites.iter().map(|site| (site.span, [0, 0])).collect();
+    for counter in &site_table.counters {
         if let Event::Began | Event::Destroyed = counter.event {
             let kind = usize::from(matches!(counter.event, Event::Destroyed));
             counts.get_mut(&counter.span).unwrap()[kind] +=

@@ -68,7 +68,7 @@ impl Loader for Shelf<'_> {
     }
 }
 
-/// What every `$$` sees.
+/// The picture that every `$$` returns.
 pub(crate) fn test_picture() -> Picture {
     Picture(std::array::from_fn(|row| std::array::from_fn(|column| (row * 7 + column) as u8)))
 }
@@ -122,7 +122,7 @@ impl Host for Recorder<'_> {
         Ok(())
     }
 
-    /// Short pieces, so that characters and numbers are split between them.
+    /// Returns short chunks, so that characters and numbers are split between them.
     fn read(&mut self) -> Result<Vec<u8>, Halt> {
         let (piece, rest) = self.input.split_at(self.input.len().min(3));
         self.input = rest;
@@ -146,7 +146,7 @@ impl Host for Recorder<'_> {
     }
 }
 
-/// Gives a `.auphc` file that has been tampered with the right length and checksum again.
+/// Repairs the length and the checksum of a `.auphc` file that has been modified.
 pub(crate) fn resealed(mut bytes: Vec<u8>) -> Vec<u8> {
     let length = bytes.len();
     bytes[12..20].copy_from_slice(&(length as u64).to_le_bytes());

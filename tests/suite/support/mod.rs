@@ -1,4 +1,4 @@
-//! The two ways in which tests run a program, and what they share besides.
+//! Test support: running a program as a subprocess or in process, and inspecting the results.
 
 pub(crate) mod audio;
 pub(crate) mod battle;
@@ -14,7 +14,8 @@ pub(crate) fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// What a folder holds, in order. It must not be empty, or a test of each would test nothing.
+/// A folder's entries, sorted. It must not be empty, or a test that loops over them would be
+/// vacuous.
 pub(crate) fn entries(folder: &Path) -> Vec<PathBuf> {
     let listing = fs::read_dir(folder).unwrap();
     let mut paths: Vec<_> = listing.map(|entry| entry.unwrap().path()).collect();

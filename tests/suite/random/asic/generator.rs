@@ -1,4 +1,4 @@
-//! Makes programs from a seed.
+//! Generates Asic programs from a seed.
 
 use fastrand::Rng;
 
@@ -7,38 +7,39 @@ use super::model::{Expression, Line, Name};
 const VARIABLES: usize = 3;
 const FUNCTIONS: usize = 3;
 
-/// Around the ends of what a register holds.
+/// Values near the limits of the small-integer representation.
 const EDGES: [i128; 5] = [1 << 31, (1 << 62) - 1, 1 << 62, -(1 << 62), 1 << 63];
 const EXOTIC: [&str; 8] =
     ["2'3", "13'2", "i", "(2-i)", "(11^(1÷2))", "(2^(1÷3))", "(1÷(2+i))", "pi"];
 const UNARY: [[&str; 2]; 5] = [["!", ""], ["(", ")i"], ["e(", ")"], ["(|", "|)"], ["(||", "||)"]];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
-    /// What the reference can do.
+pub(super) enum Subset {
+    /// Only what the reference evaluator supports.
     Integers,
     Everything,
 }
 
 pub(super) struct Generator {
     rng: Rng,
-    reach: Reach,
-    /// One time in so many, something is a list; never, if it is 0.
+    subset: Subset,
+    /// One value in this many is a list. With 0, none is.
     list_odds: u8,
     /// The first parameter of each function counts down, so that most recursion ends.
     arities: [usize; FUNCTIONS],
     parameters: usize,
 }
 
-pub(super) fn program(seed: u64, size: usize, reach: Reach) -> Vec<Line> {
+pub(super) fn program(seed: u64, size: usize, subset: Subset) -> Vec<Line> {
     let mut rng = Rng::with_seed(seed);
     let (list_odds, arities) =
         ([0, 3, 10][rng.usize(..3)], [(); FUNCTIONS].map(|()| rng.usize(1..4)));
-    let mut it = Generator { rng, reach, list_odds, arities, parameters: 0 };
-    let mut lines: Vec<_> =
-        (0..VARIABLES).map(|index| Line::Assign(Name::Variable(index), it.constant())).collect();
-    lines.extend((0..FUNCTIONS).map(|function| it.definition(function, size / 2)));
-    lines.extend(it.lines(size));
+    let mut generator = Generator { rng, subset, list_odds, arities, parameters: 0 };
+    let mut lines: Vec<_> = (0..VARIABLES)
+        .map(|index| Line::Assign(Name::Variable(index), generator.constant()))
+        .collect();
+    lines.extend((0..FUNCTIONS).map(|function| generator.definition(function, size / 2)));
+    lines.extend(generator.lines(size));
     lines.extend((0..VARIABLES).map(|index| Line::Print(read(Name::Variable(index)))));
     lines
 }
@@ -57,7 +58,7 @@ impl Generator {
     }
 
     fn is_exotic(&mut self, odds: u8) -> bool {
-        self.reach == Reach::Everything && self.one_in(odds)
+        self.subset == Subset::Everything && self.one_in(odds)
     }
 
     fn definition(&mut self, function: usize, size: usize) -> Line {

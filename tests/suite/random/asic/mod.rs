@@ -9,13 +9,13 @@ use auph_vm::adic::Notation;
 use auph_vm::host::{Halt, Settings};
 use proptest::prelude::*;
 
-use self::generator::Reach;
+use self::generator::Subset;
 use super::compare;
 use crate::support::counts::profile;
 use crate::support::in_process::{check_asic, compile_asic, run_on_both};
 
-/// The evaluator gives a program up after this many values.
-const PATIENCE: u64 = 10_000;
+/// The reference evaluator gives up after this many values.
+const BUDGET: u64 = 10_000;
 
 fn settings(seed: u64, max_steps: u64) -> Settings {
     Settings {
@@ -35,11 +35,11 @@ fn outcome(source: &str, optimization: Optimization, settings: Settings) -> (Str
 #[test]
 fn programs_on_integers_agree_with_the_reference() {
     compare((any::<u64>().no_shrink(), 1..9_usize), |&(seed, size)| {
-        let program = generator::program(seed, size, Reach::Integers);
+        let program = generator::program(seed, size, Subset::Integers);
         let (source, (expected, counts)) =
-            (model::source(&program), reference::evaluate(&program, PATIENCE));
+            (model::source(&program), reference::evaluate(&program, BUDGET));
         for optimization in [Optimization::Full, Optimization::None] {
-            let settings = settings(seed, 5 * PATIENCE);
+            let settings = settings(seed, 5 * BUDGET);
             let (output, halt) = outcome(&source, optimization, settings);
             if let Some(counts) = &counts {
                 let (checked, files) = check_asic(&source);
@@ -71,16 +71,16 @@ fn programs_on_integers_agree_with_the_reference() {
 }
 
 #[test]
-fn optimizing_changes_no_result_on_any_rung() {
+fn optimizing_changes_no_result_for_any_kind_of_number() {
     compare((any::<u64>().no_shrink(), 1..7_usize), |&(seed, size)| {
-        let source = model::source(&generator::program(seed, size, Reach::Everything));
+        let source = model::source(&generator::program(seed, size, Subset::Everything));
         let [fast, plain] = [Optimization::Full, Optimization::None]
-            .map(|it| outcome(&source, it, settings(seed, 2000)));
-        let is_cut =
+            .map(|level| outcome(&source, level, settings(seed, 2000)));
+        let is_at_limit =
             |halt: &Option<Halt>| matches!(halt, Some(Halt::StepLimit | Halt::MemoryLimit));
         let is_right = fast == plain
-            || (is_cut(&fast.1) && plain.0.starts_with(&fast.0))
-            || (is_cut(&plain.1) && fast.0.starts_with(&plain.0));
+            || (is_at_limit(&fast.1) && plain.0.starts_with(&fast.0))
+            || (is_at_limit(&plain.1) && fast.0.starts_with(&plain.0));
         prop_assert!(is_right, "{fast:?}\n{plain:?}\n{source}");
         Ok(plain.1.is_none())
     });

@@ -10,7 +10,7 @@ pub(super) enum Name {
 
 pub(super) enum Expression {
     Integer(i128),
-    /// Source text that the reference does not know.
+    /// Source text that the reference evaluator does not support.
     Exotic(&'static str),
     Read {
         name: Name,

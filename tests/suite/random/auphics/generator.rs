@@ -1,7 +1,8 @@
-//! Makes programs that mostly run to their end, and that use the idioms the optimiser looks for.
+//! Generates programs that mostly run to their end, and that use the idioms the optimiser looks
+//! for.
 //!
-//! Each variable is meant to hold a tree of at least so many levels, and paths are made to fit.
-//! Now and then a choice is wild instead.
+//! Each variable is meant to hold a tree of a minimum depth, and paths are generated to fit.
+//! Occasionally a choice is "wild", and ignores those constraints.
 
 use fastrand::Rng;
 
@@ -27,7 +28,7 @@ const VARIABLES: [(&str, Depth); 13] = [
 const FUEL: &str = "libcomgfuel";
 const CONSTANTS: [i64; 12] = [0, 0, 1, 1, -1, 2, 3, 8, 10, -7, 1 << 40, i64::MIN];
 
-/// How deep `Deep` is differs from program to program.
+/// The number of levels in `Deep` differs from program to program.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Depth {
     None,
@@ -158,16 +159,16 @@ impl Generator {
         .into()
     }
 
-    fn integer(&mut self, room: u32) -> Integer {
-        match self.rng.u32(..if room == 0 { 5 } else { 14 }) {
+    fn integer(&mut self, nesting: u32) -> Integer {
+        match self.rng.u32(..if nesting == 0 { 5 } else { 14 }) {
             0 | 1 => self.constant(),
             2 if self.loops > 0 => variable(["i", "j", "k"][self.rng.usize(..self.loops)]).at(0),
             2..5 => self.named(Depth::None).at(0),
-            5..8 => self.lookup(room - 1),
+            5..8 => self.lookup(nesting - 1),
             8 => self.bit_fields(),
             _ => {
                 let operator = ['+', '-', '*', '/', '%'][self.rng.usize(..5)];
-                self.integer(room - 1).with(operator, self.integer(room - 1))
+                self.integer(nesting - 1).with(operator, self.integer(nesting - 1))
             }
         }
     }
@@ -176,25 +177,25 @@ impl Generator {
         let number = self.integer(0);
         (0..self.rng.u32(2..6)).fold(self.constant(), |sum, _| {
             let field = (0..self.rng.u32(..3)).fold(number.clone(), |field, _| {
-                let most = if self.one_in(5) { 63 } else { 5 };
-                field.with(['/', '%'][self.rng.usize(..2)], 1 << self.rng.u32(..most))
+                let max = if self.one_in(5) { 63 } else { 5 };
+                field.with(['/', '%'][self.rng.usize(..2)], 1 << self.rng.u32(..max))
             });
             sum.with(['+', '-'][self.rng.usize(..2)], field.with('*', self.constant()))
         })
     }
 
-    fn lookup(&mut self, room: u32) -> Integer {
+    fn lookup(&mut self, nesting: u32) -> Integer {
         let depth = [Depth::None, Depth::Shallow, Depth::Deep, Depth::Deep][self.rng.usize(..4)];
-        self.tree(depth, room).at(self.path(depth))
+        self.tree(depth, nesting).at(self.path(depth))
     }
 
     /// Few paths are used, so that what is written is often read.
     fn path(&mut self, depth: Depth) -> Integer {
-        let most = self.levels(depth);
+        let max = self.levels(depth);
         if self.is_wild() {
             return self.integer(1);
         }
-        let length = if self.one_in(4) { self.rng.u32(..=most.min(2)) } else { most };
+        let length = if self.one_in(4) { self.rng.u32(..=max.min(2)) } else { max };
         let mut first: i64 = (0..length).map(|digit| 10_i64.pow(digit)).sum();
         if length > 3 && self.one_in(3) {
             first += 10_i64.pow(length - 1);
@@ -232,17 +233,17 @@ impl Generator {
         }
     }
 
-    fn tree(&mut self, depth: Depth, room: u32) -> Tree {
-        let inner = |this: &mut Self, depth| Box::new(this.tree(depth, room - 1));
-        match self.rng.u32(..if room == 0 { 6 } else { 18 }) {
+    fn tree(&mut self, depth: Depth, nesting: u32) -> Tree {
+        let inner = |this: &mut Self, depth| Box::new(this.tree(depth, nesting - 1));
+        match self.rng.u32(..if nesting == 0 { 6 } else { 18 }) {
             0 if self.is_wild() => Tree::New(self.integer(0)),
             0 if self.deep <= 12 && self.one_in(150) => Tree::Picture,
             0 => Tree::New(i64::from(self.levels(depth)).into()),
             1..6 => self.named(depth),
-            6..11 => Tree::Update(inner(self, depth), self.path(depth), self.integer(room - 1)),
+            6..11 => Tree::Update(inner(self, depth), self.path(depth), self.integer(nesting - 1)),
             11..14 => Tree::Adopt(inner(self, depth), self.key(3, 2), inner(self, Depth::None)),
             14 if depth == Depth::None => Tree::Parent(inner(self, depth), self.key(0, 3)),
-            // The one way to be sure of a parent's levels.
+            // Setting a parent and reading it back is the only way to know its depth.
             14 | 15 => {
                 let key = self.rng.i64(1..=2);
                 let child =
@@ -251,17 +252,17 @@ impl Generator {
             }
             _ if self.file + 1 < self.file_count => {
                 let library = self.rng.usize(self.file + 1..self.file_count);
-                self.call(library, depth, room - 1)
+                self.call(library, depth, nesting - 1)
             }
             _ => self.named(depth),
         }
     }
 
-    fn call(&mut self, library: usize, depth: Depth, room: u32) -> Tree {
+    fn call(&mut self, library: usize, depth: Depth, nesting: u32) -> Tree {
         let mut inputs: Vec<(Tree, Name)> = Vec::new();
         for (name, depth) in [("x", Depth::None), ("t", Depth::Deep)] {
             if self.rng.bool() {
-                inputs.push((self.tree(depth, room), name.to_owned()));
+                inputs.push((self.tree(depth, nesting), name.to_owned()));
             }
         }
         let output = if depth == Depth::None { "x" } else { "t" };

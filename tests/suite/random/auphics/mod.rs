@@ -8,40 +8,41 @@ use auph_compiler::Optimization;
 use auph_vm::host::Settings;
 use proptest::prelude::*;
 
-use self::reference::End;
+use self::reference::Abort;
 use super::compare;
 use crate::support::counts::profile;
 use crate::support::in_process::{check_auphics, compile_auphics, run_on_both};
 
-/// The evaluator gives a program up after this many statements.
-const PATIENCE: u64 = 20_000;
+/// The reference evaluator gives up after this many statements.
+const BUDGET: u64 = 20_000;
 
 #[test]
 fn programs_agree_with_the_reference() {
-    // A failure shrinks by its size, as a seed cannot be made simpler.
+    // A failure shrinks by its size, because a seed cannot be simplified.
     compare((any::<u64>().no_shrink(), 1..14_usize), |&(seed, size)| agrees(seed, size));
 }
 
 fn agrees(seed: u64, size: usize) -> Result<bool, TestCaseError> {
     let program = generator::program(seed, size);
     let (main, libraries) = program.source();
-    let (expected, end, counts) = reference::evaluate(&program, PATIENCE);
+    let (expected, end, counts) = reference::evaluate(&program, BUDGET);
     let collect_every = Some([1, 300, 5000][seed as usize % 3]);
-    let settings = Settings { max_steps: Some(4 * PATIENCE), collect_every, ..Settings::default() };
+    let settings = Settings { max_steps: Some(4 * BUDGET), collect_every, ..Settings::default() };
 
     for optimization in [Optimization::Full, Optimization::None] {
         let (output, halt) =
             run_on_both(&compile_auphics(&main, &libraries, optimization), b"", settings);
         let is_right = match &end {
             Ok(()) => halt.is_none() && output == expected,
-            Err(End::Fault(fault)) => halt.as_ref() == Some(fault) && output == expected,
-            Err(End::OutOfPatience) => output.starts_with(&expected),
+            Err(Abort::Halted(error)) => halt.as_ref() == Some(error) && output == expected,
+            Err(Abort::OutOfBudget) => output.starts_with(&expected),
         };
-        if !matches!(end, Err(End::OutOfPatience)) {
+        if !matches!(end, Err(Abort::OutOfBudget)) {
             let (checked, files) = check_auphics(&main, &libraries);
             // Only the libraries that are mentioned are linked, and in that order.
-            let number =
-                |name: &str| libraries.iter().position(|(it, _)| it == name).map_or(0, |it| it + 1);
+            let number = |name: &str| {
+                libraries.iter().position(|(other, _)| other == name).map_or(0, |n| n + 1)
+            };
             let counts =
                 files.iter().flat_map(|file| counts[number(file.name())].clone()).collect();
             let profiled = profile(

@@ -1,4 +1,4 @@
-//! Auphics done the plain way: a tree is a map from paths, and every change copies it.
+//! A reference evaluator for Auphics: a tree is a map from paths, and every update copies it.
 
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
@@ -7,13 +7,13 @@ use auph_vm::host::Halt;
 use auph_vm::tree::{Levels, ParentUse, PathError};
 
 use super::model::{Integer, Name, Program, Statement, Tree};
-use crate::support::counts::{Counter, Counts};
+use crate::support::counts::{Counts, SiteCounts};
 use crate::support::in_process::test_picture;
 
 #[derive(Debug)]
-pub(super) enum End {
-    Fault(Halt),
-    OutOfPatience,
+pub(super) enum Abort {
+    Halted(Halt),
+    OutOfBudget,
 }
 
 #[derive(Clone, Default)]
@@ -28,21 +28,21 @@ type Variables = HashMap<Name, Value>;
 /// What the program prints, how it ends, and the counts in each file.
 pub(super) fn evaluate(
     program: &Program,
-    patience: u64,
-) -> (Vec<u8>, Result<(), End>, Vec<Counts>) {
+    budget: u64,
+) -> (Vec<u8>, Result<(), Abort>, Vec<Counts>) {
     let mut run = Run {
         program,
-        patience,
+        budget,
         shared: Variables::new(),
         output: String::new(),
-        counter: Counter::default(),
+        counter: SiteCounts::default(),
     };
     let end = run.file(0);
     let counts = program.files.iter().map(|file| counts(file, &run.counter)).collect();
     (run.output.into_bytes(), end, counts)
 }
 
-fn counts(statements: &[Statement], counter: &Counter) -> Counts {
+fn counts(statements: &[Statement], counter: &SiteCounts) -> Counts {
     let of = |statement: &Statement| match statement {
         Statement::Block(_, body, _) => {
             [vec![counter.of(statement)], counts(body, counter), vec![counter.of(body)]].concat()
@@ -54,14 +54,14 @@ fn counts(statements: &[Statement], counter: &Counter) -> Counts {
 
 struct Run<'a> {
     program: &'a Program,
-    patience: u64,
+    budget: u64,
     shared: Variables,
     output: String,
-    counter: Counter,
+    counter: SiteCounts,
 }
 
 impl Run<'_> {
-    fn file(&mut self, number: usize) -> Result<(), End> {
+    fn file(&mut self, number: usize) -> Result<(), Abort> {
         self.statements(&self.program.files[number], &mut Variables::new())
     }
 
@@ -69,13 +69,17 @@ impl Run<'_> {
         if name.starts_with("libcom") { &mut self.shared } else { private }
     }
 
-    fn statements(&mut self, statements: &[Statement], private: &mut Variables) -> Result<(), End> {
-        self.patience =
-            self.patience.checked_sub(statements.len() as u64 + 1).ok_or(End::OutOfPatience)?;
+    fn statements(
+        &mut self,
+        statements: &[Statement],
+        private: &mut Variables,
+    ) -> Result<(), Abort> {
+        self.budget =
+            self.budget.checked_sub(statements.len() as u64 + 1).ok_or(Abort::OutOfBudget)?;
         statements.iter().try_for_each(|statement| self.statement(statement, private))
     }
 
-    fn statement(&mut self, statement: &Statement, private: &mut Variables) -> Result<(), End> {
+    fn statement(&mut self, statement: &Statement, private: &mut Variables) -> Result<(), Abort> {
         self.counter.began(statement);
         let mut printed = String::new();
         match statement {
@@ -88,7 +92,7 @@ impl Run<'_> {
             Statement::Wait(time) => printed = format!("~{};", self.integer(time, private)?.max(0)),
             Statement::Play(sound) => match self.integer(sound, private)? {
                 sound @ 0..=57 => printed = format!("!{sound};"),
-                other => return Err(End::Fault(Halt::NoSuchSound(other))),
+                other => return Err(Abort::Halted(Halt::NoSuchSound(other))),
             },
             Statement::Run(library) => self.file(*library)?,
             Statement::Block(first, body, again) => {
@@ -105,7 +109,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn integer(&mut self, integer: &Integer, private: &mut Variables) -> Result<i64, End> {
+    fn integer(&mut self, integer: &Integer, private: &mut Variables) -> Result<i64, Abort> {
         Ok(match integer {
             Integer::Constant(value) => *value,
             Integer::Lookup(tree, path) => {
@@ -127,14 +131,14 @@ impl Run<'_> {
         })
     }
 
-    fn tree(&mut self, tree: &Tree, private: &mut Variables) -> Result<Value, End> {
-        let bad_key = |key, usage| Err(End::Fault(Halt::BadKey(key, usage)));
+    fn tree(&mut self, tree: &Tree, private: &mut Variables) -> Result<Value, Abort> {
+        let bad_key = |key, usage| Err(Abort::Halted(Halt::BadKey(key, usage)));
         match tree {
             Tree::Variable(name) => read(self.scope(name, private), name),
             Tree::Picture => Ok(picture()),
             Tree::New(levels) => match self.integer(levels, private)? {
                 levels @ 0.. => Ok(Value { levels: levels.min(19) as usize, ..Value::default() }),
-                levels => Err(End::Fault(Halt::NegativeLevels(levels))),
+                levels => Err(Abort::Halted(Halt::NegativeLevels(levels))),
             },
             Tree::Update(tree, path, value) => {
                 let mut tree = self.tree(tree, private)?;
@@ -171,7 +175,7 @@ impl Run<'_> {
         }
     }
 
-    fn call(&mut self, bindings: Variables, library: usize, output: Name) -> Result<Value, End> {
+    fn call(&mut self, bindings: Variables, library: usize, output: Name) -> Result<Value, Abort> {
         let before = self.shared.clone();
         self.shared.extend(bindings.clone());
         self.file(library)?;
@@ -183,13 +187,13 @@ impl Run<'_> {
     }
 }
 
-fn read(variables: &Variables, name: &Name) -> Result<Value, End> {
-    variables.get(name).cloned().ok_or_else(|| End::Fault(Halt::Unbound(name.clone())))
+fn read(variables: &Variables, name: &Name) -> Result<Value, Abort> {
+    variables.get(name).cloned().ok_or_else(|| Abort::Halted(Halt::Unbound(name.clone())))
 }
 
-fn check_path(tree: &Value, path: i64) -> Result<(), End> {
+fn check_path(tree: &Value, path: i64) -> Result<(), Abort> {
     let digits = path.to_string();
-    let fault = match path {
+    let error = match path {
         0 => return Ok(()),
         ..0 => PathError::Negative,
         _ if digits.contains(|digit| digit != '1' && digit != '2') => PathError::BadDigit,
@@ -198,7 +202,7 @@ fn check_path(tree: &Value, path: i64) -> Result<(), End> {
         }
         _ => return Ok(()),
     };
-    Err(End::Fault(Halt::BadPath(path, fault)))
+    Err(Abort::Halted(Halt::BadPath(path, error)))
 }
 
 fn picture() -> Value {

@@ -1,45 +1,46 @@
 //! Random UPL programs, near both ends of memory and with dashes.
 
+mod generator;
 mod model;
 mod reference;
-mod shapes;
 
 use auph_compiler::Optimization;
 use auph_vm::host::{Halt, Settings};
 use proptest::prelude::*;
 
+use self::generator::Dashes;
 use self::model::Sketch;
-use self::shapes::Dashes;
 use super::compare;
 use crate::support::counts::profile;
 use crate::support::in_process::{check, compile, run_on_both};
 
-/// The evaluator gives a program up as endless after this many launches and loop passes.
-const PATIENCE: u64 = 30_000;
+/// The reference evaluator gives up after this many launches and loop iterations.
+const BUDGET: u64 = 30_000;
 
 #[test]
 fn plain_programs_agree_with_the_reference() {
-    compare(shapes::sketch(Dashes::None), agrees);
+    compare(generator::sketch(Dashes::None), agrees);
 }
 
 #[test]
 fn programs_with_dashes_agree_with_the_reference() {
-    compare(shapes::sketch(Dashes::WithWrittenSides), agrees);
+    compare(generator::sketch(Dashes::WithWrittenSides), agrees);
 }
 
 #[test]
 fn programs_with_dashes_and_random_sides_agree_with_the_reference() {
-    compare(shapes::sketch(Dashes::WithRandomSides), agrees);
+    compare(generator::sketch(Dashes::WithRandomSides), agrees);
 }
 
-/// Says whether the program ended.
+/// Returns whether the program ended.
 fn agrees(sketch: &Sketch) -> Result<bool, TestCaseError> {
     let program = sketch.program();
     let (head, quiver) = program.source();
-    let (expected, counts) = reference::evaluate(&program, &sketch.input(), sketch.seed, PATIENCE);
+    let (expected, counts) = reference::evaluate(&program, &sketch.input(), sketch.seed, BUDGET);
     let ends = counts.is_some();
-    // A call and its first test make at most two steps, and a way back from a slow path another.
-    let max_steps = Some(if ends { 4 * PATIENCE } else { PATIENCE / 10 });
+    // A call and its first test take at most two steps, and returning from a slow path takes one
+    // more.
+    let max_steps = Some(if ends { 4 * BUDGET } else { BUDGET / 10 });
     let settings = Settings { max_steps, seed: sketch.seed, ..Settings::default() };
 
     for optimization in [Optimization::Full, Optimization::None] {

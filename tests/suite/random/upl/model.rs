@@ -1,4 +1,4 @@
-//! UPL programs as plain data, which owe nothing to the compiler's own types.
+//! UPL programs as plain data, independent of the compiler's own types.
 
 use std::fmt::Write;
 
@@ -19,14 +19,14 @@ pub(super) enum Operation {
         integer: bool,
     },
     Loop {
-        stop: i128,
+        sentinel: i128,
         body: Vec<Call>,
     },
 }
 
 /// How an arrow is fired. Sides count clockwise from north.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Shot {
+pub(super) struct CallStyle {
     pub(super) is_dash: bool,
     pub(super) side: Option<usize>,
 }
@@ -34,7 +34,7 @@ pub(super) struct Shot {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Call {
     pub(super) arrow: usize,
-    pub(super) shot: Shot,
+    pub(super) style: CallStyle,
 }
 
 #[derive(Debug, Default)]
@@ -56,7 +56,7 @@ impl Program {
                 Operation::Speed(pixels) => format!("!s{pixels}"),
                 Operation::Input { integer } => format!("I({})", u8::from(*integer)),
                 Operation::Output { integer } => format!("O({})", u8::from(*integer)),
-                Operation::Loop { stop, body } => format!("i({stop}){}", calls(body)),
+                Operation::Loop { sentinel, body } => format!("i({sentinel}){}", calls(body)),
             };
             write!(head, "[{id}:{text}]").unwrap();
         }
@@ -65,9 +65,9 @@ impl Program {
 }
 
 fn calls(calls: &[Call]) -> String {
-    let call = |&Call { arrow, shot }: &Call| {
-        let side = shot.side.map_or("", |side| ["n", "e", "s", "w"][side]);
-        format!("[{}:{arrow}{side}]", if shot.is_dash { '(' } else { '<' })
+    let call = |&Call { arrow, style }: &Call| {
+        let side = style.side.map_or("", |side| ["n", "e", "s", "w"][side]);
+        format!("[{}:{arrow}{side}]", if style.is_dash { '(' } else { '<' })
     };
     calls.iter().map(call).collect()
 }
@@ -77,7 +77,7 @@ fn calls(calls: &[Call]) -> String {
 pub(super) enum Node {
     Simple(Operation),
     Loop {
-        stop: i128,
+        sentinel: i128,
         body: Vec<Node>,
     },
     /// Calls one of the loops that have begun so far, which may be one that it is inside.
@@ -86,16 +86,16 @@ pub(super) enum Node {
 
 #[derive(Clone, Debug)]
 pub(super) struct Sketch {
-    /// Sets the scene, and is never destroyed.
-    pub(super) opening: Vec<Node>,
+    /// Initialises the tape. These calls are never destroyed.
+    pub(super) prologue: Vec<Node>,
     pub(super) body: Vec<Node>,
-    /// Dealt out in turn to the calls in `body`.
-    pub(super) shots: Vec<Shot>,
+    /// Assigned cyclically to the calls in `body`.
+    pub(super) styles: Vec<CallStyle>,
     pub(super) numbers: Vec<i8>,
     pub(super) seed: u64,
 }
 
-/// As many cells as any sketch can have, but for the far ones.
+/// The largest tape of any sketch, apart from the very long ones.
 const SHOWN_CELLS: usize = 80;
 
 impl Sketch {
@@ -105,22 +105,22 @@ impl Sketch {
 
     /// The program, which ends by showing the pointer and the cells at both ends of memory.
     pub(super) fn program(&self) -> Program {
-        let plain = [Shot { is_dash: false, side: Some(0) }];
+        let plain = [CallStyle { is_dash: false, side: Some(0) }];
         let mut builder = Builder::default();
-        let mut quiver = builder.calls(&self.opening, &plain);
-        quiver.extend(builder.calls(&self.body, &self.shots));
+        let mut quiver = builder.calls(&self.prologue, &plain);
+        quiver.extend(builder.calls(&self.body, &self.styles));
 
         let symbol = |symbol, amount| Node::Simple(Operation::Symbol(symbol, amount));
-        let mut closing = vec![symbol('+', 0); 10];
-        closing.push(symbol('+', 101));
+        let mut epilogue = vec![symbol('+', 0); 10];
+        epilogue.push(symbol('+', 101));
         for (home, onward) in [('<', '>'), ('>', '<')] {
-            closing.push(symbol(home, u64::MAX));
+            epilogue.push(symbol(home, u64::MAX));
             for _ in 0..SHOWN_CELLS / 2 {
-                closing
+                epilogue
                     .extend([Node::Simple(Operation::Output { integer: true }), symbol(onward, 1)]);
             }
         }
-        quiver.extend(builder.calls(&closing, &plain));
+        quiver.extend(builder.calls(&epilogue, &plain));
         Program { arrows: builder.arrows, quiver }
     }
 }
@@ -129,20 +129,20 @@ impl Sketch {
 struct Builder {
     arrows: Vec<Operation>,
     loops: Vec<usize>,
-    dealt: usize,
+    calls_made: usize,
 }
 
 impl Builder {
-    fn calls(&mut self, nodes: &[Node], shots: &[Shot]) -> Vec<Call> {
+    fn calls(&mut self, nodes: &[Node], styles: &[CallStyle]) -> Vec<Call> {
         let call = |node| {
-            let arrow = self.arrow(node, shots)?;
-            self.dealt += 1;
-            Some(Call { arrow, shot: shots[self.dealt % shots.len()] })
+            let arrow = self.arrow(node, styles)?;
+            self.calls_made += 1;
+            Some(Call { arrow, style: styles[self.calls_made % styles.len()] })
         };
         nodes.iter().filter_map(call).collect()
     }
 
-    fn arrow(&mut self, node: &Node, shots: &[Shot]) -> Option<usize> {
+    fn arrow(&mut self, node: &Node, styles: &[CallStyle]) -> Option<usize> {
         let id = self.arrows.len();
         match node {
             Node::Recall(back) => self.loops.iter().rev().cycle().nth(*back).copied(),
@@ -152,10 +152,11 @@ impl Builder {
                     Some(id)
                 })
             }
-            Node::Loop { stop, body } => {
-                self.arrows.push(Operation::Loop { stop: *stop, body: Vec::new() });
+            Node::Loop { sentinel, body } => {
+                self.arrows.push(Operation::Loop { sentinel: *sentinel, body: Vec::new() });
                 self.loops.push(id);
-                self.arrows[id] = Operation::Loop { stop: *stop, body: self.calls(body, shots) };
+                self.arrows[id] =
+                    Operation::Loop { sentinel: *sentinel, body: self.calls(body, styles) };
                 Some(id)
             }
         }

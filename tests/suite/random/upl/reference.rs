@@ -1,18 +1,18 @@
-//! UPL as `docs/upl.md` describes it, one launch at a time and with no cleverness.
+//! A reference evaluator for UPL, which follows `docs/upl.md` one launch at a time.
 
 use super::model::{Call, Operation, Program};
-use crate::support::counts::{Counter, Counts};
+use crate::support::counts::{Counts, SiteCounts};
 
-/// Deeper recursion than this is given up, as the evaluator recurses too.
-const DEEPEST: usize = 200;
+/// The evaluator is recursive, so it gives up beyond this depth.
+const MAX_DEPTH: usize = 200;
 
-/// What the program prints within `patience` launches and passes, and its counts if it ended.
+/// What the program prints within `budget` launches and iterations, and its counts if it ended.
 /// The input must be integers, each followed by a space.
 pub(super) fn evaluate(
     program: &Program,
     input: &[u8],
     seed: u64,
-    patience: u64,
+    budget: u64,
 ) -> (Vec<u8>, Option<Counts>) {
     let mut machine = Machine {
         program,
@@ -25,8 +25,8 @@ pub(super) fn evaluate(
         generator: seed,
         launches: 0,
         dashes: Vec::new(),
-        patience,
-        counter: Counter::default(),
+        budget,
+        counter: SiteCounts::default(),
     };
     let ended = machine.calls(&program.quiver, 0).is_some();
     let bodies = program.arrows.iter().flat_map(|operation| match operation {
@@ -49,8 +49,8 @@ struct Machine<'a> {
     launches: u64,
     /// The side that each dash destroys, and the last launch that it reaches.
     dashes: Vec<(usize, u64)>,
-    patience: u64,
-    counter: Counter,
+    budget: u64,
+    counter: SiteCounts,
 }
 
 impl Machine<'_> {
@@ -58,12 +58,12 @@ impl Machine<'_> {
         let arrows = &self.program.arrows;
         let is_input = |call: &Call| matches!(arrows[call.arrow], Operation::Input { .. });
         for (index, call) in calls.iter().enumerate() {
-            self.patience = self.patience.checked_sub(1).filter(|_| depth < DEEPEST)?;
+            self.budget = self.budget.checked_sub(1).filter(|_| depth < MAX_DEPTH)?;
             self.launches += 1;
             let drawn = (self.split_mix() >> 62) as usize;
-            let side = call.shot.side.unwrap_or(drawn);
+            let side = call.style.side.unwrap_or(drawn);
             self.dashes.retain(|&(_, last)| last >= self.launches);
-            if self.dashes.iter().any(|&(doomed, _)| doomed == side) {
+            if self.dashes.iter().any(|&(destroyed, _)| destroyed == side) {
                 self.counter.destroyed(call);
                 continue;
             }
@@ -72,7 +72,7 @@ impl Machine<'_> {
                 self.go_to(self.pointer as i128 + 1);
             }
             self.operate(&arrows[call.arrow], depth)?;
-            if call.shot.is_dash {
+            if call.style.is_dash {
                 self.dashes.push(((side + 2) % 4, self.launches + 10));
             }
         }
@@ -110,9 +110,9 @@ impl Machine<'_> {
                 let character = u32::try_from(value).ok().and_then(char::from_u32);
                 self.output.extend(character.unwrap_or('\u{fffd}').to_string().bytes());
             }
-            Operation::Loop { stop, ref body } => {
-                while self.cells[self.pointer] != stop {
-                    self.patience = self.patience.checked_sub(1)?;
+            Operation::Loop { sentinel, ref body } => {
+                while self.cells[self.pointer] != sentinel {
+                    self.budget = self.budget.checked_sub(1)?;
                     self.calls(body, depth + 1)?;
                 }
             }

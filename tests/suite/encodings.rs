@@ -1,6 +1,6 @@
-//! Files as people save them give the same result as clean ones.
+//! Sources give the same result whatever their encoding, line ends and names.
 
-use crate::support::command::Desk;
+use crate::support::command::TestDir;
 
 /// Each sample prints 6, and has an accent in a comment.
 const ASIC: &str = "// Un café\ninput n\nhalf(#x) = #x ÷ 2\nprint half(n * 4)\n";
@@ -16,7 +16,7 @@ fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(bytes_of).collect()
 }
 
-/// The samples have only those characters that it shares with Latin-1.
+/// Works because the samples use only characters that Windows-1252 shares with Latin-1.
 fn windows_1252(text: &str) -> Vec<u8> {
     text.chars().map(|character| u8::try_from(character).unwrap()).collect()
 }
@@ -41,18 +41,18 @@ const FORMS: [(&str, Form); 13] = [
 
 /// Saves the samples under these names, and runs each.
 fn assert_all_print_six(form: Form, [asic, auphics, upl]: [&str; 3], input: &str, about: &str) {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let library = std::path::Path::new(auphics).with_file_name("auphlib/maths/twice.auph");
-    desk.write(asic, form(ASIC));
-    desk.write(auphics, form(AUPHICS));
-    desk.write(library.to_str().unwrap(), form(LIBRARY));
-    desk.write(&format!("{upl}/Head"), form(HEAD));
-    desk.write(&format!("{upl}/Quiver"), form(QUIVER));
+    dir.write(asic, form(ASIC));
+    dir.write(auphics, form(AUPHICS));
+    dir.write(library.to_str().unwrap(), form(LIBRARY));
+    dir.write(&format!("{upl}/Head"), form(HEAD));
+    dir.write(&format!("{upl}/Quiver"), form(QUIVER));
     let archive = format!("{upl}.UPL");
-    desk.auph_with_words(&["pack", upl, "-o", &archive], b"").printed();
+    dir.auph_with_args(&["pack", upl, "-o", &archive], b"").printed();
     for program in [asic, auphics, upl, &archive] {
         let outcome =
-            desk.auph_with_words(&["run", program, "--notation", "decimal"], input.as_bytes());
+            dir.auph_with_args(&["run", program, "--notation", "decimal"], input.as_bytes());
         assert_eq!(
             (outcome.printed().trim_end(), &*outcome.stderr),
             ("6", ""),
@@ -89,18 +89,18 @@ fn typed_input_may_end_in_any_way() {
 }
 
 #[test]
-fn a_mark_before_input_is_skipped_by_asic_and_named_by_upl() {
-    let (desk, input) = (Desk::with_upl(HEAD, QUIVER), "\u{feff}3\r\n".as_bytes());
-    desk.write("main.asic", ASIC);
-    assert_eq!(desk.auph_with_input("run main.asic", input).printed(), "11\n");
-    desk.auph_with_input("run main", input).assert_fails(1, "byte-order mark");
+fn a_byte_order_mark_in_input_is_skipped_by_asic_and_reported_by_upl() {
+    let (dir, input) = (TestDir::with_upl(HEAD, QUIVER), "\u{feff}3\r\n".as_bytes());
+    dir.write("main.asic", ASIC);
+    assert_eq!(dir.auph_with_input("run main.asic", input).printed(), "11\n");
+    dir.auph_with_input("run main", input).assert_fails(1, "byte-order mark");
 }
 
 #[test]
 fn one_byte_of_another_encoding_is_named_as_the_cause() {
     for line in ["print 4 ÷ 2", "? 1 ≠ 2 {\n}", "print 2π", "print 2\u{304}3"] {
-        let desk = Desk::with_asic([line.as_bytes(), b"\n// caf\xE9"].concat());
-        desk.auph("check main.asic").assert_fails(3, "read as Windows-1252");
+        let dir = TestDir::with_asic([line.as_bytes(), b"\n// caf\xE9"].concat());
+        dir.auph("check main.asic").assert_fails(3, "read as Windows-1252");
     }
 }
 
@@ -119,9 +119,9 @@ fn a_look_alike_is_named_with_its_fix() {
         (["p\0r\0i\0", "N\0O\0T\0", "[\x001\0:\0]\0"], "if this is UTF-16"),
     ];
     for ([asic, auphics, head], hint) in cases {
-        let desk = Desk::with_upl(head, "");
-        desk.write("main.asic", asic);
-        desk.write("main.auph", auphics);
-        NAMES.iter().for_each(|name| desk.auph(&format!("check {name}")).assert_fails(3, hint));
+        let dir = TestDir::with_upl(head, "");
+        dir.write("main.asic", asic);
+        dir.write("main.auph", auphics);
+        NAMES.iter().for_each(|name| dir.auph(&format!("check {name}")).assert_fails(3, hint));
     }
 }
