@@ -3,9 +3,10 @@
 use auph_runtime::console::Console;
 use auph_runtime::report::{Reporter, print_stderr};
 use auph_vm::adic::{Fault, Notation};
-use auph_vm::bytecode::{Language, Module};
+use auph_vm::bytecode::Module;
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::host::{Halt, RunError};
+use auph_vm::language::DataModel;
 use auph_vm::tree::PathError;
 
 use crate::failure::Failure;
@@ -40,14 +41,14 @@ pub(crate) fn report_run_error(run_error: &RunError, module: Option<&Module>) ->
         _ if halt.is_limit() => Failure::Limit,
         _ => Failure::RunTime,
     };
-    let hint = hint(halt, module.map(|module| module.language));
+    let hint = hint(halt, module.map(|module| module.language.info().data_model));
     let error = Diagnostic { hint: hint.map(str::to_owned), ..run_error.diagnostic() };
     let reporter = Reporter::new(module.map_or(&[], |module| &module.files));
     print_stderr(&(reporter.render(&error) + &reporter.render_trace(trace)));
     failure
 }
 
-fn hint(halt: &Halt, language: Option<Language>) -> Option<&'static str> {
+fn hint(halt: &Halt, data_model: Option<DataModel>) -> Option<&'static str> {
     Some(match halt {
         Halt::StepLimit => "raise it with --max-steps",
         Halt::TimeLimit => "raise it with --timeout",
@@ -60,7 +61,7 @@ fn hint(halt: &Halt, language: Option<Language>) -> Option<&'static str> {
         }
         Halt::NotAnInteger(_) => "I(1) reads one word of decimal digits, with an optional sign",
         Halt::Adic(fault) => return adic_hint(fault),
-        Halt::Unbound(_) if language == Some(Language::Asic) => {
+        Halt::Unbound(_) if data_model == Some(DataModel::Adic) => {
             "no assignment or `input` has given it a value yet"
         }
         Halt::Unbound(name) if name.starts_with("libcomo") => {

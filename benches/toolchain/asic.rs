@@ -2,8 +2,9 @@
 
 use std::fs;
 
-use auph_compiler::{Optimization, asic};
+use auph_compiler::{NoLibraries, Optimization, analyse};
 use auph_vm::bytecode::{self, Verified};
+use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
 use criterion::{Criterion, Throughput};
 
@@ -33,7 +34,9 @@ const EXPANSIONS: [(&str, &str); 6] = [
 
 fn compile(source: &str, optimization: Optimization) -> Verified {
     let file = SourceFile::new("main.asic", source);
-    let program = asic::analyse(file.clone()).program.expect("the program is right");
+    let program = analyse(Language::Asic, vec![file.clone()], &mut NoLibraries)
+        .program
+        .expect("the program is right");
     bytecode::verify(program.to_module(vec![file], optimization)).expect("the code is valid")
 }
 
@@ -80,7 +83,9 @@ pub(crate) fn stages(criterion: &mut Criterion) {
     let file = SourceFile::new("main.asic", source.as_str());
     let saved = bytecode::save(&compile(&source, Optimization::Full));
     let mut group = group(criterion, "asic/stage");
-    group.bench_function("parse", |b| b.iter(|| asic::analyse(file.clone())));
+    group.bench_function("parse", |b| {
+        b.iter(|| analyse(Language::Asic, vec![file.clone()], &mut NoLibraries))
+    });
     group.bench_function("parse-and-compile", |b| b.iter(|| compile(&source, Optimization::Full)));
     group.bench_function("load", |b| b.iter(|| bytecode::load(&saved)));
 }

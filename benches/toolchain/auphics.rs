@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
-use auph_compiler::auphics::{self, Loader, NotLoaded};
-use auph_compiler::{Analysis, Optimization};
+use auph_compiler::{Analysis, LibraryError, Loader, Optimization};
 use auph_vm::bytecode::{self, Verified};
+use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
 use criterion::{Criterion, Throughput};
 
@@ -31,13 +31,17 @@ const TREE_LOOPS: [(&str, &str); 7] = [
 struct Folder(PathBuf);
 
 impl Loader for Folder {
-    fn load(&mut self, name: &str) -> Result<String, NotLoaded> {
-        fs::read_to_string(self.0.join(name)).map_err(|_| NotLoaded::Missing(Vec::new()))
+    fn load(&mut self, name: &str) -> Result<String, LibraryError> {
+        fs::read_to_string(self.0.join(name)).map_err(|_| LibraryError::Missing(Vec::new()))
     }
 }
 
 fn analyse(source: &str, workload_name: &str) -> Analysis {
-    auphics::analyse(SourceFile::new("main.auph", source), &mut Folder(workload(workload_name)))
+    auph_compiler::analyse(
+        Language::Auphics,
+        vec![SourceFile::new("main.auph", source)],
+        &mut Folder(workload(workload_name)),
+    )
 }
 
 fn compile(Analysis { program, files, .. }: &Analysis, optimization: Optimization) -> Verified {

@@ -2,11 +2,12 @@
 
 use std::hint::black_box;
 
-use auph_compiler::{Optimization, upl};
+use auph_compiler::{NoLibraries, Optimization, analyse, upl};
 use auph_runtime::audio::SoundEffect;
 use auph_runtime::battle::{BattleAssets, BattleIo, Canvas, Key, Player, Screen, run_battle};
 use auph_vm::bytecode;
 use auph_vm::host::{Halt, Settings};
+use auph_vm::language::Language;
 use criterion::{Criterion, Throughput};
 
 use crate::harness::group;
@@ -68,7 +69,9 @@ pub(crate) fn frames(criterion: &mut Criterion) {
         let head =
             format!("[1:+1] [2:O(1)] [3:!s{speed}] [4:!n{visible}] [5:i(0)[<:1][<:2][(:1][<:2]]");
         let files = upl::source_files(head, "[<:3][<:4][<:1][<:5]".to_owned());
-        let program = upl::analyse(files.clone()).program.expect("the program is right");
+        let program = analyse(Language::Upl, files.clone(), &mut NoLibraries)
+            .program
+            .expect("the program is right");
         let module = bytecode::verify(program.to_module(files, Optimization::None))
             .expect("the code is valid");
         let mut assets = BattleAssets::new(&[], &mut Vec::new());

@@ -2,8 +2,9 @@
 
 use std::fs;
 
-use auph_compiler::{Optimization, upl};
+use auph_compiler::{NoLibraries, Optimization, analyse, upl};
 use auph_vm::bytecode::{self, Verified};
+use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
 use criterion::{Criterion, Throughput};
 
@@ -31,7 +32,9 @@ const HOT_LOOPS: [(&str, &str); 6] = [
 ];
 
 fn compile(files: &[SourceFile], optimization: Optimization) -> Verified {
-    let program = upl::analyse(files.to_vec()).program.expect("the program is right");
+    let program = analyse(Language::Upl, files.to_vec(), &mut NoLibraries)
+        .program
+        .expect("the program is right");
     bytecode::verify(program.to_module(files.to_vec(), optimization)).expect("the code is valid")
 }
 
@@ -68,9 +71,13 @@ pub(crate) fn stages(criterion: &mut Criterion) {
     let mut group = group(criterion, "upl/stage");
     for (name, files) in [("many-loops", workload_files("upl-sieve")), ("long-quiver", long_quiver)]
     {
-        let program = upl::analyse(files.clone()).program.expect("the program is right");
+        let program = analyse(Language::Upl, files.clone(), &mut NoLibraries)
+            .program
+            .expect("the program is right");
         let saved = bytecode::save(&compile(&files, Optimization::Full));
-        group.bench_function(format!("parse/{name}"), |b| b.iter(|| upl::analyse(files.clone())));
+        group.bench_function(format!("parse/{name}"), |b| {
+            b.iter(|| analyse(Language::Upl, files.clone(), &mut NoLibraries))
+        });
         group.bench_function(format!("compile/{name}"), |bencher| {
             bencher.iter(|| program.to_module(Vec::new(), Optimization::Full));
         });

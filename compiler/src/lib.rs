@@ -1,30 +1,21 @@
-//! The compiler: text goes in, bytecode comes out, and nothing here touches a file.
+//! The compiler: source text in, bytecode out, and no I/O.
 //!
-//! A front end ([`asic`], [`auphics`] or [`upl`]) checks a program and lowers it to the [`ir`]. The
-//! optimiser rewrites that, and `codegen` turns it into bytecode. This crate is a part of the `auph`
-//! command, and its items are public only so that the other parts can reach them.
+//! [`analyse`] runs a language's front end, which parses and checks the program. A [`Checked`]
+//! program is lowered to the [`ir`], optimised, and turned into bytecode by `codegen`. This crate is
+//! a part of the `auph` command, and its items are public only so that the other parts can use them.
 
 pub mod asic;
-pub mod auphics;
-pub mod ir;
+mod auphics;
 pub mod upl;
 
 mod calls;
-mod checked;
 mod codegen;
-mod ledger;
-mod look_alikes;
-mod mistake;
-mod nesting;
+mod compile;
+mod front_end;
+pub mod ir;
 mod opt;
-mod quoting;
+mod optimization;
 
-pub use checked::{Analysis, Checked, verified};
-use codegen::generate;
-
-/// How hard the compiler works. The results of a program are the same either way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Optimization {
-    None,
-    Full,
-}
+pub use compile::{Analysis, Checked, analyse, analyse_embedded, verified};
+pub use front_end::loader::{LibraryError, Loader, NoLibraries};
+pub use optimization::Optimization;

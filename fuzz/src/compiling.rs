@@ -1,11 +1,11 @@
 //! Compiles arbitrary bytes. Messages must be safe to print, and code must pass the verifier.
 
-use auph_compiler::auphics::{self, Loader, NotLoaded};
-use auph_compiler::{Analysis, Optimization, asic, upl};
+use auph_compiler::{Analysis, LibraryError, Loader, NoLibraries, Optimization, analyse, upl};
 use auph_runtime::report::Reporter;
 use auph_runtime::text::decode;
 use auph_vm::bytecode::{Verified, verify};
 use auph_vm::diagnostic::Diagnostic;
+use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
 
 /// Without optimisation and with it, or `None` if the program is refused.
@@ -15,17 +15,25 @@ pub type Modules = Option<[Verified; 2]>;
 const SEPARATOR: char = '\0';
 
 pub fn asic(bytes: &[u8]) -> Modules {
-    compile(asic::analyse(SourceFile::new("main.asic", decode(bytes))))
+    compile(analyse(
+        Language::Asic,
+        vec![SourceFile::new("main.asic", decode(bytes))],
+        &mut NoLibraries,
+    ))
 }
 
 pub fn auphics(bytes: &[u8]) -> Modules {
     let (main, library) = halves(bytes);
-    compile(auphics::analyse(SourceFile::new("main.auph", main), &mut OneLibrary(library)))
+    compile(analyse(
+        Language::Auphics,
+        vec![SourceFile::new("main.auph", main)],
+        &mut OneLibrary(library),
+    ))
 }
 
 pub fn upl(bytes: &[u8]) -> Modules {
     let (head, quiver) = halves(bytes);
-    compile(upl::analyse(upl::source_files(head, quiver)))
+    compile(analyse(Language::Upl, upl::source_files(head, quiver), &mut NoLibraries))
 }
 
 fn halves(bytes: &[u8]) -> (String, String) {
@@ -52,9 +60,9 @@ fn check_messages(files: &[SourceFile], diagnostics: &[Diagnostic]) {
 struct OneLibrary(String);
 
 impl Loader for OneLibrary {
-    fn load(&mut self, name: &str) -> Result<String, NotLoaded> {
+    fn load(&mut self, name: &str) -> Result<String, LibraryError> {
         match name.starts_with("auphlib/std/") {
-            true => Err(NotLoaded::Missing(Vec::new())),
+            true => Err(LibraryError::Missing(Vec::new())),
             false => Ok(self.0.clone()),
         }
     }

@@ -1,25 +1,25 @@
-//! Why compiling, loading or running has failed.
+//! Errors from compiling, loading and running.
 
 use std::{error, fmt};
 
-/// It displays as the command would show it: at its source line, and with the call stack.
+/// An error. It displays as the command prints it, with its source line and call stack.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
 }
 
-/// What went wrong, broadly.
+/// The category of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The source has a mistake, or the file is no sound `.auphc` or `.upl`.
+    /// The source has an error, or the file is not a valid `.auphc` or `.upl`.
     Refused,
-    /// The program did something wrong as it ran.
+    /// The program failed at run time.
     RunTime,
     /// A limit of the [`Options`](crate::Options) was reached.
     Limit,
-    /// A method of the [`Host`](crate::Host) gave an error.
+    /// A method of the [`Host`](crate::Host) returned an error.
     Host,
 }
 
@@ -28,7 +28,7 @@ impl Error {
         Self { kind, message }
     }
 
-    /// What went wrong, broadly.
+    /// The error's category.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }

@@ -1,4 +1,4 @@
-//! The library's own types. None is shared with the inner crates, which are free to change.
+//! The public Rust API. It exposes no type of the inner crates, so those are free to change.
 
 mod error;
 mod host;

@@ -1,4 +1,4 @@
-//! The choices that hold for one run.
+//! The options of one run.
 
 use std::num::NonZeroUsize;
 use std::time::Duration;
@@ -6,8 +6,8 @@ use std::time::Duration;
 use auph_vm::adic;
 use auph_vm::host::{self, Settings};
 
-/// Each is as the command's option of that name, and has the same default. Only the seed differs:
-/// it is 0, and not random.
+/// Run options. Each has the meaning and default of the command's flag of the same name, except
+/// that the seed defaults to 0 and is not random.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
@@ -15,15 +15,15 @@ pub struct Options {
     pub(super) timeout: Option<Duration>,
 }
 
-/// What runs the bytecode. Where machine code cannot be had, all mean the interpreter.
+/// The execution engine. Where the JIT is unavailable, every choice selects the interpreter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The interpreter at first, and machine code for what turns out to be hot.
+    /// Starts in the interpreter, and JIT-compiles hot code.
     Auto,
     /// The interpreter alone.
     Interpreter,
-    /// Machine code from the start.
+    /// JIT-compiles code from the start.
     Native,
 }
 
@@ -40,7 +40,7 @@ pub enum Notation {
 }
 
 impl Options {
-    /// Stops after this many loop passes, calls and branches of forks.
+    /// Stops after this many steps: loop iterations, calls and arms of forks.
     pub fn max_steps(mut self, steps: u64) -> Self {
         self.settings.max_steps = Some(steps);
         self
@@ -80,7 +80,7 @@ impl Options {
         self
     }
 
-    /// What runs the bytecode.
+    /// Selects the execution engine.
     pub fn engine(mut self, engine: Engine) -> Self {
         self.settings.engine = match engine {
             Engine::Auto => host::Engine::Auto,

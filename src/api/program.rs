@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Display};
 
-use auph_compiler::auphics::{self, Loader, NotLoaded};
-use auph_compiler::{Analysis, Optimization, asic, upl, verified};
+use auph_compiler::{
+    Analysis, LibraryError, Loader, NoLibraries, Optimization, analyse, upl, verified,
+};
 use auph_runtime::bundle::{self, Assets};
 use auph_runtime::deadline::Deadline;
 use auph_runtime::report::Reporter;
@@ -11,6 +12,7 @@ use auph_runtime::text;
 use auph_vm::bytecode::{self, Asset, Module, Verified};
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::host::{Halt, RunError};
+use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
 
 use super::host::Adapter;
@@ -18,7 +20,7 @@ use super::{Error, ErrorKind, Host, Options};
 
 /// A compiled program. It can be run any number of times, and from several threads at once.
 ///
-/// Source is read as the command reads a file, in any of the same encodings.
+/// Source may be in any encoding that the command accepts.
 #[derive(Clone)]
 pub struct Program {
     module: Verified,
@@ -28,7 +30,7 @@ pub struct Program {
 impl Program {
     /// Compiles Asic. Messages call it `main.asic`.
     pub fn asic(source: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Self::new(asic::analyse(SourceFile::new("main.asic", decode(source)?)), Vec::new())
+        Self::from_text(Language::Asic, source.as_ref(), &[])
     }
 
     /// Compiles Auphics. Messages call it `main.auph`.
@@ -36,24 +38,37 @@ impl Program {
     /// Each library is a name such as `auphlib/a/b.auph`, for `||a||b`, and its source. `||std||` is
     /// built in, and no file is ever read.
     pub fn auphics(source: impl AsRef<[u8]>, libraries: &[(&str, &str)]) -> Result<Self, Error> {
-        let main = SourceFile::new("main.auph", decode(source)?);
-        Self::new(auphics::analyse(main, &mut Shelf(libraries)), Vec::new())
+        Self::from_text(Language::Auphics, source.as_ref(), libraries)
     }
 
     /// Compiles UPL.
     pub fn upl(head: impl AsRef<[u8]>, quiver: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Self::new(upl::analyse(upl::source_files(decode(head)?, decode(quiver)?)), Vec::new())
+        Self::from_bundle(head.as_ref(), quiver.as_ref(), Vec::new())
     }
 
-    /// Opens the bytes of a `.auphc` file or a `.upl` archive, which need not be trusted.
+    /// Loads the bytes of a `.auphc` file or a `.upl` archive, which need not be trusted.
     pub fn load(bytes: &[u8]) -> Result<Self, Error> {
         if !bundle::is_zip(bytes) {
             let module = bytecode::load(bytes).map_err(refused)?;
             return Ok(Self { module, warnings: String::new() });
         }
         let bundle = bundle::read_zip(bytes, Assets::Read).map_err(refused)?;
-        let files = upl::source_files(decode(bundle.head)?, decode(bundle.quiver)?);
-        Self::new(upl::analyse(files), bundle.assets)
+        Self::from_bundle(&bundle.head, &bundle.quiver, bundle.assets)
+    }
+
+    fn from_text(
+        language: Language,
+        source: &[u8],
+        libraries: &[(&str, &str)],
+    ) -> Result<Self, Error> {
+        let name = format!("main.{}", language.info().extensions[0]);
+        let files = vec![SourceFile::new(name, decode(source)?)];
+        Self::new(analyse(language, files, &mut LibraryList(libraries)), Vec::new())
+    }
+
+    fn from_bundle(head: &[u8], quiver: &[u8], assets: Vec<Asset>) -> Result<Self, Error> {
+        let files = upl::source_files(decode(head)?, decode(quiver)?);
+        Self::new(analyse(Language::Upl, files, &mut NoLibraries), assets)
     }
 
     fn new(
@@ -67,7 +82,7 @@ impl Program {
         Ok(Self { module, warnings: messages })
     }
 
-    /// What the compiler had to say, ready to print. It is empty if there was nothing.
+    /// The compiler's warnings, ready to print, or an empty string.
     pub fn warnings(&self) -> &str {
         &self.warnings
     }
@@ -77,14 +92,14 @@ impl Program {
         bytecode::save(&self.module)
     }
 
-    /// Runs the program to its end. Whichever way it ends, the host has been given all its output.
+    /// Runs the program to completion. All output reaches the host, even if the run fails.
     pub fn run(&self, options: &Options, host: &mut dyn Host) -> Result<(), Error> {
         let mut adapter = Adapter { host, deadline: Deadline::after(options.timeout) };
         auph_vm::run(&self.module, options.settings, &mut adapter)
-            .map_err(|stopped| self.explain(&stopped))
+            .map_err(|stopped| self.run_error(&stopped))
     }
 
-    fn explain(&self, stopped: &RunError) -> Error {
+    fn run_error(&self, stopped: &RunError) -> Error {
         let kind = match &stopped.halt {
             Halt::Io(_) => ErrorKind::Host,
             halt if halt.is_limit() => ErrorKind::Limit,
@@ -116,15 +131,16 @@ fn decode(source: impl AsRef<[u8]>) -> Result<String, Error> {
     }
 }
 
-struct Shelf<'a>(&'a [(&'a str, &'a str)]);
+/// Loads from pairs of a name and a source text.
+struct LibraryList<'a>(&'a [(&'a str, &'a str)]);
 
-impl Loader for Shelf<'_> {
-    fn load(&mut self, wanted: &str) -> Result<String, NotLoaded> {
+impl Loader for LibraryList<'_> {
+    fn load(&mut self, requested: &str) -> Result<String, LibraryError> {
         let (_, source) = self
             .0
             .iter()
-            .find(|(name, _)| *name == wanted)
-            .ok_or(NotLoaded::Missing(Vec::new()))?;
-        decode(source).map_err(|_| NotLoaded::Unreadable(text::SourceTooLong.to_string()))
+            .find(|(name, _)| *name == requested)
+            .ok_or(LibraryError::Missing(Vec::new()))?;
+        decode(source).map_err(|_| LibraryError::Unreadable(text::SourceTooLong.to_string()))
     }
 }

@@ -35,10 +35,10 @@ pub(crate) fn check(Arguments { program, format }: &Arguments) -> Result<(), Fai
 
 fn check_for_editor(program: &ProgramArguments) -> Result<(), Failure> {
     let (report, outcome) = match program.examine(Assets::Read) {
-        Ok(Program::Source(draft)) => {
-            let analysis = &draft.analysis;
+        Ok(Program::Source(source)) => {
+            let analysis = &source.analysis;
             let report =
-                as_json(&analysis.diagnostics, &analysis.files, |file| draft.path_of(file));
+                as_json(&analysis.diagnostics, &analysis.files, |file| source.path_of(file));
             (report, analysis.program.as_ref().map(drop).ok_or(Failure::Refused))
         }
         Ok(Program::Bytecode(_)) => (as_json(&[], &[], |_| None), Ok(())),

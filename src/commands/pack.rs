@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::failure::Failure;
 use crate::output;
-use crate::program::{Draft, opened};
+use crate::program::{Analysed, opened};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -21,7 +21,7 @@ pub(crate) struct Arguments {
 
 pub(crate) fn pack(Arguments { folder, output }: &Arguments) -> Result<(), Failure> {
     let bundle = opened(folder, bundle::read_folder(folder, Assets::Read))?;
-    let source = Draft::upl(folder, bundle.clone()).accept()?;
+    let source = Analysed::bundle(folder, bundle.clone()).accept()?;
     let archive = bundle::pack(&bundle).map_err(|error| {
         Failure::Usage.report_message(format!("cannot zip {}: {error}", folder.display()))
     })?;

@@ -8,7 +8,7 @@ use auph_runtime::audio::{Audio, Destination, Library};
 use auph_runtime::battle::{BattleAssets, Film, FilmFormat, Player, Window, run_battle};
 use auph_runtime::console::Console;
 use auph_runtime::report::Reporter;
-use auph_vm::bytecode::{Language, Verified};
+use auph_vm::bytecode::Verified;
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::printable;
 use clap::Args;
@@ -71,7 +71,7 @@ fn film_file(path: PathBuf) -> Result<(PathBuf, FilmFormat), &'static str> {
 /// Returns the program, the files that it was read from, and its decoded assets.
 fn prepare(program: &ProgramArguments) -> Result<(Verified, Vec<PathBuf>, BattleAssets), Failure> {
     let (module, inputs) = program.general_module()?;
-    if module.language != Language::Upl {
+    if !module.language.info().has_arrows {
         return Err(Failure::Usage
             .report(Diagnostic::error("only a UPL program has a battle").hint("use `auph run`")));
     }

@@ -1,4 +1,4 @@
-//! The PROGRAM that a command is given: what kind it is, and how it becomes a module.
+//! A command's PROGRAM argument: detecting what kind of file it is, and loading or compiling it.
 
 mod source;
 
@@ -11,23 +11,23 @@ use auph_runtime::files::PeekedFile;
 use auph_runtime::text;
 use auph_vm::bytecode::{self, Verified};
 use auph_vm::diagnostic::Diagnostic;
+use auph_vm::language::{Language, SourceLayout};
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
 
-pub(crate) use self::source::{Draft, Source};
+pub(crate) use self::source::{Analysed, Source};
 use crate::failure::{Failure, UnreportedFailure};
 
-/// More than the bytecode of the largest program, and an end to reading from a device.
+/// Larger than any program's bytecode. The limit stops an endless read from a device.
 const MAX_FILE_BYTES: u64 = 4 << 30;
 
 #[derive(Args, Clone)]
 pub(crate) struct ProgramArguments {
-    /// A .auph, .asic, .upl or .auphc file, or a UPL folder
-    #[arg(value_name = "PROGRAM")]
+    #[arg(value_name = "PROGRAM", help = format!("A {} file, or a UPL folder", extension_list()))]
     pub(crate) path: PathBuf,
 
     /// The program's language, whatever its extension says
-    #[arg(long, value_name = "LANGUAGE")]
+    #[arg(long, value_name = "LANGUAGE", value_parser = languages())]
     lang: Option<Language>,
 
     /// No optimisation, or all of it; the results are the same
@@ -44,11 +44,17 @@ fn levels() -> impl TypedValueParser<Value = Optimization> {
     PossibleValuesParser::new(["0", "2"]).map(level)
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Language {
-    Auphics,
-    Asic,
-    Upl,
+fn languages() -> impl TypedValueParser<Value = Language> {
+    let names = Language::ALL.iter().map(|language| language.info().name);
+    PossibleValuesParser::new(names)
+        .map(|name| Language::from_name(&name).expect("clap accepts only these names"))
+}
+
+/// The usual extensions of programs, as `.auph, .asic, .upl or .auphc`.
+fn extension_list() -> String {
+    let sources: Vec<_> =
+        Language::ALL.iter().map(|language| language.info().extensions[0]).collect();
+    format!(".{} or .auphc", sources.join(", ."))
 }
 
 pub(crate) enum Program<S = Source> {
@@ -56,29 +62,28 @@ pub(crate) enum Program<S = Source> {
     Bytecode(Box<Verified>),
 }
 
-enum Kind {
-    Source(Language),
+enum FileKind {
+    Text(Language),
+    Bundle,
     Bytecode,
 }
 
 impl ProgramArguments {
-    /// Reads and checks the program, and shows its errors and warnings.
+    /// Reads and checks the program, and prints its diagnostics.
     pub(crate) fn open(&self, assets: Assets) -> Result<Program, Failure> {
         Ok(match self.examine(assets)? {
-            Program::Source(draft) => Program::Source(draft.accept()?),
+            Program::Source(source) => Program::Source(source.accept()?),
             Program::Bytecode(module) => Program::Bytecode(module),
         })
     }
 
-    /// Likewise, but shows nothing.
-    pub(crate) fn examine(&self, assets: Assets) -> Result<Program<Draft>, UnreportedFailure> {
+    /// Reads and checks the program without printing anything.
+    pub(crate) fn examine(&self, assets: Assets) -> Result<Program<Analysed>, UnreportedFailure> {
         let path = &self.path;
         if path.is_dir() {
-            self.expect_upl_folder()?;
-            return Ok(Program::Source(Draft::upl(
-                path,
-                opened(path, bundle::read_folder(path, assets))?,
-            )));
+            self.reject_non_bundle_folder()?;
+            let bundle = opened(path, bundle::read_folder(path, assets))?;
+            return Ok(Program::Source(Analysed::bundle(path, bundle)));
         }
         let unreadable = |error| {
             UnreportedFailure(
@@ -88,29 +93,31 @@ impl ProgramArguments {
         };
         let file = PeekedFile::open(path).map_err(unreadable)?;
         let kind = self.kind(file.signature())?;
-        let (limit, excess) = match kind {
-            Kind::Source(Language::Auphics | Language::Asic) => {
-                (text::MAX_BYTES, text::SourceTooLong.to_string())
+        let (limit, too_large) = match kind {
+            FileKind::Text(_) => (text::MAX_BYTES, text::SourceTooLong.to_string()),
+            FileKind::Bundle | FileKind::Bytecode => {
+                (MAX_FILE_BYTES, format!("it is larger than {} GiB", MAX_FILE_BYTES >> 30))
             }
-            _ => (MAX_FILE_BYTES, format!("it is larger than {} GiB", MAX_FILE_BYTES >> 30)),
         };
         let bytes =
-            file.read_within(limit).map_err(unreadable)?.ok_or_else(|| refuse(path, &excess))?;
+            file.read_within(limit).map_err(unreadable)?.ok_or_else(|| refuse(path, &too_large))?;
         Ok(Program::Source(match kind {
-            Kind::Bytecode => return Ok(Program::Bytecode(Box::new(self.load(&bytes)?))),
-            Kind::Source(Language::Upl) => {
-                Draft::upl(path, opened(path, bundle::read_zip(&bytes, assets))?)
+            FileKind::Bytecode => return Ok(Program::Bytecode(Box::new(self.load(&bytes)?))),
+            FileKind::Bundle => {
+                Analysed::bundle(path, opened(path, bundle::read_zip(&bytes, assets))?)
             }
-            Kind::Source(Language::Auphics) => {
-                Draft::auphics(path, text::decode(&bytes), &self.lib_dir)
+            FileKind::Text(language) => {
+                Analysed::text_file(language, path, text::decode(&bytes), &self.lib_dir)
             }
-            Kind::Source(Language::Asic) => Draft::asic(path, text::decode(&bytes)),
         }))
     }
 
-    fn expect_upl_folder(&self) -> Result<(), UnreportedFailure> {
-        let mains = ["main.auph", "main.asic"].map(|name| self.path.join(name));
-        match mains.iter().find(|main| main.is_file()) {
+    /// Gives a hint if the folder holds a single-file program and no `Head`.
+    fn reject_non_bundle_folder(&self) -> Result<(), UnreportedFailure> {
+        let mut mains = (Language::ALL.iter().map(|language| language.info()))
+            .filter(|info| info.layout == SourceLayout::TextFile)
+            .map(|info| self.path.join("main").with_extension(info.extensions[0]));
+        match mains.find(|main| main.is_file()) {
             Some(main) if !self.path.join("Head").exists() => {
                 let error = Diagnostic::error(format!(
                     "{} is a folder, and only a UPL program is one",
@@ -125,23 +132,29 @@ impl ProgramArguments {
         }
     }
 
-    fn kind(&self, signature: &[u8]) -> Result<Kind, UnreportedFailure> {
+    /// Decides by the file's signature, then by `--lang`, then by its extension.
+    fn kind(&self, signature: &[u8]) -> Result<FileKind, UnreportedFailure> {
         let extension = self.path.extension().map(|extension| extension.to_ascii_lowercase());
-        Ok(Kind::Source(match extension.as_ref().and_then(|extension| extension.to_str()) {
-            _ if bytecode::has_magic(signature) => return Ok(Kind::Bytecode),
-            _ if bundle::is_zip(signature) => Language::Upl,
+        let language = match extension.as_ref().and_then(|extension| extension.to_str()) {
+            _ if bytecode::has_magic(signature) => return Ok(FileKind::Bytecode),
+            _ if bundle::is_zip(signature) => return Ok(FileKind::Bundle),
             _ if let Some(language) = self.lang => language,
-            Some("auphc") => return Ok(Kind::Bytecode),
-            Some("upl" | "zip") => Language::Upl,
-            Some("auph") => Language::Auphics,
-            Some("asic") => Language::Asic,
+            Some("auphc") => return Ok(FileKind::Bytecode),
+            Some(extension) if let Some(language) = Language::from_extension(extension) => language,
             _ => {
                 let error =
                     Diagnostic::error(format!("{} is no kind of program", self.path.display()));
-                let hint = "give a .auph, .asic, .upl or .auphc file, the folder that holds Head and Quiver, or --lang";
+                let hint = format!(
+                    "give a {} file, the folder that holds Head and Quiver, or --lang",
+                    extension_list()
+                );
                 return Err(UnreportedFailure(Failure::Usage, error.hint(hint)));
             }
-        }))
+        };
+        Ok(match language.info().layout {
+            SourceLayout::TextFile => FileKind::Text(language),
+            SourceLayout::Bundle => FileKind::Bundle,
+        })
     }
 
     fn load(&self, bytes: &[u8]) -> Result<Verified, UnreportedFailure> {
@@ -152,7 +165,7 @@ impl ProgramArguments {
         })
     }
 
-    /// Does the reading and compiling that `work` asks for, unless time runs out.
+    /// Runs `work`, which reads and compiles the program, and fails if the deadline passes first.
     pub(crate) fn by<T: Send + 'static>(
         &self,
         deadline: Deadline,
@@ -166,12 +179,13 @@ impl ProgramArguments {
         })
     }
 
-    /// The program's source, which a `.auphc` file may carry. `purpose` is what needs it.
+    /// The program's source, which may be embedded in a `.auphc` file. `purpose` names the feature
+    /// that needs it, for the error message.
     pub(crate) fn source(&self, purpose: &str) -> Result<Source, Failure> {
         match self.open(Assets::Skip)? {
             Program::Source(source) => Ok(source),
             Program::Bytecode(module) if module.files.iter().all(|file| file.text().is_some()) => {
-                Draft::of_module(&module).accept()
+                Analysed::embedded(&module).accept()
             }
             Program::Bytecode(_) => {
                 let error = Diagnostic::error(format!(
@@ -182,7 +196,7 @@ impl ProgramArguments {
         }
     }
 
-    /// The program with its assets and every launch, and the files that it was read from.
+    /// The unoptimised module that a battle runs, with its assets, and the paths that were read.
     pub(crate) fn general_module(&self) -> Result<(Verified, Vec<PathBuf>), Failure> {
         Ok(match self.open(Assets::Read)? {
             Program::Bytecode(module) => (module.into_general(), vec![self.path.clone()]),
@@ -208,11 +222,8 @@ impl ProgramArguments {
     }
 }
 
-/// What has been read from `path`, or the failure to read it.
-pub(crate) fn opened(
-    path: &Path,
-    read: Result<Bundle, BundleError>,
-) -> Result<Bundle, UnreportedFailure> {
+/// Turns an error in reading the bundle at `path` into a diagnostic and an exit status.
+pub(crate) fn opened(path: &Path, read: Result<Bundle, BundleError>) -> Result<Bundle, UnreportedFailure> {
     read.map_err(|error| match error {
         BundleError::Unreadable(..) => {
             UnreportedFailure(Failure::Usage, Diagnostic::error(error.to_string()))

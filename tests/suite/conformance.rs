@@ -9,7 +9,8 @@ use auph_compiler::Optimization;
 use auph_runtime::battle::{Key, Player};
 use auph_runtime::text;
 use auph_vm::host::Settings;
-use serde::Deserialize;
+use auph_vm::language::{Language, SourceLayout};
+use serde::{Deserialize, Deserializer, de};
 
 use crate::support::battle::{Record, battle};
 use crate::support::command::{Outcome, TestDir, finish, input_from};
@@ -21,16 +22,15 @@ const MAX_FRAMES: u64 = 1_000_000;
 
 #[derive(Deserialize)]
 struct CaseFile {
+    #[serde(deserialize_with = "language_by_name")]
     language: Language,
     case: Vec<Case>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Language {
-    Asic,
-    Auphics,
-    Upl,
+fn language_by_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Language, D::Error> {
+    let name = String::deserialize(deserializer)?;
+    Language::from_name(&name)
+        .ok_or_else(|| de::Error::custom(format!("no language is called {name}")))
 }
 
 #[derive(Default, Deserialize)]
@@ -91,7 +91,7 @@ fn cases_pass_on_the_jit() {
 
 #[test]
 fn an_automatic_battle_prints_what_a_run_prints() {
-    let files = case_files().filter(|file| matches!(file.language, Language::Upl));
+    let files = case_files().filter(|file| file.language.info().has_arrows);
     for case in files.flat_map(|file| file.case).filter(|case| case.exit <= 1 && !case.endless) {
         let module = compile(
             &text::decode(case.head.as_bytes()),
@@ -145,13 +145,14 @@ fn bytes(text: &str, hexadecimal: &str) -> Vec<u8> {
 
 impl Case {
     fn execute(&self, language: Language, mode: Mode) -> Outcome {
-        let (dir, program) = match language {
-            Language::Upl => (TestDir::with_upl(&self.head, &self.quiver), "main"),
-            Language::Asic => (TestDir::with_asic(&self.source), "main.asic"),
-            Language::Auphics => {
-                let dir = TestDir::with_auphics(&self.source);
+        let info = language.info();
+        let (dir, program) = match info.layout {
+            SourceLayout::Bundle => (TestDir::with_upl(&self.head, &self.quiver), "main".to_owned()),
+            SourceLayout::TextFile => {
+                let (dir, main) = (TestDir::new(), format!("main.{}", info.extensions[0]));
+                dir.write(&main, &self.source);
                 dir.copy_in(&project("tests/cases/images"), "images");
-                (dir, "main.auph")
+                (dir, main)
             }
         };
         for (name, text) in &self.files {

@@ -9,6 +9,7 @@ pub mod bytecode;
 pub mod diagnostic;
 pub mod host;
 pub mod integers;
+pub mod language;
 pub mod profile;
 pub mod source;
 #[allow(unsafe_code)]

@@ -14,8 +14,8 @@ use super::lines::Line;
 use super::steps::{Alternatives, Call, Condition, Program, Step, Steps, Variable};
 use super::syntax::{Expression, Form};
 use super::{hints, parser};
-use crate::nesting::{DEEPEST, too_deep, with_room};
-use crate::quoting::quoted;
+use crate::front_end::nesting::{MAX_DEPTH, too_deep, with_stack_for};
+use crate::front_end::quoting::quoted;
 
 type Checked<T> = Result<T, Diagnostic>;
 
@@ -63,10 +63,10 @@ impl Checker<'_> {
     ) -> Checked<T> {
         let tokens = Tokens::of(self.line, part);
         match tokens.deepest {
-            (depth, index) if depth > DEEPEST => {
+            (depth, index) if depth > MAX_DEPTH => {
                 Err(too_deep(tokens.span((index..index + 1).into())))
             }
-            (depth, _) => with_room(depth, || read(self, &tokens))?,
+            (depth, _) => with_stack_for(depth, || read(self, &tokens))?,
         }
     }
 }

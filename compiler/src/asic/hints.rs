@@ -4,7 +4,7 @@ use auph_vm::adic::{NumeralFault, Operator};
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::Span;
 
-use crate::quoting::quoted;
+use crate::front_end::quoting::quoted;
 
 /// A longer chain of operations would make a hint that nobody reads.
 const MOST_REGROUPED: usize = 8;

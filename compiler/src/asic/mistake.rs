@@ -4,13 +4,13 @@ use auph_vm::adic::Operator;
 use auph_vm::diagnostic::Diagnostic;
 
 use super::lexer::{Paren, Token, Tokens};
-use crate::mistake::{self, Label};
-use crate::quoting::{named, quoted};
+use crate::front_end::quoting::{describe_char, quoted};
+use crate::front_end::unexpected_token::{Label, UnexpectedToken};
 
-pub(super) type Mistake = mistake::Mistake<Wanted>;
+pub(super) type SyntaxError = UnexpectedToken<Expected>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Wanted {
+pub(super) enum Expected {
     Expression,
     Name,
     Relation,
@@ -19,7 +19,7 @@ pub(super) enum Wanted {
     End,
 }
 
-impl Label for Wanted {}
+impl Label for Expected {}
 
 const ABSOLUTE: &str =
     "an absolute value has its own parentheses: `(|x|)`, and in a call `f((|x|))`";
@@ -27,14 +27,14 @@ const CONSTANTS: &str =
     "a constant goes on one side of a numeral or of parentheses: `2e`, `e2`, `(x)e`, `e(x)`";
 const COMPARISONS: &str = "a condition is `=` or `≠`; `(|x|) = x` holds where x is not negative";
 
-impl Mistake {
-    pub(super) fn explain(self, tokens: &Tokens<'_>) -> Diagnostic {
-        let wanted = self.wanted.unwrap_or(Wanted::End);
-        let expected = format!("expected {}", wanted.name());
+impl SyntaxError {
+    pub(super) fn into_diagnostic(self, tokens: &Tokens<'_>) -> Diagnostic {
+        let expected = self.expected.unwrap_or(Expected::End);
+        let expectation = format!("expected {}", expected.name());
         // A gap has no text to show, and what follows it is as much out of place.
         let index = self.index + usize::from(tokens.kinds.get(self.index) == Some(&Token::Gap));
         let Some(&found) = tokens.kinds.get(index) else {
-            return Diagnostic::error(expected).at(tokens.span((index..index).into()), "here");
+            return Diagnostic::error(expectation).at(tokens.span((index..index).into()), "here");
         };
 
         let token = (index..index + 1).into();
@@ -42,7 +42,8 @@ impl Mistake {
         let previous = index.checked_sub(1).map(|index| tokens.kinds[index]);
         let (error, hint) = match (found, word.chars().next()) {
             (Token::Stray, Some(character)) => {
-                let error = Diagnostic::error(format!("{} means nothing here", named(character)));
+                let error =
+                    Diagnostic::error(format!("{} means nothing here", describe_char(character)));
                 (error.at(span, "unexpected"), stray_hint(character))
             }
             (Token::BrokenNumber, _) => {
@@ -52,15 +53,16 @@ impl Mistake {
                 (error.at(span, "it starts with a digit"), Some(hint))
             }
             _ => {
-                let error = Diagnostic::error(format!("{expected}, but found `{}`", quoted(word)));
-                (error.at(span, expected), wanted.hint(found, previous))
+                let error =
+                    Diagnostic::error(format!("{expectation}, but found `{}`", quoted(word)));
+                (error.at(span, expectation), expected.hint(found, previous))
             }
         };
         Diagnostic { hint: hint.map(str::to_owned), ..error }
     }
 }
 
-impl Wanted {
+impl Expected {
     fn name(self) -> &'static str {
         match self {
             Self::Expression => "an expression",

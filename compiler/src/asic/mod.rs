@@ -22,40 +22,37 @@ mod tails;
 
 use std::sync::Arc;
 
-use auph_vm::bytecode::Language;
+use auph_vm::diagnostic::Diagnostic;
 use auph_vm::profile::{Site, SiteTable};
-use auph_vm::source::{FileId, SourceFile};
+use auph_vm::source::FileId;
 
 use self::lower::Echo;
 use self::review::Scope;
 pub use self::session::{Entry, Lack, Session};
-use self::steps::Program;
-use crate::checked::{Analysis, Lower};
-use crate::ledger::Ledger;
-use crate::{Optimization, ir, opt};
+pub(crate) use self::steps::Program;
+use crate::front_end::instrumentation::Instrumenter;
+use crate::front_end::{FrontEnd, Sources};
+use crate::{Optimization, ir};
 
-pub fn analyse(file: SourceFile) -> Analysis {
-    let mut program = Program::default();
-    let findings = outline::read(&mut program, file.text().unwrap_or_default(), FileId(0));
-    let diagnostics = review::review(&mut program, findings, Scope::WholeFile);
-    Analysis::new(program, vec![file], diagnostics)
-}
-
-impl Lower for Program {
-    fn language(&self) -> Language {
-        Language::Asic
+impl FrontEnd for Program {
+    fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let mut program = Self::default();
+        let findings = outline::read(&mut program, sources.text(FileId(0)), FileId(0));
+        diagnostics.extend(review::review(&mut program, findings, Scope::WholeFile));
+        program
     }
 
-    fn lower(&self, optimization: Optimization, ledger: Ledger<'_>) -> ir::Program {
-        let mut program = lower::lower(self, Echo::Off, ledger);
+    fn valid_confusables(&self) -> &'static [char] {
+        &['÷']
+    }
+
+    fn lower(&self, _: Optimization, instrumenter: Instrumenter<'_>) -> ir::Program {
+        let mut program = lower::lower(self, Echo::Off, instrumenter);
         program.drop_unused_pools();
-        match optimization {
-            Optimization::None => program,
-            Optimization::Full => opt::values::optimize(program),
-        }
+        program
     }
 
-    fn legend(&self) -> SiteTable {
+    fn site_table(&self) -> SiteTable {
         let sites = self.bodies().flat_map(|(name, body)| {
             let function: Arc<str> = self.name_of(name).into();
             let commands = body.commands.iter().filter(|(command, _)| command.is_site());

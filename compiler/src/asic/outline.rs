@@ -14,7 +14,7 @@ use super::lines::{Line, lines};
 use super::parser;
 use super::session::Lack;
 use super::steps::{Body, Command, Definition, FunctionName, Program};
-use crate::quoting::quoted;
+use crate::front_end::quoting::quoted;
 
 /// The pairs of brackets.
 const BRACKETS: [(char, char); 2] = [('{', '}'), ('[', ']')];

@@ -6,10 +6,10 @@ use auph_vm::adic::Unary;
 use auph_vm::diagnostic::Diagnostic;
 
 use super::lexer::{Paren, Token, Tokens};
-use super::mistake::{Mistake, Wanted};
+use super::mistake::{Expected, SyntaxError};
 use super::syntax::{Condition, Expression, Form, Head, Relation};
 
-type Extra = extra::Err<Mistake>;
+type Extra = extra::Err<SyntaxError>;
 
 trait Rule<'a, Output>: Parser<'a, &'a [Token], Output, Extra> + Clone {}
 impl<'a, Output, P: Parser<'a, &'a [Token], Output, Extra> + Clone> Rule<'a, Output> for P {}
@@ -27,9 +27,9 @@ pub(super) fn parse_condition(tokens: &Tokens<'_>) -> Result<Condition, Diagnost
     };
     let condition = symbol('?')
         .ignore_then(side.clone())
-        .then(relation.labelled(Wanted::Relation))
+        .then(relation.labelled(Expected::Relation))
         .then(side)
-        .then_ignore(symbol('{').or(symbol('[')).labelled(Wanted::Bracket))
+        .then_ignore(symbol('{').or(symbol('[')).labelled(Expected::Bracket))
         .map(|((left, relation), right)| Condition { left, relation, right });
     parse(condition, tokens)
 }
@@ -47,8 +47,8 @@ pub(super) fn parse_head(tokens: &Tokens<'_>) -> Result<Head, Diagnostic> {
 }
 
 fn parse<'a, T>(rule: impl Rule<'a, T>, tokens: &'a Tokens<'_>) -> Result<T, Diagnostic> {
-    let whole = rule.then_ignore(end().labelled(Wanted::End));
-    whole.parse(&tokens.kinds).into_result().map_err(|mistakes| mistakes[0].explain(tokens))
+    let whole = rule.then_ignore(end().labelled(Expected::End));
+    whole.parse(&tokens.kinds).into_result().map_err(|errors| errors[0].into_diagnostic(tokens))
 }
 
 fn expression<'a>() -> impl Rule<'a, Expression> {
@@ -95,7 +95,7 @@ fn operand<'a>(expression: impl Rule<'a, Expression> + 'a) -> impl Rule<'a, Expr
             None => number,
         });
     choice((number_first, spanned(constant_first), spanned(mention(expression))))
-        .labelled(Wanted::Expression)
+        .labelled(Expected::Expression)
 }
 
 fn mention<'a>(expression: impl Rule<'a, Expression>) -> impl Rule<'a, Form> {
@@ -120,11 +120,11 @@ fn spanned<'a>(form: impl Rule<'a, Form>) -> impl Rule<'a, Expression> {
 
 fn within<'a, T>(paren: Paren, inner: impl Rule<'a, T>) -> impl Rule<'a, T> {
     let close = Token::Close(if paren == Paren::Call { Paren::Round } else { paren });
-    inner.delimited_by(just(Token::Open(paren)), just(close).labelled(Wanted::Close(paren)))
+    inner.delimited_by(just(Token::Open(paren)), just(close).labelled(Expected::Close(paren)))
 }
 
 fn name<'a>() -> impl Rule<'a, SimpleSpan> {
-    just(Token::Name).to_span().labelled(Wanted::Name)
+    just(Token::Name).to_span().labelled(Expected::Name)
 }
 
 fn symbol<'a>(symbol: char) -> impl Rule<'a, ()> {

@@ -8,8 +8,8 @@ use super::hints::counted;
 use super::outline::Findings;
 use super::shapes::{self, Shape};
 use super::steps::{Call, Command, Program, Step, Variable};
-use crate::checked::has_error;
-use crate::quoting::quoted;
+use crate::front_end::has_error;
+use crate::front_end::quoting::quoted;
 
 /// Each mention is compared with all that come before it, so the code grows as the square.
 const MOST_TIED_MENTIONS: usize = 256;
@@ -49,7 +49,6 @@ pub(super) fn review(program: &mut Program, findings: Findings, scope: Scope) ->
     if is_whole {
         diagnostics.extend(never_assigned(program));
     }
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.span()));
     diagnostics
 }
 

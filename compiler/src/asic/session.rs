@@ -1,15 +1,16 @@
 //! A program that is given a piece at a time.
 
-use auph_vm::bytecode::{Language, Module};
+use auph_vm::bytecode::Module;
 use auph_vm::diagnostic::Diagnostic;
+use auph_vm::language::Language;
 use auph_vm::source::{FileId, SourceFile};
 
 use super::lower::{Echo, lower};
 use super::review::{Scope, review};
 use super::{Program, outline};
-use crate::checked::has_error;
-use crate::ledger::Ledger;
-use crate::{generate, look_alikes};
+use crate::codegen::generate;
+use crate::front_end::instrumentation::Instrumenter;
+use crate::front_end::{finish_diagnostics, has_error};
 
 /// Each entry becomes a module of its own, with the same globals as those before it. Nothing is
 /// optimised, so a variable is in its global as soon as it is assigned, however the run ends.
@@ -47,11 +48,11 @@ impl Session {
         let findings = outline::read(&mut program, text, FileId(files.len() as u32));
         files.push(SourceFile::new(format!("entry {}", files.len() + 1), text));
         let mut diagnostics = review(&mut program, findings, Scope::WhatCanRun);
-        look_alikes::point_out(&mut diagnostics, &files, Language::Asic);
+        finish_diagnostics(&mut diagnostics, &program, &files);
         if has_error(&diagnostics) {
             return Entry { module: None, files, diagnostics };
         }
-        let code = generate(lower(&program, Echo::On, Ledger::default()));
+        let code = generate(lower(&program, Echo::On, Instrumenter::disabled()));
         let module = Some(Module::new(Language::Asic, code, files.clone()));
         *self = Self { program, files: files.clone() };
         Entry { module, files, diagnostics }

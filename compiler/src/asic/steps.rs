@@ -10,7 +10,7 @@ use super::syntax::Relation;
 
 /// A program that has passed its checks.
 #[derive(Clone, Default)]
-pub(super) struct Program {
+pub(crate) struct Program {
     pub(super) main: Body,
     /// Each name that is defined or called.
     pub(super) functions: Vec<Function>,

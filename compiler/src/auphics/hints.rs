@@ -5,7 +5,7 @@ use auph_vm::source::Span;
 use auph_vm::tree::ParentUse;
 
 use super::text_bit::TextBits;
-use crate::quoting::quoted;
+use crate::front_end::quoting::quoted;
 
 /// Where a tree is needed.
 #[derive(Clone, Copy)]

@@ -7,9 +7,10 @@ use auph_vm::source::{FileId, SourceFile, Span};
 use super::check::{Findings, check};
 use super::steps::{Names, Program, Script, Step};
 use super::{lexer, parser};
-use crate::checked::Analysis;
-use crate::nesting::with_room;
-use crate::quoting::quoted;
+use crate::front_end::Sources;
+use crate::front_end::loader::LibraryError;
+use crate::front_end::nesting::with_stack_for;
+use crate::front_end::quoting::quoted;
 
 macro_rules! built_in {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("std/", $name, ".auph")))),*] };
@@ -18,19 +19,6 @@ macro_rules! built_in {
 /// The scripts under `||std||`.
 const BUILT_IN: [(&str, &str); 8] =
     built_in!("less" "path" "pixel" "pop" "push" "putchar" "say" "spell");
-
-/// Where libraries come from.
-pub trait Loader {
-    /// The text of a file such as `auphlib/a/b.auph`.
-    fn load(&mut self, name: &str) -> Result<String, NotLoaded>;
-}
-
-pub enum NotLoaded {
-    /// It is in none of these places.
-    Missing(Vec<String>),
-    /// It is there, but cannot be read for this reason.
-    Unreadable(String),
-}
 
 /// The libraries that have been mentioned, as `a/b`, and where each first was.
 #[derive(Default)]
@@ -47,30 +35,32 @@ impl Libraries {
     }
 }
 
-pub fn analyse(main: SourceFile, loader: &mut dyn Loader) -> Analysis {
+pub(super) fn check_program(
+    sources: &mut Sources<'_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Program {
     let mut findings = Findings::default();
-    let mut scripts = vec![script("main".to_owned(), &main, FileId(0), &mut findings)];
-    let mut files = vec![main];
-    while let Some(path) = findings.libraries.paths.list.get(files.len() - 1).cloned() {
-        let mention = findings.libraries.mentions[files.len() - 1];
+    let mut scripts = vec![script("main".to_owned(), sources, FileId(0), &mut findings)];
+    // Checking a library may add more to the list.
+    while let Some(path) = findings.libraries.paths.list.get(scripts.len() - 1).cloned() {
+        let mention = findings.libraries.mentions[scripts.len() - 1];
         let name = format!("auphlib/{path}.auph");
-        let text = loader.load(&name).or_else(|failure| fall_back(&path, failure, mention));
+        let text = sources.loader.load(&name).or_else(|failure| fall_back(&path, failure, mention));
         let text = text.map_err(|error| findings.diagnostics.push(error)).unwrap_or_default();
 
-        let (id, file) = (FileId(files.len() as u32), SourceFile::new(name, text));
-        scripts.push(script(format!("||{}", path.replace('/', "||")), &file, id, &mut findings));
-        files.push(file);
+        let id = FileId(sources.files.len() as u32);
+        sources.files.push(SourceFile::new(name, text));
+        scripts.push(script(format!("||{}", path.replace('/', "||")), sources, id, &mut findings));
     }
-
-    let Findings { names, diagnostics, .. } = findings;
-    Analysis::new(Program { scripts, names }, files, diagnostics)
+    diagnostics.extend(findings.diagnostics);
+    Program { scripts, names: findings.names }
 }
 
 /// Looks in the built-in library for what the loader has not found.
-fn fall_back(path: &str, failure: NotLoaded, mention: Span) -> Result<String, Diagnostic> {
+fn fall_back(path: &str, failure: LibraryError, mention: Span) -> Result<String, Diagnostic> {
     let mut places = match failure {
-        NotLoaded::Missing(places) => places,
-        NotLoaded::Unreadable(cause) => {
+        LibraryError::Missing(places) => places,
+        LibraryError::Unreadable(cause) => {
             return Err(Diagnostic::error(cause).at(mention, "called here"));
         }
     };
@@ -88,16 +78,18 @@ fn fall_back(path: &str, failure: NotLoaded, mention: Span) -> Result<String, Di
         .hint(format!("--lib-dir adds a place to look; tried {}", places.join(", "))))
 }
 
-fn script(name: String, file: &SourceFile, id: FileId, findings: &mut Findings) -> Script {
-    let text = file.text().unwrap_or_default();
+fn script(name: String, sources: &Sources<'_>, id: FileId, findings: &mut Findings) -> Script {
+    let text = sources.text(id);
     let end = text.trim_end().len();
     Script { name, steps: steps(text, id, findings), end: Span::new(id, end..end) }
 }
 
 fn steps(text: &str, id: FileId, findings: &mut Findings) -> Vec<(Step, Span)> {
     let tokens = lexer::lex(text, id);
-    with_room(parser::depth(&tokens), || check(text, &tokens, findings)).unwrap_or_else(|error| {
-        findings.diagnostics.push(error);
-        Vec::new()
-    })
+    with_stack_for(parser::depth(&tokens), || check(text, &tokens, findings)).unwrap_or_else(
+        |error| {
+            findings.diagnostics.push(error);
+            Vec::new()
+        },
+    )
 }

@@ -4,13 +4,13 @@ use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::Span;
 
 use super::lexer::{Flaw, Token};
-use crate::mistake::{self, Label};
-use crate::quoting::{named, quoted};
+use crate::front_end::quoting::{describe_char, quoted};
+use crate::front_end::unexpected_token::{Label, UnexpectedToken};
 
-pub(super) type Mistake = mistake::Mistake<Wanted>;
+pub(super) type SyntaxError = UnexpectedToken<Expected>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Wanted {
+pub(super) enum Expected {
     Statement,
     Expression,
     Name,
@@ -19,22 +19,22 @@ pub(super) enum Wanted {
     Symbol(u8),
 }
 
-impl Label for Wanted {}
+impl Label for Expected {}
 
 const NAMES: &str = "a name has only the lower-case letters a to z";
 const CALL: &str = "a call is written like `~[#tree#input].|~space|~script.output`";
 const COMMENTS: &str = "a comment is written `NOTE like this;`, so it cannot hold a semicolon";
 
-impl Mistake {
+impl SyntaxError {
     /// `kinds` and `spans` are the tokens that were being parsed.
-    pub(super) fn explain(self, text: &str, kinds: &[Token], spans: &[Span]) -> Diagnostic {
+    pub(super) fn into_diagnostic(self, text: &str, kinds: &[Token], spans: &[Span]) -> Diagnostic {
         let previous = self.index.checked_sub(1).map(|index| (kinds[index], spans[index]));
         let after_previous = previous.map(|(_, span)| Span { start: span.end, ..span });
-        let wanted = self.wanted.unwrap_or(Wanted::Statement);
-        let expected = format!("expected {}", wanted.name());
+        let expected = self.expected.unwrap_or(Expected::Statement);
+        let expectation = format!("expected {}", expected.name());
         let (Some(&found), Some(&span)) = (kinds.get(self.index), spans.get(self.index)) else {
-            let message = format!("{expected}, but found the end of the file");
-            return Diagnostic::error(message).at(after_previous.unwrap_or_default(), expected);
+            let message = format!("{expectation}, but found the end of the file");
+            return Diagnostic::error(message).at(after_previous.unwrap_or_default(), expectation);
         };
 
         let word = &text[span.range()];
@@ -46,25 +46,25 @@ impl Mistake {
             return Diagnostic::error(message).at(name.through(span), "no name").hint(NAMES);
         }
         if let Token::Faulty(flaw) = found {
-            return flaw.explain(word, span);
+            return flaw.into_diagnostic(word, span);
         }
 
-        let error = Diagnostic::error(format!("{expected}, but found `{}`", quoted(word)));
+        let error = Diagnostic::error(format!("{expectation}, but found `{}`", quoted(word)));
         // A semicolon is missed at the end of a line, and not where the next statement starts.
         let forgotten = after_previous.filter(|end| {
-            wanted == Wanted::Symbol(b';') && text[end.through(span).range()].contains('\n')
+            expected == Expected::Symbol(b';') && text[end.through(span).range()].contains('\n')
         });
         match forgotten {
-            Some(end) => error.at(end, expected),
+            Some(end) => error.at(end, expectation),
             None => {
-                let hint = wanted.hint(found, previous.map(|(_, span)| &text[span.range()]));
-                Diagnostic { hint: hint.map(str::to_owned), ..error.at(span, expected) }
+                let hint = expected.hint(found, previous.map(|(_, span)| &text[span.range()]));
+                Diagnostic { hint: hint.map(str::to_owned), ..error.at(span, expectation) }
             }
         }
     }
 }
 
-impl Wanted {
+impl Expected {
     fn name(self) -> String {
         match self {
             Self::Statement => "a statement".to_owned(),
@@ -106,7 +106,7 @@ impl Wanted {
 }
 
 impl Flaw {
-    fn explain(self, word: &str, span: Span) -> Diagnostic {
+    fn into_diagnostic(self, word: &str, span: Span) -> Diagnostic {
         let shown = quoted(word);
         let (message, label, hint) = match self {
             Self::OpenComment => {
@@ -166,7 +166,7 @@ fn stray(word: &str, span: Span) -> Diagnostic {
         _ if character.is_alphabetic() => Some(NAMES),
         _ => None,
     };
-    let error = Diagnostic::error(format!("{} means nothing here", named(character)))
+    let error = Diagnostic::error(format!("{} means nothing here", describe_char(character)))
         .at(span, "unexpected");
     Diagnostic { hint: hint.map(str::to_owned), ..error }
 }

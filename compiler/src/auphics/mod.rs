@@ -16,29 +16,24 @@ mod text_bit;
 
 use std::sync::Arc;
 
-use auph_vm::bytecode::Language;
+use auph_vm::diagnostic::Diagnostic;
 use auph_vm::profile::{Site, SiteTable};
 
-use self::steps::Program;
-pub use link::{Loader, NotLoaded, analyse};
+pub(crate) use self::steps::Program;
+use crate::front_end::instrumentation::Instrumenter;
+use crate::front_end::{FrontEnd, Sources};
+use crate::{Optimization, ir};
 
-use crate::checked::Lower;
-use crate::ledger::Ledger;
-use crate::{Optimization, ir, opt};
-
-impl Lower for Program {
-    fn language(&self) -> Language {
-        Language::Auphics
+impl FrontEnd for Program {
+    fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        link::check_program(sources, diagnostics)
     }
 
-    fn lower(&self, optimization: Optimization, ledger: Ledger<'_>) -> ir::Program {
-        match optimization {
-            Optimization::None => lower::lower(self, ledger),
-            Optimization::Full => opt::values::optimize(lower::lower(self, ledger)),
-        }
+    fn lower(&self, _: Optimization, instrumenter: Instrumenter<'_>) -> ir::Program {
+        lower::lower(self, instrumenter)
     }
 
-    fn legend(&self) -> SiteTable {
+    fn site_table(&self) -> SiteTable {
         let sites = self.scripts.iter().flat_map(|script| {
             let function: Arc<str> = script.name.as_str().into();
             script.statements().map(move |(_, span)| Site {

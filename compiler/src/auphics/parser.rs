@@ -11,11 +11,11 @@ use chumsky::input::MapExtra;
 use chumsky::prelude::*;
 
 use super::lexer::{Token, Tokens};
-use super::mistake::{Mistake, Wanted};
+use super::mistake::{Expected, SyntaxError};
 use super::syntax::{Action, Bracket, Call, Command, Expression, Form, Operator, Statement};
-use crate::nesting::{DEEPEST, too_deep};
+use crate::front_end::nesting::{MAX_DEPTH, too_deep};
 
-type Extra<'a> = extra::Full<Mistake, extra::SimpleState<&'a [Span]>, ()>;
+type Extra<'a> = extra::Full<SyntaxError, extra::SimpleState<&'a [Span]>, ()>;
 
 trait Rule<'a, Output>: Parser<'a, &'a [Token], Output, Extra<'a>> + Clone {}
 impl<'a, Output, P: Parser<'a, &'a [Token], Output, Extra<'a>> + Clone> Rule<'a, Output> for P {}
@@ -29,16 +29,16 @@ pub(super) fn parse(
     mut take: impl FnMut(Result<Statement, Diagnostic>),
 ) {
     let item = choice((statement().map(Some), just(Token::Comment).map(|_| None)));
-    let grammar = item.labelled(Wanted::Statement).repeated().collect::<Vec<_>>();
+    let grammar = item.labelled(Expected::Statement).repeated().collect::<Vec<_>>();
     for piece in pieces(tokens) {
         let (kinds, spans) = (&tokens.kinds[piece.clone()], &tokens.spans[piece]);
-        if let Some(index) = depths(kinds).position(|depth| depth > DEEPEST) {
+        if let Some(index) = depths(kinds).position(|depth| depth > MAX_DEPTH) {
             take(Err(too_deep(spans[index])));
             continue;
         }
         match grammar.parse_with_state(kinds, &mut spans.into()).into_result() {
             Ok(statements) => statements.into_iter().flatten().map(Ok).for_each(&mut take),
-            Err(mistakes) => take(Err(mistakes[0].explain(text, kinds, spans))),
+            Err(errors) => take(Err(errors[0].into_diagnostic(text, kinds, spans))),
         }
     }
 }
@@ -46,7 +46,7 @@ pub(super) fn parse(
 /// How deep [`parse`] will go.
 pub(super) fn depth(tokens: &Tokens) -> usize {
     let deepest = pieces(tokens).filter_map(|piece| depths(&tokens.kinds[piece]).max());
-    deepest.filter(|&depth| depth <= DEEPEST).max().unwrap_or(0)
+    deepest.filter(|&depth| depth <= MAX_DEPTH).max().unwrap_or(0)
 }
 
 fn pieces(tokens: &Tokens) -> impl Iterator<Item = Range<usize>> {
@@ -149,23 +149,23 @@ fn primary<'a>(expression: impl Rule<'a, Expression>) -> impl Rule<'a, Expressio
         parenthesised.map(|inner| Form::Parenthesised(Box::new(inner))),
         call(expression).map(|call| Form::Call(Box::new(call))),
     ))
-    .labelled(Wanted::Expression)
+    .labelled(Expected::Expression)
     .map_with(|form, extra| Expression { form, span: span(extra) })
 }
 
 fn call<'a>(expression: impl Rule<'a, Expression>) -> impl Rule<'a, Call> {
     let input = expression.delimited_by(required(b'#'), required(b'#')).then(name());
-    let path = place_of(Token::ExpressionPath).labelled(Wanted::Path);
+    let path = place_of(Token::ExpressionPath).labelled(Expected::Path);
     just(Token::OpenCall)
         .ignore_then(input.separated_by(symbol(b',')).collect::<Vec<_>>())
-        .then_ignore(symbol(b']').labelled(Wanted::InputOrEnd))
+        .then_ignore(symbol(b']').labelled(Expected::InputOrEnd))
         .then(path.delimited_by(required(b'.'), required(b'.')))
         .then(name())
         .map(|((inputs, path), output)| Call { inputs, path, output })
 }
 
 fn name<'a>() -> impl Rule<'a, Span> {
-    place_of(Token::Name).labelled(Wanted::Name)
+    place_of(Token::Name).labelled(Expected::Name)
 }
 
 fn place_of<'a>(token: Token) -> impl Rule<'a, Span> {
@@ -178,7 +178,7 @@ fn symbol<'a>(symbol: u8) -> impl Rule<'a, ()> {
 
 /// A symbol that a message should name if it is missing.
 fn required<'a>(wanted: u8) -> impl Rule<'a, ()> {
-    symbol(wanted).labelled(Wanted::Symbol(wanted))
+    symbol(wanted).labelled(Expected::Symbol(wanted))
 }
 
 /// From the first token that a rule has taken to its last.

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::syntax::{Command, Operator};
 
 /// A program that has passed its checks, with all its libraries.
-pub(super) struct Program {
+pub(crate) struct Program {
     /// The main file comes first, and each is a function.
     pub(super) scripts: Vec<Script>,
     pub(super) names: Names,

@@ -7,7 +7,7 @@ use super::syntax::{Call, Definition, File, Operation};
 
 /// A program in which every call has found its arrow.
 #[derive(Debug)]
-pub(super) struct Program {
+pub(crate) struct Program {
     /// By id.
     arrows: Vec<Option<Definition>>,
     pub(super) quiver: Vec<Call>,

@@ -10,8 +10,8 @@ use auph_vm::source::Span;
 
 use super::syntax::{Call, Form, Operation};
 use super::{Program, QUIVER};
+use crate::front_end::instrumentation::Instrumenter;
 use crate::ir::{self, Block, BlockId, Function, Statement, Terminator};
-use crate::ledger::Ledger;
 
 /// Whether calls go through the arrow dispatcher. Only a dash or a battle can tell.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,11 +20,16 @@ pub(super) enum Launches {
     Skipped,
 }
 
-pub(super) fn lower(program: &Program, launches: Launches, mut ledger: Ledger<'_>) -> ir::Program {
+pub(super) fn lower(
+    program: &Program,
+    launches: Launches,
+    mut instrumenter: Instrumenter<'_>,
+) -> ir::Program {
     let mut loops = Vec::new();
-    let mut functions = vec![Builder::new(program, launches, &mut loops, &mut ledger).quiver()];
+    let mut functions =
+        vec![Builder::new(program, launches, &mut loops, &mut instrumenter).quiver()];
     while let Some(&id) = loops.get(functions.len() - 1) {
-        functions.push(Builder::new(program, launches, &mut loops, &mut ledger).arrow(id));
+        functions.push(Builder::new(program, launches, &mut loops, &mut instrumenter).arrow(id));
     }
     ir::Program { functions, ..ir::Program::default() }
 }
@@ -34,7 +39,7 @@ pub(super) fn function_name(arrow: Option<ArrowId>) -> String {
 }
 
 struct Builder<'a, 'l> {
-    ledger: &'a mut Ledger<'l>,
+    instrumenter: &'a mut Instrumenter<'l>,
     /// Whether the latest tally is sure to count what the next call does.
     is_tallied: bool,
     program: &'a Program,
@@ -52,11 +57,20 @@ impl<'a, 'l> Builder<'a, 'l> {
         program: &'a Program,
         launches: Launches,
         loops: &'a mut Vec<ArrowId>,
-        ledger: &'a mut Ledger<'l>,
+        instrumenter: &'a mut Instrumenter<'l>,
     ) -> Self {
         let origin = Origin { span: Span::new(QUIVER, 0..0), inside: None };
         let (function, statements) = Default::default();
-        Self { ledger, is_tallied: false, program, launches, loops, function, statements, origin }
+        Self {
+            instrumenter,
+            is_tallied: false,
+            program,
+            launches,
+            loops,
+            function,
+            statements,
+            origin,
+        }
     }
 
     fn quiver(mut self) -> Function {
@@ -112,16 +126,16 @@ impl<'a, 'l> Builder<'a, 'l> {
     /// Calls that cannot but run together share a tally.
     fn tally(&mut self, call: &Call) {
         match mem::replace(&mut self.is_tallied, self.launches == Launches::Skipped) {
-            true => self.ledger.share_latest(call.span, || Event::Began),
+            true => self.instrumenter.share_last_tally(call.span, || Event::Began),
             false => self
-                .ledger
+                .instrumenter
                 .tally(call.span, || Event::Began)
                 .into_iter()
                 .for_each(|op| self.emit(op)),
         }
         match self.program.operation(call.arrow) {
             Some(Operation::Loop { .. }) => {
-                self.ledger.share_latest(call.span, || {
+                self.instrumenter.share_last_tally(call.span, || {
                     Event::Called(function_name(Some(call.arrow)).into())
                 });
                 self.is_tallied = false;
@@ -144,7 +158,7 @@ impl<'a, 'l> Builder<'a, 'l> {
         let Call { arrow, side, effect, .. } = *call;
         let test = Test::Launch { arrow, side: WrittenSide(side), effect };
         let (survived, destroyed) = (self.block_after(1), self.block_after(2));
-        let after = self.block_after(2 + u32::from(self.ledger.is_kept()));
+        let after = self.block_after(2 + u32::from(self.instrumenter.is_enabled()));
         self.end_block(Terminator::Branch { test, yes: survived, no: destroyed });
 
         let dash = (effect == Effect::Dash).then(|| match side {
@@ -161,7 +175,7 @@ impl<'a, 'l> Builder<'a, 'l> {
             self.emit(dash);
         }
         self.end_block(Terminator::Jump(after));
-        if let Some(tally) = self.ledger.tally(call.span, || Event::Destroyed) {
+        if let Some(tally) = self.instrumenter.tally(call.span, || Event::Destroyed) {
             self.emit(tally);
             self.end_block(Terminator::Jump(after));
         }

@@ -11,23 +11,23 @@ use chumsky::span::SimpleSpan;
 use chumsky::util::MaybeRef;
 
 use super::HEAD;
-use crate::quoting::named;
+use crate::front_end::quoting::describe_char;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Mistake {
+pub(super) struct SyntaxError {
     span: SimpleSpan,
     kind: Kind,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Kind {
-    Unexpected(Option<Wanted>),
+    Unexpected(Option<Expected>),
     Fault(Fault),
 }
 
 /// What the grammar has room for at some point.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Wanted {
+pub(super) enum Expected {
     ColonAfterEffect,
     ColonAfterId,
     Id,
@@ -57,7 +57,7 @@ pub(super) enum Fault {
     BadForm,
 }
 
-impl Mistake {
+impl SyntaxError {
     pub(super) fn unexpected(span: SimpleSpan) -> Self {
         Self { span, kind: Kind::Unexpected(None) }
     }
@@ -66,7 +66,7 @@ impl Mistake {
         Self { span, kind: Kind::Fault(fault) }
     }
 
-    pub(super) fn explain(self, text: &str, file: FileId) -> Diagnostic {
+    pub(super) fn into_diagnostic(self, text: &str, file: FileId) -> Diagnostic {
         let start = self.span.start;
         let place = |length: usize| Span::new(file, start..start + length);
         match self.kind {
@@ -77,7 +77,7 @@ impl Mistake {
             }
             Kind::Unexpected(wanted) => {
                 let found = text[start..].chars().next();
-                let expected = wanted.map_or("something else", Wanted::name);
+                let expected = wanted.map_or("something else", Expected::name);
                 let span = match found {
                     Some(found) => place(found.len_utf8()),
                     None => Span::new(file, text.trim_end().len()..text.trim_end().len()),
@@ -93,11 +93,11 @@ impl Mistake {
 fn name_of(found: Option<char>, file: FileId) -> String {
     match found {
         None => format!("the end of {}", if file == HEAD { "Head" } else { "Quiver" }),
-        Some(character) => named(character),
+        Some(character) => describe_char(character),
     }
 }
 
-impl Wanted {
+impl Expected {
     fn name(self) -> &'static str {
         match self {
             Self::ColonAfterEffect | Self::ColonAfterId => "`:`",
@@ -181,21 +181,21 @@ impl Fault {
     }
 }
 
-impl<'a> Error<'a, &'a str> for Mistake {
+impl<'a> Error<'a, &'a str> for SyntaxError {
     /// Of two errors at one place, the later is the part of the grammar that was not optional.
     fn merge(self, later: Self) -> Self {
         if matches!(later.kind, Kind::Unexpected(None)) { self } else { later }
     }
 }
 
-impl<'a> LabelError<'a, &'a str, DefaultExpected<'a, char>> for Mistake {
+impl<'a> LabelError<'a, &'a str, DefaultExpected<'a, char>> for SyntaxError {
     fn expected_found<E>(_: E, _: Option<MaybeRef<'a, char>>, span: SimpleSpan) -> Self {
         Self::unexpected(span)
     }
 }
 
-impl<'a> LabelError<'a, &'a str, Wanted> for Mistake {
-    fn expected_found<E: IntoIterator<Item = Wanted>>(
+impl<'a> LabelError<'a, &'a str, Expected> for SyntaxError {
+    fn expected_found<E: IntoIterator<Item = Expected>>(
         wanted: E,
         _: Option<MaybeRef<'a, char>>,
         span: SimpleSpan,
@@ -203,7 +203,7 @@ impl<'a> LabelError<'a, &'a str, Wanted> for Mistake {
         Self { span, kind: Kind::Unexpected(wanted.into_iter().next()) }
     }
 
-    fn label_with(&mut self, wanted: Wanted) {
+    fn label_with(&mut self, wanted: Expected) {
         self.kind = Kind::Unexpected(Some(wanted));
     }
 }

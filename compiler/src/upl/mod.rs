@@ -8,16 +8,16 @@ mod syntax;
 
 use std::sync::Arc;
 
-use auph_vm::bytecode::Language;
+use auph_vm::diagnostic::Diagnostic;
 use auph_vm::profile::{Site, SiteTable};
 use auph_vm::source::{FileId, SourceFile};
 
-use self::check::Program;
+pub(crate) use self::check::Program;
 
 use self::syntax::{Call, Operation};
-use crate::checked::{Analysis, Lower};
-use crate::ledger::Ledger;
-use crate::{Optimization, ir, opt};
+use crate::front_end::instrumentation::Instrumenter;
+use crate::front_end::{FrontEnd, Sources};
+use crate::{Optimization, ir};
 
 // Where the two source files are in a module's list.
 const HEAD: FileId = FileId(0);
@@ -28,20 +28,11 @@ pub fn source_files(head: String, quiver: String) -> Vec<SourceFile> {
     vec![SourceFile::new("Head", head), SourceFile::new("Quiver", quiver)]
 }
 
-/// Parses and checks [`source_files`].
-pub fn analyse(files: Vec<SourceFile>) -> Analysis {
-    let mut diagnostics = Vec::new();
-    let [head, quiver] = [HEAD, QUIVER].map(|id| {
-        let text = files.get(id.0 as usize).and_then(SourceFile::text).unwrap_or_default();
-        parser::parse(text, id, &mut diagnostics)
-    });
-    let program = check::check(head, quiver, &mut diagnostics);
-    Analysis::new(program, files, diagnostics)
-}
-
-impl Lower for Program {
-    fn language(&self) -> Language {
-        Language::Upl
+impl FrontEnd for Program {
+    fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let [head, quiver] =
+            [HEAD, QUIVER].map(|id| parser::parse(sources.text(id), id, diagnostics));
+        check::check(head, quiver, diagnostics)
     }
 
     fn uses_seed(&self) -> bool {
@@ -49,19 +40,15 @@ impl Lower for Program {
     }
 
     /// Without optimisation, every call is a launch that the arrow dispatcher sees.
-    fn lower(&self, optimization: Optimization, ledger: Ledger<'_>) -> ir::Program {
-        match optimization {
-            Optimization::None => lower::lower(self, lower::Launches::Dispatched, ledger),
-            Optimization::Full if self.has_dashes() => {
-                opt::tape::optimize(lower::lower(self, lower::Launches::Dispatched, ledger))
-            }
-            Optimization::Full => {
-                opt::tape::optimize(lower::lower(self, lower::Launches::Skipped, ledger))
-            }
-        }
+    fn lower(&self, optimization: Optimization, instrumenter: Instrumenter<'_>) -> ir::Program {
+        let launches = match optimization == Optimization::None || self.has_dashes() {
+            true => lower::Launches::Dispatched,
+            false => lower::Launches::Skipped,
+        };
+        lower::lower(self, launches, instrumenter)
     }
 
-    fn legend(&self) -> SiteTable {
+    fn site_table(&self) -> SiteTable {
         let mut legend = SiteTable::default();
         let mut add_sites = |function: Arc<str>, calls: &[Call]| {
             let site = |call: &Call| Site {

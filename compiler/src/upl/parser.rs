@@ -11,17 +11,17 @@ use auph_vm::source::{FileId, Span};
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
 
-use super::mistake::{Fault, Mistake, Wanted};
+use super::mistake::{Expected, Fault, SyntaxError};
 use super::syntax::{Call, Definition, File, Form, Operation};
 
-type Extra = extra::Err<Mistake>;
+type Extra = extra::Err<SyntaxError>;
 
 trait Rule<'a, Output>: Parser<'a, &'a str, Output, Extra> + Clone {}
 impl<'a, Output, P: Parser<'a, &'a str, Output, Extra> + Clone> Rule<'a, Output> for P {}
 
 pub(super) fn parse(text: &str, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> File {
-    let (parsed, mistakes) = items(file).parse(text).into_output_errors();
-    diagnostics.extend(mistakes.into_iter().map(|mistake| mistake.explain(text, file)));
+    let (parsed, errors) = items(file).parse(text).into_output_errors();
+    diagnostics.extend(errors.into_iter().map(|mistake| mistake.into_diagnostic(text, file)));
     parsed.unwrap_or_default()
 }
 
@@ -32,7 +32,7 @@ enum Item {
 
 fn items<'a>(file: FileId) -> impl Rule<'a, File> {
     let stray_bracket = just(']').validate(|_, extra, emitter| {
-        emitter.emit(Mistake::fault(extra.span(), Fault::StrayBracket));
+        emitter.emit(SyntaxError::fault(extra.span(), Fault::StrayBracket));
         Item::Call(None)
     });
     let item = choice((
@@ -53,12 +53,12 @@ fn items<'a>(file: FileId) -> impl Rule<'a, File> {
 /// Anything that may stand in Quiver or in an `i` arrow. Only a correct call gives a value.
 fn body_item<'a>(file: FileId) -> impl Rule<'a, Option<Call>> {
     let stray_text = none_of("[]").repeated().at_least(1).validate(|(), extra, emitter| {
-        emitter.emit(Mistake::fault(extra.span(), Fault::StrayText));
+        emitter.emit(SyntaxError::fault(extra.span(), Fault::StrayText));
         None
     });
     let false_comment = token('[')
         .then(digits())
-        .then(token(':').labelled(Wanted::ColonAfterId))
+        .then(token(':').labelled(Expected::ColonAfterId))
         .ignored()
         .recover_with(via_parser(broken_item()));
     choice((
@@ -79,11 +79,11 @@ fn call<'a>(file: FileId) -> impl Rule<'a, Option<Call>> {
     };
     let end = choice((
         side.map(Some).then_ignore(space()).then_ignore(close()),
-        just(']').to(None).labelled(Wanted::SideOrClose),
+        just(']').to(None).labelled(Expected::SideOrClose),
     ));
     token('[')
         .ignore_then(effect)
-        .then_ignore(token(':').labelled(Wanted::ColonAfterEffect))
+        .then_ignore(token(':').labelled(Expected::ColonAfterEffect))
         .then(id())
         .then(end)
         .map_with(move |((effect, arrow), side), extra| {
@@ -102,7 +102,7 @@ fn definition<'a>(file: FileId) -> impl Rule<'a, Option<Definition>> {
     let looping = looping.validate(|(((stop, end), body), close), extra, emitter| {
         if close.is_none() {
             let whole: SimpleSpan = extra.span();
-            emitter.emit(Mistake::fault((whole.start..end).into(), Fault::OpenLoop));
+            emitter.emit(SyntaxError::fault((whole.start..end).into(), Fault::OpenLoop));
         }
         (Some(Operation::Loop { stop: stop.unwrap_or(Sentinel::ZERO), body }), end)
     });
@@ -116,7 +116,9 @@ fn definition<'a>(file: FileId) -> impl Rule<'a, Option<Definition>> {
         .ignore_then(id())
         .then_ignore(token(':'))
         .then(
-            choice((looping, simple)).labelled(Wanted::Operation).recover_with(via_parser(broken)),
+            choice((looping, simple))
+                .labelled(Expected::Operation)
+                .recover_with(via_parser(broken)),
         )
         .map_with(move |(id, (operation, end)), extra| {
             let whole: SimpleSpan = extra.span();
@@ -134,7 +136,7 @@ fn with_end<'a, T>(
 
 /// `i(STOP)`
 fn loop_head<'a>() -> impl Rule<'a, Option<Sentinel>> {
-    let stop = token('-').or_not().then(digits()).labelled(Wanted::Stop);
+    let stop = token('-').or_not().then(digits()).labelled(Expected::Stop);
     let stop = checked(stop, |(minus, digits)| {
         let magnitude = value_of(digits).map(i128::from).ok_or(Fault::StopOutOfRange)?;
         Sentinel::new(if minus.is_some() { -magnitude } else { magnitude })
@@ -161,11 +163,12 @@ fn operation<'a>() -> impl Rule<'a, Option<Operation>> {
         }))
     };
     let with_form = |symbol, make: fn(Form) -> Operation| {
-        let form = checked(digits().labelled(Wanted::Form), move |digits| match value_of(digits) {
-            Some(0) => Ok(make(Form::Character)),
-            Some(1) => Ok(make(Form::Integer)),
-            _ => Err(Fault::BadForm),
-        });
+        let form =
+            checked(digits().labelled(Expected::Form), move |digits| match value_of(digits) {
+                Some(0) => Ok(make(Form::Character)),
+                Some(1) => Ok(make(Form::Integer)),
+                _ => Err(Fault::BadForm),
+            });
         token(symbol).ignore_then(parenthesised(form)).then_ignore(space())
     };
     let setting = choice((
@@ -187,12 +190,12 @@ fn operation<'a>() -> impl Rule<'a, Option<Operation>> {
         with_form('I', Operation::Input),
         with_form('O', Operation::Output),
         with_amount('#', Operation::AddCell),
-        token('!').ignore_then(setting.labelled(Wanted::Setting)),
+        token('!').ignore_then(setting.labelled(Expected::Setting)),
     ))
 }
 
 fn id<'a>() -> impl Rule<'a, Option<ArrowId>> {
-    checked(digits().labelled(Wanted::Id), |digits| {
+    checked(digits().labelled(Expected::Id), |digits| {
         let is_short = digits.bytes().filter(u8::is_ascii_digit).count() <= 3;
         value_of(digits).filter(|_| is_short).and_then(ArrowId::new).ok_or(Fault::LongId)
     })
@@ -204,17 +207,17 @@ fn checked<'a, Raw, Value>(
     check: impl Fn(Raw) -> Result<Value, Fault> + Clone,
 ) -> impl Rule<'a, Option<Value>> {
     rule.validate(move |raw, extra, emitter| {
-        check(raw).map_err(|fault| emitter.emit(Mistake::fault(extra.span(), fault))).ok()
+        check(raw).map_err(|fault| emitter.emit(SyntaxError::fault(extra.span(), fault))).ok()
     })
 }
 
 fn parenthesised<'a, Output>(rule: impl Rule<'a, Output>) -> impl Rule<'a, Output> {
-    let open = token('(').labelled(Wanted::OpenParenthesis);
-    rule.delimited_by(open, just(')').labelled(Wanted::CloseParenthesis))
+    let open = token('(').labelled(Expected::OpenParenthesis);
+    rule.delimited_by(open, just(')').labelled(Expected::CloseParenthesis))
 }
 
 fn number<'a>() -> impl Rule<'a, &'a str> {
-    digits().labelled(Wanted::Number)
+    digits().labelled(Expected::Number)
 }
 
 fn digits<'a>() -> impl Rule<'a, &'a str> {
@@ -228,7 +231,7 @@ fn value_of(digits: &str) -> Option<u64> {
 }
 
 fn close<'a>() -> impl Rule<'a, char> {
-    just(']').labelled(Wanted::Close)
+    just(']').labelled(Expected::Close)
 }
 
 fn token<'a>(character: char) -> impl Rule<'a, ()> {
@@ -259,7 +262,7 @@ fn comment<'a>() -> impl Rule<'a, ()> {
             }
         }
         let start = input.span_since(&start).start;
-        input.emit(Mistake::fault((start..start + 1).into(), Fault::OpenComment));
+        input.emit(SyntaxError::fault((start..start + 1).into(), Fault::OpenComment));
         Ok(())
     })
 }
@@ -299,7 +302,7 @@ fn opening<'a>(wanted: Opening) -> impl Rule<'a, ()> {
         let here = input.cursor();
         match Opening::of(input.slice_from(&here..)) == Some(wanted) {
             true => Ok(()),
-            false => Err(Mistake::unexpected(input.span_since(&here))),
+            false => Err(SyntaxError::unexpected(input.span_since(&here))),
         }
     })
 }

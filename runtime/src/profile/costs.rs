@@ -1,6 +1,6 @@
 //! The costs other than time that a profile reports for each language.
 
-use auph_vm::bytecode::Language;
+use auph_vm::language::DataModel;
 use auph_vm::profile::TreeCosts;
 
 use super::Summary;
@@ -24,19 +24,22 @@ impl Summary<'_> {
             Cost { key, label, total, of_line: Some(of_line) }
         };
         let TreeCosts { nodes, hits, collections, peak_bytes } = self.run.measurements.tree_costs;
-        match self.run.module.language {
-            Language::Auphics => vec![
+        let cells =
+            whole("cells_touched", "cells touched, at least", self.run.measurements.cells as u64);
+        let language = self.run.module.language.info();
+        match language.data_model {
+            DataModel::Trees => vec![
                 whole("nodes_made", "tree nodes made", nodes),
                 whole("hash_cons_hits", "hash-cons hits", hits),
                 whole("collections", "collections", collections),
                 whole("peak_heap_bytes", "peak heap, in bytes", peak_bytes),
             ],
-            Language::Asic => vec![
+            DataModel::Adic => vec![
                 by_line("big_number_work", "big-number work", |row| row.work.into()),
                 by_line("stream_digits", "stream digits", |row| row.digits.into()),
                 by_line("list_forks", "list forks", |row| row.forks),
             ],
-            Language::Upl => vec![
+            DataModel::Tape if language.has_arrows => vec![
                 Cost {
                     of_line: None,
                     ..by_line("arrows_launched", "arrows launched", |row| {
@@ -44,12 +47,9 @@ impl Summary<'_> {
                     })
                 },
                 by_line("arrows_destroyed", "arrows destroyed", |row| row.destroyed),
-                whole(
-                    "cells_touched",
-                    "cells touched, at least",
-                    self.run.measurements.cells as u64,
-                ),
+                cells,
             ],
+            DataModel::Tape => vec![cells],
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use std::time::Duration;
 
-use auph_compiler::auphics::{self, Loader, NotLoaded};
-use auph_compiler::{Analysis, Checked, Optimization, asic, upl};
+use auph_compiler::{
+    Analysis, Checked, LibraryError, Loader, NoLibraries, Optimization, analyse, upl,
+};
 use auph_vm::bytecode::{Instruction, Listing, Module, Origin, Type, Verified, verify};
 use auph_vm::host::{Engine, Halt, Host, Picture, RunError, Settings, Sound};
+use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
 
 /// A checked program, and its files.
@@ -17,16 +19,24 @@ fn accepted(Analysis { program, files, diagnostics }: Analysis) -> WithFiles {
 }
 
 pub(crate) fn check(head: &str, quiver: &str) -> WithFiles {
-    accepted(upl::analyse(upl::source_files(head.to_owned(), quiver.to_owned())))
+    accepted(analyse(
+        Language::Upl,
+        upl::source_files(head.to_owned(), quiver.to_owned()),
+        &mut NoLibraries,
+    ))
 }
 
 /// Each library is a name such as `auphlib/a/b.auph`, and a text.
 pub(crate) fn check_auphics(main: &str, libraries: &[(String, String)]) -> WithFiles {
-    accepted(auphics::analyse(SourceFile::new("main.auph", main), &mut Shelf(libraries)))
+    accepted(analyse(
+        Language::Auphics,
+        vec![SourceFile::new("main.auph", main)],
+        &mut Shelf(libraries),
+    ))
 }
 
 pub(crate) fn check_asic(source: &str) -> WithFiles {
-    accepted(asic::analyse(SourceFile::new("main.asic", source)))
+    accepted(analyse(Language::Asic, vec![SourceFile::new("main.asic", source)], &mut NoLibraries))
 }
 
 fn verified((program, files): WithFiles, optimization: Optimization) -> Verified {
@@ -62,9 +72,9 @@ pub(crate) fn module_of(instructions: &[Instruction]) -> Module {
 struct Shelf<'a>(&'a [(String, String)]);
 
 impl Loader for Shelf<'_> {
-    fn load(&mut self, wanted: &str) -> Result<String, NotLoaded> {
+    fn load(&mut self, wanted: &str) -> Result<String, LibraryError> {
         let found = self.0.iter().find(|(name, _)| name == wanted);
-        found.map(|(_, text)| text.clone()).ok_or(NotLoaded::Missing(Vec::new()))
+        found.map(|(_, text)| text.clone()).ok_or(LibraryError::Missing(Vec::new()))
     }
 }
 

@@ -15,9 +15,7 @@ pub use declare::{Access, Entry, Slot};
 pub use file::{LoadError, has_magic, load, save};
 pub use instruction::{Address, Instruction};
 pub use listing::{Listing, SourceNotes};
-pub use module::{
-    Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Language, Module, Origin, Pools,
-};
+pub use module::{Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Module, Origin, Pools};
 pub use operand::{
     Bits, Cell, FunctionId, Global, NameId, NumeralId, Reach, Register, Stride, TallyId, Type,
     WeightsId, WrittenSide,

@@ -5,14 +5,8 @@ use super::operand::Type;
 use crate::adic::Numeral;
 use crate::arrows::ArrowId;
 use crate::integers::Weights;
+use crate::language::Language;
 use crate::source::{SourceFile, Span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Language {
-    Upl,
-    Auphics,
-    Asic,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Module {

@@ -1,13 +1,11 @@
 //! The encoding of what the sections hold: code, source files and assets.
 
-use super::module::{
-    Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Language, Origin, Pools,
-};
+use super::module::{Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Origin, Pools};
 use super::wire::{Malformed, Reader, Wire, wire_enum, wire_struct};
 use crate::integers::Weights;
+use crate::language::Language;
 use crate::source::{FileId, Outline, SourceFile, Span};
 
-wire_enum!(Language "language" { 0 => Upl, 1 => Auphics, 2 => Asic });
 wire_enum!(AssetKind "kind of asset" { 0 => ArrowTexture, 1 => DashTexture, 2 => Sound });
 wire_struct!(Asset { kind, arrow, bytes });
 
@@ -133,4 +131,14 @@ fn read_ascending(reader: &mut Reader<'_>) -> Result<Vec<u32>, Malformed> {
         Ok(offset)
     };
     reader.read::<Vec<u32>>()?.into_iter().map(advance).collect()
+}
+
+impl Wire for Language {
+    fn write(&self, out: &mut Vec<u8>) {
+        out.push(self.tag());
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+        Self::from_tag(reader.byte()?).ok_or(Malformed::Unknown("language"))
+    }
 }

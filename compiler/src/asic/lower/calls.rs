@@ -105,7 +105,7 @@ impl Builder<'_, '_> {
 
     fn tally_call(&mut self, name: FunctionName) {
         let event = || Event::Called(self.program.name_of(Some(name)).into());
-        self.out.emit_any(self.ledger.tally(self.out.origin.span, event));
+        self.out.emit_any(self.instrumenter.tally(self.out.origin.span, event));
     }
 
     pub(super) fn call(&mut self, name: FunctionName, arguments: &[Register]) -> Register {
@@ -131,7 +131,7 @@ impl Builder<'_, '_> {
         }
         self.tally_call(name);
         for &span in &self.passed {
-            self.ledger.share_latest(span, || Event::Began);
+            self.instrumenter.share_last_tally(span, || Event::Began);
         }
         if Some(name) != self.name {
             self.prepare(name, arguments);

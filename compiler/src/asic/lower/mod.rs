@@ -20,8 +20,8 @@ use self::forks::{Branches, Purpose};
 use super::shapes::Shape;
 use super::steps::{Body, Command, FunctionName, Program, Step, Steps, Variable};
 use super::tails::{last_commands, passed_after};
+use crate::front_end::instrumentation::Instrumenter;
 use crate::ir::{self, BlockId, Function, Terminator, Writer};
-use crate::ledger::Ledger;
 
 /// Whether the main program prints the values of its bare expressions.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,16 +30,21 @@ pub(super) enum Echo {
     On,
 }
 
-pub(super) fn lower(program: &Program, echo: Echo, mut ledger: Ledger<'_>) -> ir::Program {
+pub(super) fn lower(
+    program: &Program,
+    echo: Echo,
+    mut instrumenter: Instrumenter<'_>,
+) -> ir::Program {
     let routes = Routes::of(program);
     let start = program.main.commands.first().map_or(program.main.end, |&(_, span)| span);
-    let mut functions =
-        vec![Builder::new(program, &routes, None, start, &mut ledger).body(&program.main, echo)];
+    let mut functions = vec![
+        Builder::new(program, &routes, None, start, &mut instrumenter).body(&program.main, echo),
+    ];
     for circle in &routes.circles {
         for &name in circle {
             for definition in &program.functions[name.0].definitions {
                 let builder =
-                    Builder::new(program, &routes, Some(name), definition.head, &mut ledger);
+                    Builder::new(program, &routes, Some(name), definition.head, &mut instrumenter);
                 functions.push(builder.body(&definition.body, Echo::Off));
             }
         }
@@ -49,7 +54,7 @@ pub(super) fn lower(program: &Program, echo: Echo, mut ledger: Ledger<'_>) -> ir
 }
 
 struct Builder<'a, 'l> {
-    ledger: &'a mut Ledger<'l>,
+    instrumenter: &'a mut Instrumenter<'l>,
     /// For a profile, the ifs that this command's tail call leaves out.
     passed: Vec<Span>,
     program: &'a Program,
@@ -70,7 +75,7 @@ impl<'a, 'l> Builder<'a, 'l> {
         routes: &'a Routes,
         name: Option<FunctionName>,
         head: Span,
-        ledger: &'a mut Ledger<'l>,
+        instrumenter: &'a mut Instrumenter<'l>,
     ) -> Self {
         let function = name.map(|name| &program.functions[name.0]);
         let mut out = Writer::new(program.name_of(name).to_owned(), head);
@@ -79,7 +84,17 @@ impl<'a, 'l> Builder<'a, 'l> {
         let parameters = arguments.iter().map(get).collect();
         let start = out.label();
         let result = out.compute(Type::Adic, |to| Op::Clear { to });
-        Self { ledger, passed: Vec::new(), program, routes, name, out, parameters, start, result }
+        Self {
+            instrumenter,
+            passed: Vec::new(),
+            program,
+            routes,
+            name,
+            out,
+            parameters,
+            start,
+            result,
+        }
     }
 
     fn body(mut self, body: &Body, echo: Echo) -> Function {
@@ -99,7 +114,7 @@ impl<'a, 'l> Builder<'a, 'l> {
                 Command::Evaluate(value) if self.name.is_some() => {
                     let is_tail =
                         is_last && command.callee().is_some_and(|it| self.may_jump_to(it));
-                    if is_tail && self.ledger.is_kept() {
+                    if is_tail && self.instrumenter.is_enabled() {
                         self.passed = passed_after(body, index);
                     }
                     let from = self.collect(value, is_tail);
@@ -151,7 +166,7 @@ impl<'a, 'l> Builder<'a, 'l> {
     }
 
     fn tally(&mut self, event: Event) {
-        self.out.emit_any(self.ledger.tally(self.out.origin.span, || event));
+        self.out.emit_any(self.instrumenter.tally(self.out.origin.span, || event));
     }
 
     /// Before each alternative. All but the first are further branches of one fork.

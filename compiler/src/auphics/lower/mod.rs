@@ -15,15 +15,15 @@ use hashbrown::HashMap;
 use self::variables::{Shared, Variable};
 use super::steps::{Program, Script, Step};
 use super::syntax::{Command, Operator};
+use crate::front_end::instrumentation::Instrumenter;
 use crate::ir::{self, BlockId, Function, Terminator, Writer};
-use crate::ledger::Ledger;
 
-pub(super) fn lower(program: &Program, mut ledger: Ledger<'_>) -> ir::Program {
+pub(super) fn lower(program: &Program, mut instrumenter: Instrumenter<'_>) -> ir::Program {
     let shared = Shared::of(program);
     let functions = program
         .scripts
         .iter()
-        .map(|script| Builder::function(script, program, &shared, &mut ledger));
+        .map(|script| Builder::function(script, program, &shared, &mut instrumenter));
     let functions = functions.collect();
     let names = program.names.list.clone();
     let pools = Pools { globals: shared.types(), names, ..Pools::default() };
@@ -63,7 +63,7 @@ impl<'a> Builder<'a> {
         script: &Script,
         program: &Program,
         shared: &'a Shared,
-        ledger: &mut Ledger<'_>,
+        instrumenter: &mut Instrumenter<'_>,
     ) -> Function {
         let first = script.steps.first().map_or(script.end, |&(_, span)| span);
         let mut builder = Self {
@@ -77,14 +77,14 @@ impl<'a> Builder<'a> {
         // The first block is kept for unbinding the private variables.
         builder.out.label();
         for (steps, statement) in script.statements() {
-            builder.out.emit_any(ledger.tally(statement, || Event::Began));
+            builder.out.emit_any(instrumenter.tally(statement, || Event::Began));
             for (step, span) in steps {
                 builder.out.origin.span = *span;
                 if let Some(library) = step.callee() {
                     let name = &program.scripts[library.index()].name;
-                    builder
-                        .out
-                        .emit_any(ledger.tally(*span, || Event::Called(name.as_str().into())));
+                    builder.out.emit_any(
+                        instrumenter.tally(*span, || Event::Called(name.as_str().into())),
+                    );
                 }
                 builder.step(step);
             }

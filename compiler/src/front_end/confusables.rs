@@ -1,49 +1,53 @@
-//! Characters that word processors and web pages put in place of the ones that were typed.
+//! Hints for Unicode confusables: characters that word processors and web pages substitute for
+//! ASCII ones, such as curly quotes and typeset minus signs.
 
-use auph_vm::bytecode::Language;
 use auph_vm::diagnostic::{Diagnostic, Severity};
 use auph_vm::source::{SourceFile, Span};
 
-use crate::quoting::named;
+use super::quoting::describe_char;
 
-/// Where an error is at such a character, or just before one, makes its hint say so.
-pub(crate) fn point_out(diagnostics: &mut [Diagnostic], files: &[SourceFile], language: Language) {
-    let is_allowed = |character| character == '÷' && language == Language::Asic;
+/// Replaces the hint of each error whose span starts at a confusable or ends just before one. Those
+/// in `valid` are part of the language's syntax.
+pub(crate) fn add_hints(diagnostics: &mut [Diagnostic], files: &[SourceFile], valid: &[char]) {
     for error in diagnostics.iter_mut().filter(|it| it.severity == Severity::Error) {
         let Some(span) = error.span() else { continue };
         let text = files[span.file.0 as usize].text().unwrap_or_default();
-        let at =
-            |offset: u32| text.get(offset as usize..)?.chars().next().filter(|&it| !is_allowed(it));
-        if is_garbled(text, span) {
+        let at = |offset: u32| {
+            text.get(offset as usize..)?.chars().next().filter(|it| !valid.contains(it))
+        };
+        if is_mojibake(text, span) {
             let hint = "the file is not all valid UTF-8, so it was read as Windows-1252; save it again as UTF-8";
             error.hint = Some(hint.to_owned());
             continue;
         }
-        let usual = error.hint.as_deref();
-        let at_start = at(span.start).and_then(|character| advice(character, usual));
-        if let Some(hint) = at_start.or_else(|| remedy(at(span.end)?)) {
+        let existing_hint = error.hint.as_deref();
+        let at_start = at(span.start).and_then(|character| hint_at_start(character, existing_hint));
+        if let Some(hint) = at_start.or_else(|| replacement_hint(at(span.end)?)) {
             error.hint = Some(hint);
         }
     }
 }
 
-/// Whether the place touches what Windows-1252 makes of UTF-8's ÷, ≠, π, overlines or no-break space.
-fn is_garbled(text: &str, span: Span) -> bool {
+/// Whether the span is near a UTF-8 ÷, ≠, π, overline or no-break space that was decoded as
+/// Windows-1252.
+fn is_mojibake(text: &str, span: Span) -> bool {
     const MARGIN_BYTES: usize = 8;
     let start = text.floor_char_boundary((span.start as usize).saturating_sub(MARGIN_BYTES));
     let near = &text[start..text.ceil_char_boundary(span.end as usize + MARGIN_BYTES)];
-    ["Ã·", "â‰", "Ï€", "Ì„", "Ì…", "Â\u{a0}"].iter().any(|garbled| near.contains(garbled))
+    ["Ã·", "â‰", "Ï€", "Ì„", "Ì…", "Â\u{a0}"].iter().any(|mojibake| near.contains(mojibake))
 }
 
-fn advice(character: char, usual: Option<&str>) -> Option<String> {
-    let name = named(character);
+fn hint_at_start(character: char, existing_hint: Option<&str>) -> Option<String> {
+    let name = describe_char(character);
     match character {
-        '“' | '”' | '„' => Some(format!("{name} is a curly quotation mark; {}", usual?)),
-        _ => remedy(character),
+        '“' | '”' | '„' => {
+            Some(format!("{name} is a curly quotation mark; {}", existing_hint?))
+        }
+        _ => replacement_hint(character),
     }
 }
 
-fn remedy(character: char) -> Option<String> {
+fn replacement_hint(character: char) -> Option<String> {
     const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
     let (kind, meant) = match character {
         '−' => ("a typeset minus sign", '-'),
@@ -70,5 +74,5 @@ fn remedy(character: char) -> Option<String> {
         }
         _ => return None,
     };
-    Some(format!("{} is {kind}; write `{meant}`", named(character)))
+    Some(format!("{} is {kind}; write `{meant}`", describe_char(character)))
 }
