@@ -1,6 +1,6 @@
 //! `auph repl`
 
-use auph_compiler::asic::{Entry, Lack, Session};
+use auph_compiler::asic::{Entry, Incomplete, Session};
 use auph_compiler::verified;
 use auph_runtime::audio::{Audio, Destination, Library};
 use auph_runtime::console::{Console, Prompt};
@@ -61,23 +61,23 @@ fn run_session(options: &RunOptions) -> Result<(), Halt> {
 
 /// Reads one line, or all the lines of an if or a definition. Ctrl-C discards the entry so far.
 fn next_entry(prompt: &mut Prompt) -> Result<Option<String>, Halt> {
-    let (mut text, mut lack) = (String::new(), None);
+    let (mut text, mut incomplete) = (String::new(), None);
     loop {
         match prompt.line(if text.is_empty() { "asic> " } else { "  ... " }) {
             Ok(Some(line)) if text.is_empty() && line.trim().is_empty() => {}
             Ok(Some(line)) => {
                 text += &line;
                 // Rescan only when needed: doing so after every line would take quadratic time.
-                if lack != Some(Lack::Closer) || line.contains(['}', ']']) {
-                    lack = Session::lack_in(&text);
+                if incomplete != Some(Incomplete::UnclosedIf) || line.contains(['}', ']']) {
+                    incomplete = Session::incomplete(&text);
                 }
-                if lack.is_none() {
+                if incomplete.is_none() {
                     return Ok(Some(text));
                 }
                 text.push('\n');
             }
             Ok(None) => return Ok((!text.is_empty()).then_some(text)),
-            Err(Halt::Interrupted) => (text, lack) = (String::new(), None),
+            Err(Halt::Interrupted) => (text, incomplete) = (String::new(), None),
             Err(halt) => return Err(halt),
         }
     }

@@ -1,7 +1,8 @@
-//! Cuts a part of a line into tokens. It never fails: what is no token becomes a faulty one.
+//! The lexer, which runs on one part of a line. It never fails: invalid text becomes an error
+//! token.
 //!
-//! White space means nothing, even inside a word, except directly inside the parentheses of a
-//! call. So the lexer must keep track of which parentheses it is in.
+//! White space is ignored, even inside a word, except that it separates arguments directly inside a
+//! call's parentheses. The lexer therefore tracks the open delimiters.
 
 use std::ops::Range;
 
@@ -18,36 +19,36 @@ pub(super) enum Token {
     /// `i`, `e` or `pi`, as the operation that multiplies by it.
     Constant(Unary),
     Operator(Operator),
-    Open(Paren),
-    Close(Paren),
+    Open(Delimiter),
+    Close(Delimiter),
     /// The white space between two arguments.
-    Gap,
+    ArgumentSeparator,
     /// The `#` of a digitwise call.
     Digitwise,
     NotEqual,
     Symbol(char),
-    /// It starts as a numeral, and goes on as something else.
-    BrokenNumber,
-    Stray,
+    /// A word that starts with a digit, but is not a numeral.
+    MalformedNumber,
+    UnexpectedCharacter,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Paren {
+pub(super) enum Delimiter {
     Round,
-    /// A round one just after a name. It is closed as any other round one is.
+    /// A `(` directly after a name. Its closing token is `Close(Round)`.
     Call,
     Bars,
     DoubleBars,
 }
 
-/// Longer spellings come before those that they start with.
+/// A spelling comes before any that is a prefix of it.
 const SPELLINGS: [(&str, Token); 18] = [
-    ("(||", Token::Open(Paren::DoubleBars)),
-    ("(|", Token::Open(Paren::Bars)),
-    ("(", Token::Open(Paren::Round)),
-    ("||)", Token::Close(Paren::DoubleBars)),
-    ("|)", Token::Close(Paren::Bars)),
-    (")", Token::Close(Paren::Round)),
+    ("(||", Token::Open(Delimiter::DoubleBars)),
+    ("(|", Token::Open(Delimiter::Bars)),
+    ("(", Token::Open(Delimiter::Round)),
+    ("||)", Token::Close(Delimiter::DoubleBars)),
+    ("|)", Token::Close(Delimiter::Bars)),
+    (")", Token::Close(Delimiter::Round)),
     ("≠", Token::NotEqual),
     ("!=", Token::NotEqual),
     ("=\u{338}", Token::NotEqual),
@@ -68,27 +69,27 @@ const CONSTANTS: [(&str, Unary); 4] =
 pub(super) struct Tokens<'a> {
     pub(super) line: &'a Line<'a>,
     pub(super) kinds: Vec<Token>,
-    /// Where each starts in the line, and where the last one ends.
+    /// Each token's offset in the line, followed by the end of the last token.
     starts: Vec<usize>,
-    /// How deep the parentheses nest, and the token at which they first do.
-    pub(super) deepest: (usize, usize),
+    /// The maximum nesting depth, and the index of the first token that reaches it.
+    pub(super) max_depth: (usize, usize),
 }
 
 impl<'a> Tokens<'a> {
     pub(super) fn of(line: &'a Line<'a>, part: Range<usize>) -> Self {
         let mut tokens =
-            Self { line, kinds: Vec::new(), starts: vec![part.start], deepest: (0, 0) };
+            Self { line, kinds: Vec::new(), starts: vec![part.start], max_depth: (0, 0) };
         let mut open = Vec::new();
         while tokens.end() < part.end {
             let rest = &line.text[tokens.end()..part.end];
-            tokens.take(rest, open.last() == Some(&Paren::Call));
+            tokens.next_token(rest, open.last() == Some(&Delimiter::Call));
             match tokens.kinds.last() {
-                Some(&Token::Open(paren)) => open.push(paren),
+                Some(&Token::Open(delimiter)) => open.push(delimiter),
                 Some(Token::Close(_)) => open.truncate(open.len().saturating_sub(1)),
                 _ => {}
             }
-            if open.len() > tokens.deepest.0 {
-                tokens.deepest = (open.len(), tokens.kinds.len() - 1);
+            if open.len() > tokens.max_depth.0 {
+                tokens.max_depth = (open.len(), tokens.kinds.len() - 1);
             }
         }
         tokens
@@ -117,7 +118,7 @@ impl<'a> Tokens<'a> {
         self.kinds.push(kind);
     }
 
-    fn take(&mut self, rest: &str, is_in_call: bool) {
+    fn next_token(&mut self, rest: &str, is_in_call: bool) {
         let (line, start) = (self.line, self.end());
         let starts_argument = |(offset, character): (usize, char)| {
             let starts_operand = starts_word(character) || "(!$".contains(character);
@@ -131,35 +132,35 @@ impl<'a> Tokens<'a> {
         );
 
         if ends_operand && starts_argument((0, first)) {
-            self.push(Token::Gap, 0);
+            self.push(Token::ArgumentSeparator, 0);
         } else if starts_word(first) {
             let ends_word = |&(offset, next): &(usize, char)| {
                 !is_in_word(next) || starts_argument((offset, next))
             };
             let after = rest.char_indices().skip(1).find(ends_word);
             let is_called = after.is_some_and(|after| after.1 == '(' && !starts_argument(after));
-            self.word(&rest[..after.map_or(rest.len(), |(offset, _)| offset)], is_called);
+            self.lex_word(&rest[..after.map_or(rest.len(), |(offset, _)| offset)], is_called);
         } else if let Some(&(spelling, kind)) =
             SPELLINGS.iter().find(|(it, _)| rest.starts_with(it))
         {
-            let is_call = previous == Some(Token::Name) && kind == Token::Open(Paren::Round);
-            self.push(if is_call { Token::Open(Paren::Call) } else { kind }, spelling.len());
+            let is_call = previous == Some(Token::Name) && kind == Token::Open(Delimiter::Round);
+            self.push(if is_call { Token::Open(Delimiter::Call) } else { kind }, spelling.len());
         } else {
             let is_symbol = "!$,=?{}[]".contains(first);
             self.push(
-                if is_symbol { Token::Symbol(first) } else { Token::Stray },
+                if is_symbol { Token::Symbol(first) } else { Token::UnexpectedCharacter },
                 first.len_utf8(),
             );
         }
     }
 
-    fn word(&mut self, word: &str, is_called: bool) {
+    fn lex_word(&mut self, word: &str, is_called: bool) {
         if word.starts_with(|first: char| first.is_ascii_digit()) {
             let rest =
                 word.trim_start_matches(|it: char| it.is_ascii_digit() || Numeral::is_mark(it));
             let constant = CONSTANTS.iter().find(|&&(spelling, _)| spelling == rest);
             if constant.is_none() && !rest.is_empty() {
-                return self.push(Token::BrokenNumber, word.len());
+                return self.push(Token::MalformedNumber, word.len());
             }
             self.push(Token::Numeral, word.len() - rest.len());
             return constant
@@ -189,7 +190,7 @@ fn starts_word(character: char) -> bool {
     character.is_alphabetic() || character.is_ascii_digit() || matches!(character, '_' | '#')
 }
 
-/// An accent may be a character of its own, after its letter.
+/// Combining accents are part of a word.
 pub(super) fn is_in_word(character: char) -> bool {
     let is_accent = matches!(character, '\u{300}'..='\u{36f}');
     starts_word(character) || character.is_numeric() || is_accent || Numeral::is_mark(character)

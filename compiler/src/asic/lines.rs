@@ -1,11 +1,11 @@
-//! Lines without their comments and white space, and the way back to the source.
+//! Splits source into lines without comments or white space, and maps offsets back to spans.
 
 use std::ops::Range;
 
 use auph_vm::source::{FileId, Span};
 
 pub(super) struct Line<'a> {
-    /// Offsets in a line are into this.
+    /// The stripped line. Offsets within a line index this text.
     pub(super) text: String,
     /// For each of its bytes, the offset in the file.
     offsets: Vec<u32>,
@@ -31,7 +31,8 @@ pub(super) fn lines(source: &str, file: FileId) -> impl Iterator<Item = Line<'_>
 }
 
 impl Line<'_> {
-    /// An empty range stands just after what comes before it.
+    /// Maps a range of the stripped text to a span. An empty range maps to the end of the character
+    /// before it.
     pub(super) fn span(&self, range: Range<usize>) -> Span {
         let end = range.end.checked_sub(1).map_or(self.offsets[0], |last| self.offsets[last] + 1);
         let start = if range.is_empty() { end } else { self.offsets[range.start] };

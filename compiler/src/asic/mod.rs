@@ -1,24 +1,21 @@
 //! The front end for Asic.
 //!
-//! `lines` takes the white space out of each line, and `outline` says what kind of line it is and
-//! which body it belongs to. Its parts go through the lexer and the parser, and `check` turns them
-//! into steps. `shapes` then finds where lists can be, `tails` which calls need no frame, and
-//! `lower` makes the IR.
+//! Asic is line-oriented and ignores white space, so `lines` strips each line first. `check`
+//! classifies the lines, runs the lexer and parser on their parts, resolves names, and infers where
+//! lists can occur. `lower` makes the IR, and [`Session`] does all this incrementally for the REPL.
 
+mod ast;
+mod cardinality;
 mod check;
-mod hints;
+mod diagnostics;
+mod hir;
 mod lexer;
 mod lines;
 mod lower;
-mod mistake;
-mod outline;
 mod parser;
-mod review;
 mod session;
-mod shapes;
-mod steps;
-mod syntax;
-mod tails;
+mod symbols;
+mod syntax_error;
 
 use std::sync::Arc;
 
@@ -26,10 +23,11 @@ use auph_vm::diagnostic::Diagnostic;
 use auph_vm::profile::{Site, SiteTable};
 use auph_vm::source::FileId;
 
+pub use self::check::Incomplete;
+use self::check::Scope;
+pub(crate) use self::hir::Program;
 use self::lower::Echo;
-use self::review::Scope;
-pub use self::session::{Entry, Lack, Session};
-pub(crate) use self::steps::Program;
+pub use self::session::{Entry, Session};
 use crate::front_end::instrumentation::Instrumenter;
 use crate::front_end::{FrontEnd, Sources};
 use crate::{Optimization, ir};
@@ -37,8 +35,8 @@ use crate::{Optimization, ir};
 impl FrontEnd for Program {
     fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let mut program = Self::default();
-        let findings = outline::read(&mut program, sources.text(FileId(0)), FileId(0));
-        diagnostics.extend(review::review(&mut program, findings, Scope::WholeFile));
+        let file = FileId(0);
+        diagnostics.extend(check::check(&mut program, sources.text(file), file, Scope::WholeFile));
         program
     }
 

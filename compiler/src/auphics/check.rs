@@ -1,77 +1,106 @@
-//! Checks one file's names, types and pairs, and turns its statements into steps.
+//! Name resolution, type checking and the pairing of `@` with `_`. Translates the AST to HIR.
 
 use std::collections::BTreeMap;
 
 use auph_vm::bytecode::{FunctionId, NameId};
 use auph_vm::diagnostic::Diagnostic;
-use auph_vm::source::Span;
+use auph_vm::source::{FileId, SourceFile, Span};
 use auph_vm::tree::ParentUse;
 use hashbrown::{HashMap, HashSet};
 
-use super::hints::{self, Holder};
+use super::ast::{self, Bracket, Command, Expression, ExpressionKind, Statement, StatementKind};
+use super::diagnostics::{self, TreeContext};
+use super::hir::{Call, Interner, Program, Script, StackOp};
 use super::lexer::{self, Tokens};
-use super::link::Libraries;
+use super::libraries::Imports;
 use super::parser;
-use super::steps::{Call, Names, Step};
-use super::syntax::{self, Action, Bracket, Command, Expression, Form, Statement};
 use super::text_bit::TextBits;
+use crate::front_end::Sources;
+use crate::front_end::nesting::with_stack_for;
 
-/// What all the files of a program add to.
+/// State that is shared by all the files of a program.
 #[derive(Default)]
-pub(super) struct Findings {
-    pub(super) names: Names,
-    pub(super) libraries: Libraries,
-    pub(super) diagnostics: Vec<Diagnostic>,
+struct Context {
+    names: Interner,
+    imports: Imports,
+    diagnostics: Vec<Diagnostic>,
 }
 
-/// The steps mean nothing if an error has been added to the findings.
-pub(super) fn check(text: &str, tokens: &Tokens, findings: &mut Findings) -> Vec<(Step, Span)> {
+/// Checks the main file, and every library that it reaches.
+pub(super) fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>) -> Program {
+    let mut context = Context::default();
+    let mut scripts = vec![check_script("main".to_owned(), sources, FileId(0), &mut context)];
+    // Checking a library may add more imports.
+    while let Some(import) = context.imports.get(scripts.len() - 1) {
+        let text = import.load(sources.loader).map_err(|error| context.diagnostics.push(error));
+        let id = FileId(sources.files.len() as u32);
+        sources.files.push(SourceFile::new(import.file_name(), text.unwrap_or_default()));
+        scripts.push(check_script(import.function_name(), sources, id, &mut context));
+    }
+    diagnostics.extend(context.diagnostics);
+    Program { scripts, names: context.names }
+}
+
+fn check_script(name: String, sources: &Sources<'_>, id: FileId, context: &mut Context) -> Script {
+    let text = sources.text(id);
+    let tokens = lexer::lex(text, id);
+    let stack_ops =
+        with_stack_for(parser::max_depth(&tokens), || check_statements(text, &tokens, context));
+    let stack_ops = stack_ops.map_err(|error| context.diagnostics.push(error)).unwrap_or_default();
+    let end = text.trim_end().len();
+    Script { name, stack_ops, end: Span::new(id, end..end) }
+}
+
+/// The result is meaningless if an error was reported.
+fn check_statements(text: &str, tokens: &Tokens, context: &mut Context) -> Vec<(StackOp, Span)> {
     let mut checker = Checker {
         text,
-        findings,
+        context,
         bits: TextBits::of(text, tokens),
-        steps: Vec::new(),
-        statements: 0,
+        stack_ops: Vec::new(),
+        statement_count: 0,
         open_blocks: Vec::new(),
-        stray_closers: Vec::new(),
+        unmatched_closers: Vec::new(),
         constant_keys: BTreeMap::new(),
         assigned: HashSet::new(),
         first_reads: HashMap::new(),
         first_bit: None,
     };
-    let mut is_whole = true;
+    let mut parsed_all = true;
     parser::parse(text, tokens, |parsed| match parsed {
         Ok(statement) => checker.statement(&statement),
-        Err(mistake) => {
-            is_whole = false;
-            checker.report(mistake);
+        Err(error) => {
+            parsed_all = false;
+            checker.report(error);
         }
     });
-    // A statement that could not be read may be just the one that seems to be missing.
-    if is_whole {
-        checker.review();
+    // After a syntax error these checks would be misleading: the unparsed statement may be the
+    // assignment or the `_` that seems to be missing.
+    if parsed_all {
+        checker.check_whole_file();
     }
-    checker.steps
+    checker.stack_ops
 }
 
 #[derive(Clone, Copy)]
-enum Kind {
+enum ExpressionType {
     /// With its value, if it is written as one constant.
     Integer(Option<i64>),
     Tree,
-    /// `t >++ k`, whose step has this index. It is a tree unless `>++` and a tree follow.
-    Half(usize),
+    /// `t >++ k`, with the index of its operation. It reads a parent, unless `>++` and a tree
+    /// follow.
+    PendingParent(usize),
 }
 
 struct Checker<'a> {
     text: &'a str,
-    findings: &'a mut Findings,
+    context: &'a mut Context,
     bits: TextBits,
-    steps: Vec<(Step, Span)>,
-    statements: usize,
+    stack_ops: Vec<(StackOp, Span)>,
+    statement_count: usize,
     open_blocks: Vec<Span>,
-    stray_closers: Vec<Span>,
-    /// This statement's keys that are written as constants, by the index of their step.
+    unmatched_closers: Vec<Span>,
+    /// The current statement's constant parent keys, by the index of their operation.
     constant_keys: BTreeMap<usize, (i64, Span)>,
     assigned: HashSet<NameId>,
     first_reads: HashMap<NameId, Span>,
@@ -84,215 +113,223 @@ impl<'a> Checker<'a> {
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
-        self.findings.diagnostics.push(diagnostic);
+        self.context.diagnostics.push(diagnostic);
     }
 
-    fn step(&mut self, step: Step, span: Span) {
-        self.steps.push((step, span));
+    fn emit(&mut self, stack_op: StackOp, span: Span) {
+        self.stack_ops.push((stack_op, span));
     }
 
-    fn statement(&mut self, Statement { action, span }: &Statement) {
-        self.statements += 1;
-        let step = match *action {
-            Action::Assign { name, ref value } if self.source(name) == "auphipr" => {
+    fn statement(&mut self, Statement { kind, span }: &Statement) {
+        self.statement_count += 1;
+        let stack_op = match *kind {
+            StatementKind::Assign { name, ref value } if self.source(name) == "auphipr" => {
                 self.expression(value);
                 self.first_bit.get_or_insert(name);
-                Step::WriteBit(self.bits.at(self.statements))
+                StackOp::WriteBit(self.bits.at(self.statement_count))
             }
-            Action::Assign { name, ref value } => {
-                self.tree(value, Holder::Variable(self.source(name)));
+            StatementKind::Assign { name, ref value } => {
+                self.tree(value, TreeContext::Variable(self.source(name)));
                 let variable = self.variable(name);
                 self.assigned.insert(variable);
-                Step::Assign(variable)
+                StackOp::Assign(variable)
             }
-            Action::Delete { name } => Step::Delete(self.variable(name)),
-            Action::Use(command, ref value) => {
+            StatementKind::Delete { name } => StackOp::Delete(self.variable(name)),
+            StatementKind::Command(command, ref value) => {
                 self.integer(value);
                 match command {
                     Command::Open => self.open_blocks.push(*span),
                     Command::Close if self.open_blocks.pop().is_none() => {
-                        self.stray_closers.push(*span);
+                        self.unmatched_closers.push(*span);
                     }
                     _ => {}
                 }
-                Step::Use(command)
+                StackOp::Command(command)
             }
-            Action::Run { path } => Step::Run(self.library(path)),
+            StatementKind::Run { path } => StackOp::Run(self.library(path)),
         };
-        self.step(step, *span);
+        self.emit(stack_op, *span);
         self.check_keys();
     }
 
-    /// Only at the end of a statement is it known what each key is for.
+    /// Runs at the end of a statement, when it is known whether each key reads or sets a parent.
     fn check_keys(&mut self) {
         while let Some((index, (key, span))) = self.constant_keys.pop_first() {
-            let usage = match self.steps[index].0 {
-                Step::Defer => ParentUse::Setting,
+            let usage = match self.stack_ops[index].0 {
+                StackOp::ParentKey => ParentUse::Setting,
                 _ => ParentUse::Reading,
             };
             if !usage.allows(key) {
-                self.report(hints::wrong_key(key, usage, span));
+                self.report(diagnostics::wrong_key(key, usage, span));
             }
         }
     }
 
-    /// What can only be said of a whole file.
-    fn review(&mut self) {
-        let Findings { diagnostics, names, .. } = &mut *self.findings;
-        diagnostics.extend(self.open_blocks.iter().copied().map(hints::never_closed));
-        diagnostics.extend(self.stray_closers.iter().copied().map(hints::never_opened));
+    /// Reports unpaired blocks, variables that are never assigned, and a useless `auphipr`.
+    fn check_whole_file(&mut self) {
+        let Context { diagnostics, names, .. } = &mut *self.context;
+        diagnostics.extend(self.open_blocks.iter().copied().map(diagnostics::unclosed_block));
+        diagnostics.extend(self.unmatched_closers.iter().copied().map(diagnostics::unopened_block));
         for (variable, &read) in &self.first_reads {
             let name = &self.text[read.range()];
             if !self.assigned.contains(variable)
                 && !names.is_shared(*variable)
                 && !is_reserved(name)
             {
-                diagnostics.push(hints::never_assigned(name, read));
+                diagnostics.push(diagnostics::never_assigned(name, read));
             }
         }
         if let Some(assignment) = self.first_bit.filter(|_| self.bits.odd == self.bits.even) {
-            diagnostics.push(hints::only_one_bit(&self.bits, assignment));
+            diagnostics.push(diagnostics::only_one_bit(&self.bits, assignment));
         }
     }
 
     fn variable(&mut self, span: Span) -> NameId {
         let name = self.source(span);
         if is_reserved(name) {
-            self.report(hints::reserved(name, span));
+            self.report(diagnostics::reserved(name, span));
         }
-        NameId(self.findings.names.number(name))
+        NameId(self.context.names.intern(name))
     }
 
     fn library(&mut self, path: Span) -> FunctionId {
-        self.findings.libraries.mention(self.source(path), path)
+        self.context.imports.add(self.source(path), path)
     }
 
     fn integer(&mut self, expression: &Expression) {
         let kind = self.expression(expression);
-        self.need_integer(kind, expression.span);
+        self.expect_integer(kind, expression.span);
     }
 
-    fn tree(&mut self, expression: &Expression, holder: Holder<'_>) {
+    fn tree(&mut self, expression: &Expression, tree_context: TreeContext<'_>) {
         let kind = self.expression(expression);
-        self.need_tree(kind, expression.span, holder);
+        self.expect_tree(kind, expression.span, tree_context);
     }
 
-    fn need_integer(&mut self, kind: Kind, span: Span) {
-        if !matches!(kind, Kind::Integer(_)) {
-            self.report(hints::tree_for_integer(self.source(span), span));
+    fn expect_integer(&mut self, kind: ExpressionType, span: Span) {
+        if !matches!(kind, ExpressionType::Integer(_)) {
+            self.report(diagnostics::tree_for_integer(self.source(span), span));
         }
     }
 
-    fn need_tree(&mut self, kind: Kind, span: Span, holder: Holder<'_>) {
-        if matches!(kind, Kind::Integer(_)) {
-            self.report(hints::integer_for_tree(holder, self.source(span), span));
+    fn expect_tree(&mut self, kind: ExpressionType, span: Span, tree_context: TreeContext<'_>) {
+        if matches!(kind, ExpressionType::Integer(_)) {
+            self.report(diagnostics::integer_for_tree(tree_context, self.source(span), span));
         }
     }
 
-    fn expression(&mut self, Expression { form, span }: &Expression) -> Kind {
-        let (step, kind) = match form {
-            Form::Constant => {
+    fn expression(&mut self, Expression { kind, span }: &Expression) -> ExpressionType {
+        let (stack_op, found) = match kind {
+            ExpressionKind::Constant => {
                 let value = lexer::value_of(self.source(*span)).expect("the lexer has checked it");
-                (Step::Constant(value), Kind::Integer(Some(value)))
+                (StackOp::Constant(value), ExpressionType::Integer(Some(value)))
             }
-            Form::Variable => {
+            ExpressionKind::Variable => {
                 let variable = self.variable(*span);
                 self.first_reads.entry(variable).or_insert(*span);
-                (Step::Read(variable), Kind::Tree)
+                (StackOp::Read(variable), ExpressionType::Tree)
             }
-            Form::Picture => (Step::Picture, Kind::Tree),
-            Form::Call(call) => (Step::Call(Box::new(self.call(call))), Kind::Tree),
-            Form::Parenthesised(inner) => return self.expression(inner),
-            Form::Operand { colons, primary, brackets } => {
+            ExpressionKind::Picture => (StackOp::Picture, ExpressionType::Tree),
+            ExpressionKind::Call(call) => {
+                (StackOp::Call(Box::new(self.call(call))), ExpressionType::Tree)
+            }
+            ExpressionKind::Parenthesised(inner) => return self.expression(inner),
+            ExpressionKind::Operand { colons, primary, brackets } => {
                 return self.operand(colons, primary, brackets);
             }
-            Form::Parents(first, rest) => return self.parents(first, rest),
-            Form::Arithmetic(first, rest) => {
+            ExpressionKind::Parents(first, rest) => return self.parents(first, rest),
+            ExpressionKind::Arithmetic(first, rest) => {
                 self.integer(first);
                 for (operator, operand) in rest {
                     self.integer(operand);
-                    self.step(Step::Arithmetic(*operator), first.span.through(operand.span));
+                    self.emit(StackOp::Arithmetic(*operator), first.span.through(operand.span));
                 }
-                return Kind::Integer(None);
+                return ExpressionType::Integer(None);
             }
         };
-        self.step(step, *span);
-        kind
+        self.emit(stack_op, *span);
+        found
     }
 
     /// Each colon, from the innermost, takes as few brackets as make an integer.
-    fn operand(&mut self, colons: &[Span], primary: &Expression, brackets: &[Bracket]) -> Kind {
+    fn operand(
+        &mut self,
+        colons: &[Span],
+        primary: &Expression,
+        brackets: &[Bracket],
+    ) -> ExpressionType {
         let (mut kind, mut span) = (self.expression(primary), primary.span);
         let mut brackets = brackets.iter();
         for colon in colons.iter().rev() {
-            while !matches!(kind, Kind::Integer(_))
+            while !matches!(kind, ExpressionType::Integer(_))
                 && let Some(bracket) = brackets.next()
             {
                 (kind, span) = (self.bracket(bracket), span.through(bracket.span));
             }
-            self.need_integer(kind, span);
-            (kind, span) = (Kind::Tree, colon.through(span));
-            self.step(Step::Sprout, span);
+            self.expect_integer(kind, span);
+            (kind, span) = (ExpressionType::Tree, colon.through(span));
+            self.emit(StackOp::NewTree, span);
         }
         for bracket in brackets {
-            self.need_tree(kind, span, Holder::Brackets);
+            self.expect_tree(kind, span, TreeContext::Brackets);
             (kind, span) = (self.bracket(bracket), span.through(bracket.span));
         }
         kind
     }
 
-    fn bracket(&mut self, Bracket { path, value, span }: &Bracket) -> Kind {
+    fn bracket(&mut self, Bracket { path, value, span }: &Bracket) -> ExpressionType {
         self.integer(path);
-        let (step, kind) = match value {
+        let (stack_op, kind) = match value {
             Some(value) => {
                 self.integer(value);
-                (Step::Update, Kind::Tree)
+                (StackOp::Update, ExpressionType::Tree)
             }
-            None => (Step::Lookup, Kind::Integer(None)),
+            None => (StackOp::Lookup, ExpressionType::Integer(None)),
         };
-        self.step(step, *span);
+        self.emit(stack_op, *span);
         kind
     }
 
-    /// Each key is taken to read a parent, until a tree after it shows that it sets one.
-    fn parents(&mut self, first: &Expression, rest: &[Expression]) -> Kind {
+    /// Checks a `>++` chain. Each key is assumed to read a parent, and is patched to set one if a
+    /// tree follows it.
+    fn parents(&mut self, first: &Expression, rest: &[Expression]) -> ExpressionType {
         let mut kind = self.expression(first);
-        self.need_tree(kind, first.span, Holder::Parents);
+        self.expect_tree(kind, first.span, TreeContext::Parents);
         for operand in rest {
             kind = match (kind, self.expression(operand)) {
-                (_, Kind::Integer(constant)) => {
-                    let index = self.steps.len();
+                (_, ExpressionType::Integer(constant)) => {
+                    let index = self.stack_ops.len();
                     self.constant_keys.extend(constant.map(|key| (index, (key, operand.span))));
-                    self.step(Step::ReadParent, operand.span);
-                    Kind::Half(index)
+                    self.emit(StackOp::ReadParent, operand.span);
+                    ExpressionType::PendingParent(index)
                 }
-                (Kind::Half(index), _) => {
-                    self.steps[index].0 = Step::Defer;
-                    self.step(Step::SetParent, self.steps[index].1);
-                    Kind::Tree
+                (ExpressionType::PendingParent(index), _) => {
+                    self.stack_ops[index].0 = StackOp::ParentKey;
+                    self.emit(StackOp::SetParent, self.stack_ops[index].1);
+                    ExpressionType::Tree
                 }
                 _ => {
-                    self.report(hints::missing_key(operand.span));
-                    Kind::Tree
+                    self.report(diagnostics::missing_key(operand.span));
+                    ExpressionType::Tree
                 }
             };
         }
         kind
     }
 
-    fn call(&mut self, call: &syntax::Call) -> Call {
+    fn call(&mut self, call: &ast::Call) -> Call {
         let mut bound = HashMap::new();
         let mut inputs = Vec::new();
         for &(ref value, span) in &call.inputs {
-            self.tree(value, Holder::Input);
+            self.tree(value, TreeContext::Input);
             let name = self.source(span);
             if let Some(first) = bound.insert(name, span) {
-                self.report(hints::bound_twice(name, span, first));
+                self.report(diagnostics::bound_twice(name, span, first));
             }
-            inputs.push(NameId(self.findings.names.number(&format!("libcomi{name}"))));
+            inputs.push(NameId(self.context.names.intern(&format!("libcomi{name}"))));
         }
         let output = format!("libcomo{}", self.source(call.output));
-        let output = NameId(self.findings.names.number(&output));
+        let output = NameId(self.context.names.intern(&output));
         Call { inputs, library: self.library(call.path), output }
     }
 }

@@ -1,5 +1,5 @@
-//! Cuts a file into tokens. It never fails: what is no token becomes a faulty one, which the
-//! parser reports if it gets that far.
+//! The lexer. It never fails: invalid text becomes a [`Token::Error`], which the parser reports if
+//! it reaches it.
 
 use auph_vm::source::{FileId, Span};
 use chumsky::prelude::*;
@@ -22,23 +22,23 @@ pub(super) enum Token {
     /// `~[`
     OpenCall,
     Symbol(u8),
-    Faulty(Flaw),
+    Error(LexError),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Flaw {
-    OpenComment,
-    BrokenConstant,
-    HugeConstant,
+pub(super) enum LexError {
+    UnterminatedComment,
+    MalformedConstant,
+    ConstantOutOfRange,
     BareNumber,
-    BrokenPath,
-    ShortPath,
+    EmptyPathSegment,
+    PathWithoutNamespace,
     UnknownExtension,
     UnknownWord,
-    Stray,
+    UnexpectedCharacter,
 }
 
-/// Two lists of the same length.
+/// Parallel lists, so that the parser's input is a plain slice of kinds.
 #[derive(Default)]
 pub(super) struct Tokens {
     pub(super) kinds: Vec<Token>,
@@ -51,7 +51,7 @@ pub(super) fn lex(text: &str, file: FileId) -> Tokens {
         tokens.spans.push(Span::new(file, span.into_range()));
         tokens
     };
-    let space = run_of(char::is_whitespace);
+    let space = zero_or_more(char::is_whitespace);
     let tokens = token().map_with(|kind, extra| (kind, extra.span())).then_ignore(space.clone());
     let file = space.map(|()| Tokens::default()).foldl(tokens.repeated(), add);
     file.parse(text).into_output().expect("every character starts a token")
@@ -71,18 +71,19 @@ trait Rule<'a, Output>: Parser<'a, &'a str, Output> + Clone {}
 impl<'a, Output, P: Parser<'a, &'a str, Output> + Clone> Rule<'a, Output> for P {}
 
 fn token<'a>() -> impl Rule<'a, Token> {
-    let comment = just("NOTE").then(run_of(|next| next != ';')).ignore_then(just(';').or_not());
     let comment =
-        comment.map(|end| end.map_or(Token::Faulty(Flaw::OpenComment), |_| Token::Comment));
-    let extension = just('^').then(run_of(|next| next.is_ascii_uppercase())).to_slice();
+        just("NOTE").then(zero_or_more(|next| next != ';')).ignore_then(just(';').or_not());
+    let comment = comment
+        .map(|end| end.map_or(Token::Error(LexError::UnterminatedComment), |_| Token::Comment));
+    let extension = just('^').then(zero_or_more(|next| next.is_ascii_uppercase())).to_slice();
     let extension = extension.map(|word| match word {
         "^PRINT" => Token::Print,
-        _ => Token::Faulty(Flaw::UnknownExtension),
+        _ => Token::Error(LexError::UnknownExtension),
     });
     let symbol = any()
         .filter(|&next| b"[];=-!@_+*/%:(),#.".iter().any(|&symbol| next == char::from(symbol)));
     choice((
-        word(|next| next.is_ascii_lowercase()).to(Token::Name),
+        one_or_more(|next| next.is_ascii_lowercase()).to(Token::Name),
         symbol.map(|symbol| Token::Symbol(symbol as u8)),
         constant(),
         just(">++").to(Token::Parent),
@@ -93,37 +94,39 @@ fn token<'a>() -> impl Rule<'a, Token> {
         extension,
         path("||", Token::StatementPath),
         path("|~", Token::ExpressionPath),
-        word(|next| next.is_ascii_digit()).to(Token::Faulty(Flaw::BareNumber)),
-        word(|next| next.is_ascii_alphabetic()).to(Token::Faulty(Flaw::UnknownWord)),
-        any().to(Token::Faulty(Flaw::Stray)),
+        one_or_more(|next| next.is_ascii_digit()).to(Token::Error(LexError::BareNumber)),
+        one_or_more(|next| next.is_ascii_alphabetic()).to(Token::Error(LexError::UnknownWord)),
+        any().to(Token::Error(LexError::UnexpectedCharacter)),
     ))
 }
 
 fn constant<'a>() -> impl Rule<'a, Token> {
-    let digits = word(|next| next.is_ascii_digit());
+    let digits = one_or_more(|next| next.is_ascii_digit());
     let whole = just('<').then(just('-').or_not()).then(digits).then(just('<')).to_slice();
-    let broken = just('<').then(run_of(|next| next.is_ascii_digit() || "+-. ".contains(next)));
+    let broken =
+        just('<').then(zero_or_more(|next| next.is_ascii_digit() || "+-. ".contains(next)));
     choice((
         whole.map(|text| {
-            value_of(text).map_or(Token::Faulty(Flaw::HugeConstant), |_| Token::Constant)
+            value_of(text).map_or(Token::Error(LexError::ConstantOutOfRange), |_| Token::Constant)
         }),
-        broken.then(one_of("<>").or_not()).to(Token::Faulty(Flaw::BrokenConstant)),
+        broken.then(one_of("<>").or_not()).to(Token::Error(LexError::MalformedConstant)),
     ))
 }
 
 fn path<'a>(separator: &'static str, kind: Token) -> impl Rule<'a, Token> {
-    let segment = just(separator).then(run_of(|next| next.is_ascii_alphanumeric() || next == '_'));
+    let segment =
+        just(separator).then(zero_or_more(|next| next.is_ascii_alphanumeric() || next == '_'));
     segment.repeated().at_least(1).to_slice().map(move |path| match segments(path).count() {
-        _ if segments(path).any(str::is_empty) => Token::Faulty(Flaw::BrokenPath),
-        1 => Token::Faulty(Flaw::ShortPath),
+        _ if segments(path).any(str::is_empty) => Token::Error(LexError::EmptyPathSegment),
+        1 => Token::Error(LexError::PathWithoutNamespace),
         _ => kind,
     })
 }
 
-fn word<'a>(belongs: fn(char) -> bool) -> impl Rule<'a, ()> {
-    any().filter(move |&next| belongs(next)).repeated().at_least(1)
+fn one_or_more<'a>(accepts: fn(char) -> bool) -> impl Rule<'a, ()> {
+    any().filter(move |&next| accepts(next)).repeated().at_least(1)
 }
 
-fn run_of<'a>(belongs: fn(char) -> bool) -> impl Rule<'a, ()> {
-    any().filter(move |&next| belongs(next)).repeated()
+fn zero_or_more<'a>(accepts: fn(char) -> bool) -> impl Rule<'a, ()> {
+    any().filter(move |&next| accepts(next)).repeated()
 }

@@ -1,17 +1,18 @@
 //! The front end for Auphics.
 //!
-//! Each file is cut into tokens, parsed a statement at a time, and checked to a flat list of
-//! steps. `link` does that for every library that can be reached, and `lower` makes the IR.
+//! Each file is lexed, parsed one statement at a time, and checked, which yields stack code.
+//! `check` does this for the main file and for every library that it reaches, and `lower` makes the
+//! IR.
 
+mod ast;
 mod check;
-mod hints;
+mod diagnostics;
+mod hir;
 mod lexer;
-mod link;
+mod libraries;
 mod lower;
-mod mistake;
 mod parser;
-mod steps;
-mod syntax;
+mod syntax_error;
 mod text_bit;
 
 use std::sync::Arc;
@@ -19,14 +20,14 @@ use std::sync::Arc;
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::profile::{Site, SiteTable};
 
-pub(crate) use self::steps::Program;
+pub(crate) use self::hir::Program;
 use crate::front_end::instrumentation::Instrumenter;
 use crate::front_end::{FrontEnd, Sources};
 use crate::{Optimization, ir};
 
 impl FrontEnd for Program {
     fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        link::check_program(sources, diagnostics)
+        check::check(sources, diagnostics)
     }
 
     fn lower(&self, _: Optimization, instrumenter: Instrumenter<'_>) -> ir::Program {

@@ -1,53 +1,10 @@
-//! The rules that span more than one item.
+//! Name resolution, and the checks that involve more than one item.
 
 use auph_vm::arrows::{ArrowId, CellType, Effect};
 use auph_vm::diagnostic::Diagnostic;
 
-use super::syntax::{Call, Definition, File, Operation};
-
-/// A program in which every call has found its arrow.
-#[derive(Debug)]
-pub(crate) struct Program {
-    /// By id.
-    arrows: Vec<Option<Definition>>,
-    pub(super) quiver: Vec<Call>,
-}
-
-impl Program {
-    pub(super) fn definition(&self, id: ArrowId) -> Option<&Definition> {
-        self.arrows[id.index()].as_ref()
-    }
-
-    /// `None` only for an undefined 000.
-    pub(super) fn operation(&self, id: ArrowId) -> Option<&Operation> {
-        self.definition(id)?.operation.as_ref()
-    }
-
-    pub(super) fn definitions(&self) -> impl Iterator<Item = &Definition> {
-        self.arrows.iter().flatten()
-    }
-
-    fn operations(&self) -> impl Iterator<Item = &Operation> {
-        self.arrows.iter().flatten().filter_map(|definition| definition.operation.as_ref())
-    }
-
-    fn calls(&self) -> impl Iterator<Item = &Call> {
-        let bodies = self.operations().flat_map(|operation| match operation {
-            Operation::Loop { body, .. } => body.as_slice(),
-            _ => &[],
-        });
-        bodies.chain(&self.quiver)
-    }
-
-    pub(super) fn has_dashes(&self) -> bool {
-        self.calls().any(|call| call.effect == Effect::Dash)
-    }
-
-    /// Whether it has both dashes and unwritten sides, so that the seed may change its result.
-    pub(super) fn has_random_outcome(&self) -> bool {
-        self.has_dashes() && self.calls().any(|call| call.side.is_none())
-    }
-}
+use super::ast::{Definition, File, Operation};
+use super::hir::Program;
 
 pub(super) fn check(head: File, quiver: File, diagnostics: &mut Vec<Diagnostic>) -> Program {
     diagnostics.extend(head.calls.iter().map(|call| {
@@ -61,15 +18,16 @@ pub(super) fn check(head: File, quiver: File, diagnostics: &mut Vec<Diagnostic>)
             .hint("move it to Head")
     }));
 
-    // A definition in the wrong file still counts, or each of its calls would be a second error.
+    // A definition in the wrong file still counts, so that its calls cause no further errors.
     let definitions = head.definitions.into_iter().chain(quiver.definitions);
-    let mut program = Program { arrows: index(definitions, diagnostics), quiver: quiver.calls };
-    resolve(&mut program, diagnostics);
+    let mut program =
+        Program { arrows: index_definitions(definitions, diagnostics), quiver: quiver.calls };
+    resolve_calls(&mut program, diagnostics);
     warn_of_endless_loops(&program, diagnostics);
     program
 }
 
-fn index(
+fn index_definitions(
     definitions: impl Iterator<Item = Definition>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Option<Definition>> {
@@ -88,8 +46,8 @@ fn index(
     arrows
 }
 
-/// Turns calls of undefined arrows into calls of 000, and reports the first of each.
-fn resolve(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
+/// Redirects calls of undefined arrows to arrow 000, and reports the first call of each.
+fn resolve_calls(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
     let is_defined: Vec<bool> = program.arrows.iter().map(Option::is_some).collect();
     let mut is_reported = vec![false; ArrowId::COUNT];
     let bodies = program.arrows.iter_mut().flatten().flat_map(|arrow| match &mut arrow.operation {
@@ -115,11 +73,11 @@ fn resolve(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 fn warn_of_endless_loops(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
-    let chosen = program.operations().filter_map(|operation| match *operation {
+    let selected = program.operations().filter_map(|operation| match *operation {
         Operation::Retype(cell_type) => Some(cell_type),
         _ => None,
     });
-    let mut cell_types: Vec<_> = chosen.collect();
+    let mut cell_types: Vec<_> = selected.collect();
     if !replaces_initial_type(program) {
         cell_types.push(CellType::INITIAL);
     }
@@ -141,10 +99,10 @@ fn warn_of_endless_loops(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether Quiver is sure to choose a cell type before any loop runs.
+/// Whether Quiver always sets the cell type before any loop runs.
 fn replaces_initial_type(program: &Program) -> bool {
-    let opening = program.quiver.iter().take_while(|call| call.effect == Effect::Plain);
-    opening
+    let prefix = program.quiver.iter().take_while(|call| call.effect == Effect::Plain);
+    prefix
         .filter_map(|call| program.operation(call.arrow))
         .take_while(|operation| !matches!(operation, Operation::Loop { .. }))
         .any(|operation| matches!(operation, Operation::Retype(_)))

@@ -1,5 +1,5 @@
-//! From a checked program to the IR. Quiver is the first function, and each `i` arrow that can be
-//! reached is another; every other arrow is written out at its calls.
+//! Lowers the HIR to IR. Quiver is the entry function, and each reachable `i` arrow is a function.
+//! Every other arrow is expanded at its call sites.
 
 use std::mem;
 
@@ -8,28 +8,29 @@ use auph_vm::bytecode::{Bits, Cell, FunctionId, Op, Origin, Register, Test, Type
 use auph_vm::profile::Event;
 use auph_vm::source::Span;
 
-use super::syntax::{Call, Form, Operation};
-use super::{Program, QUIVER};
+use super::QUIVER;
+use super::ast::{Call, IoFormat, Operation};
+use super::hir::Program;
 use crate::front_end::instrumentation::Instrumenter;
 use crate::ir::{self, Block, BlockId, Function, Statement, Terminator};
 
-/// Whether calls go through the arrow dispatcher. Only a dash or a battle can tell.
+/// Whether calls go through the arrow dispatcher. Only a dash or a battle observes the difference.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Launches {
+pub(super) enum LaunchMode {
     Dispatched,
-    Skipped,
+    Elided,
 }
 
 pub(super) fn lower(
     program: &Program,
-    launches: Launches,
+    launch_mode: LaunchMode,
     mut instrumenter: Instrumenter<'_>,
 ) -> ir::Program {
     let mut loops = Vec::new();
     let mut functions =
-        vec![Builder::new(program, launches, &mut loops, &mut instrumenter).quiver()];
+        vec![Lowerer::new(program, launch_mode, &mut loops, &mut instrumenter).quiver()];
     while let Some(&id) = loops.get(functions.len() - 1) {
-        functions.push(Builder::new(program, launches, &mut loops, &mut instrumenter).arrow(id));
+        functions.push(Lowerer::new(program, launch_mode, &mut loops, &mut instrumenter).arrow(id));
     }
     ir::Program { functions, ..ir::Program::default() }
 }
@@ -38,24 +39,24 @@ pub(super) fn function_name(arrow: Option<ArrowId>) -> String {
     arrow.map_or("Quiver".to_owned(), |id| format!("arrow {id}"))
 }
 
-struct Builder<'a, 'l> {
+struct Lowerer<'a, 'l> {
     instrumenter: &'a mut Instrumenter<'l>,
-    /// Whether the latest tally is sure to count what the next call does.
-    is_tallied: bool,
+    /// Whether the next call always runs exactly as often as the last tally emitted.
+    can_share_tally: bool,
     program: &'a Program,
-    launches: Launches,
+    launch_mode: LaunchMode,
     /// The `i` arrows that have been called so far, in the order of their functions.
     loops: &'a mut Vec<ArrowId>,
     function: Function,
-    /// The block being built, which will be the function's next.
+    /// The statements of the current block, which will be appended to the function.
     statements: Vec<Statement>,
     origin: Origin,
 }
 
-impl<'a, 'l> Builder<'a, 'l> {
+impl<'a, 'l> Lowerer<'a, 'l> {
     fn new(
         program: &'a Program,
-        launches: Launches,
+        launch_mode: LaunchMode,
         loops: &'a mut Vec<ArrowId>,
         instrumenter: &'a mut Instrumenter<'l>,
     ) -> Self {
@@ -63,9 +64,9 @@ impl<'a, 'l> Builder<'a, 'l> {
         let (function, statements) = Default::default();
         Self {
             instrumenter,
-            is_tallied: false,
+            can_share_tally: false,
             program,
-            launches,
+            launch_mode,
             loops,
             function,
             statements,
@@ -106,26 +107,26 @@ impl<'a, 'l> Builder<'a, 'l> {
             self.origin.span = call.span;
             let operation = self.program.operation(call.arrow);
             let is_input = matches!(operation, Some(Operation::Input(_)));
-            let continues_run = mem::replace(&mut follows_input, is_input) && is_input;
-            // A loop that ends by calling itself would only do what its own next test does.
+            let is_consecutive_input = mem::replace(&mut follows_input, is_input) && is_input;
+            // A call of the loop itself in tail position is the same as the loop's next iteration.
             let is_tail_call = index + 1 == calls.len()
                 && owner == Some(call.arrow)
                 && call.effect == Effect::Plain;
-            self.launch(call, |builder| {
-                builder.tally(call);
-                if continues_run {
-                    builder.emit(Op::Move { by: 1 });
+            self.launch(call, |lowerer| {
+                lowerer.tally(call);
+                if is_consecutive_input {
+                    lowerer.emit(Op::Move { by: 1 });
                 }
                 if let Some(operation) = operation.filter(|_| !is_tail_call) {
-                    builder.operation(call.arrow, operation);
+                    lowerer.operation(call.arrow, operation);
                 }
             });
         }
     }
 
-    /// Calls that cannot but run together share a tally.
+    /// Instruments a call. Calls that always run together share a tally.
     fn tally(&mut self, call: &Call) {
-        match mem::replace(&mut self.is_tallied, self.launches == Launches::Skipped) {
+        match mem::replace(&mut self.can_share_tally, self.launch_mode == LaunchMode::Elided) {
             true => self.instrumenter.share_last_tally(call.span, || Event::Began),
             false => self
                 .instrumenter
@@ -138,22 +139,22 @@ impl<'a, 'l> Builder<'a, 'l> {
                 self.instrumenter.share_last_tally(call.span, || {
                     Event::Called(function_name(Some(call.arrow)).into())
                 });
-                self.is_tallied = false;
+                self.can_share_tally = false;
             }
             Some(
                 Operation::Input(_)
                 | Operation::Output(_)
                 | Operation::Resize(_)
                 | Operation::Retype(_),
-            ) => self.is_tallied = false,
+            ) => self.can_share_tally = false,
             _ => {}
         }
     }
 
-    /// Wraps what a call does in what the dispatcher must know of it.
-    fn launch(&mut self, call: &Call, operate: impl FnOnce(&mut Self)) {
-        if self.launches == Launches::Skipped {
-            return operate(self);
+    /// Wraps a call's operation in its launch test, and follows it with its dash, if any.
+    fn launch(&mut self, call: &Call, lower_operation: impl FnOnce(&mut Self)) {
+        if self.launch_mode == LaunchMode::Elided {
+            return lower_operation(self);
         }
         let Call { arrow, side, effect, .. } = *call;
         let test = Test::Launch { arrow, side: WrittenSide(side), effect };
@@ -164,13 +165,14 @@ impl<'a, 'l> Builder<'a, 'l> {
         let dash = (effect == Effect::Dash).then(|| match side {
             Some(side) => Op::Dash { side, reach: DASH_REACH },
             None => {
-                // The side is this launch's, and a loop will make others before it dashes.
+                // Read this launch's side now, since a loop makes further launches before it
+                // dashes.
                 let side = self.scratch(Type::Side);
                 self.emit(Op::RandomSide { to: side });
                 Op::DashFrom { side }
             }
         });
-        operate(self);
+        lower_operation(self);
         if let Some(dash) = dash {
             self.emit(dash);
         }
@@ -183,7 +185,7 @@ impl<'a, 'l> Builder<'a, 'l> {
 
     fn operation(&mut self, id: ArrowId, operation: &Operation) {
         let cell = Cell::CURRENT;
-        // No tape is long enough to tell a move of 2^63 cells from a longer one.
+        // Every tape is shorter than 2^63 cells, so saturating the distance changes nothing.
         let distance = |amount: u64| i64::try_from(amount).unwrap_or(i64::MAX);
         let op = match *operation {
             Operation::Add(amount) => Op::Add { cell, amount: Bits(amount) },
@@ -198,20 +200,20 @@ impl<'a, 'l> Builder<'a, 'l> {
             Operation::Remainder(divisor) => Op::Remainder { cell, divisor },
             Operation::Right(amount) => Op::Move { by: distance(amount) },
             Operation::Left(amount) => Op::Move { by: -distance(amount) },
-            Operation::Input(form) => {
+            Operation::Input(format) => {
                 let to = self.scratch(Type::Int);
-                self.emit(match form {
-                    Form::Character => Op::ReadCharacter { to },
-                    Form::Integer => Op::ReadInteger { to },
+                self.emit(match format {
+                    IoFormat::Character => Op::ReadCharacter { to },
+                    IoFormat::Integer => Op::ReadInteger { to },
                 });
                 Op::Store { cell, from: to }
             }
-            Operation::Output(form) => {
+            Operation::Output(format) => {
                 let from = self.scratch(Type::Int);
                 self.emit(Op::Load { to: from, cell });
-                match form {
-                    Form::Character => Op::WriteCharacter { from },
-                    Form::Integer => Op::WriteInteger { from },
+                match format {
+                    IoFormat::Character => Op::WriteCharacter { from },
+                    IoFormat::Integer => Op::WriteInteger { from },
                 }
             }
             Operation::Loop { .. } => Op::Call { function: self.function_of(id) },
@@ -244,13 +246,13 @@ impl<'a, 'l> Builder<'a, 'l> {
         self.statements.push(Statement { op, origin: self.origin });
     }
 
-    /// The block that comes `count` after the one being built.
+    /// The id that the block `count` places after the current one will have.
     fn block_after(&self, count: u32) -> BlockId {
         BlockId(self.function.blocks.len() as u32 + count)
     }
 
     fn end_block(&mut self, terminator: Terminator) -> BlockId {
-        // There may be millions of blocks, so short ones are copied to fit exactly.
+        // There may be millions of blocks, so short ones are copied to allocations of exact size.
         let statements = match self.statements.len() {
             ..=8 => self.statements.drain(..).collect::<Box<[_]>>().into_vec(),
             _ => mem::take(&mut self.statements),

@@ -1,10 +1,13 @@
 //! The front end for UPL, the Undyne Programming Language.
+//!
+//! The parser reads characters directly, so there is no lexer.
 
+mod ast;
 mod check;
+mod hir;
 mod lower;
-mod mistake;
 mod parser;
-mod syntax;
+mod syntax_error;
 
 use std::sync::Arc;
 
@@ -12,18 +15,18 @@ use auph_vm::diagnostic::Diagnostic;
 use auph_vm::profile::{Site, SiteTable};
 use auph_vm::source::{FileId, SourceFile};
 
-pub(crate) use self::check::Program;
+pub(crate) use self::hir::Program;
 
-use self::syntax::{Call, Operation};
+use self::ast::{Call, Operation};
 use crate::front_end::instrumentation::Instrumenter;
 use crate::front_end::{FrontEnd, Sources};
 use crate::{Optimization, ir};
 
-// Where the two source files are in a module's list.
+// The ids of the two source files.
 const HEAD: FileId = FileId(0);
 const QUIVER: FileId = FileId(1);
 
-/// The list of files that the spans in a program's diagnostics and code refer to.
+/// A program's source files, in the order that the front end expects.
 pub fn source_files(head: String, quiver: String) -> Vec<SourceFile> {
     vec![SourceFile::new("Head", head), SourceFile::new("Quiver", quiver)]
 }
@@ -39,24 +42,24 @@ impl FrontEnd for Program {
         self.has_random_outcome()
     }
 
-    /// Without optimisation, every call is a launch that the arrow dispatcher sees.
+    /// Launches are observable only through dashes and in a battle, which runs unoptimised code.
     fn lower(&self, optimization: Optimization, instrumenter: Instrumenter<'_>) -> ir::Program {
-        let launches = match optimization == Optimization::None || self.has_dashes() {
-            true => lower::Launches::Dispatched,
-            false => lower::Launches::Skipped,
+        let launch_mode = match optimization == Optimization::None || self.has_dashes() {
+            true => lower::LaunchMode::Dispatched,
+            false => lower::LaunchMode::Elided,
         };
-        lower::lower(self, launches, instrumenter)
+        lower::lower(self, launch_mode, instrumenter)
     }
 
     fn site_table(&self) -> SiteTable {
-        let mut legend = SiteTable::default();
+        let mut table = SiteTable::default();
         let mut add_sites = |function: Arc<str>, calls: &[Call]| {
             let site = |call: &Call| Site {
                 span: call.span,
                 function: function.clone(),
                 arrow: Some(call.arrow),
             };
-            legend.sites.extend(calls.iter().map(site));
+            table.sites.extend(calls.iter().map(site));
         };
         add_sites(lower::function_name(None).into(), &self.quiver);
         for definition in self.definitions() {
@@ -64,6 +67,6 @@ impl FrontEnd for Program {
                 add_sites(lower::function_name(Some(definition.id)).into(), body);
             }
         }
-        SiteTable { arrows: self.definitions().map(|definition| definition.id).collect(), ..legend }
+        SiteTable { arrows: self.definitions().map(|definition| definition.id).collect(), ..table }
     }
 }

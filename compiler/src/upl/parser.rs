@@ -1,7 +1,7 @@
-//! The grammar.
+//! The parser.
 //!
-//! White space may stand anywhere, so each token skips what follows it. An item with a mistake is
-//! reported and stepped over, so that one go finds the mistakes in all the others too.
+//! White space is allowed anywhere, so each token skips the white space after it. After an error
+//! the parser recovers at the next item, so one run reports the errors in all items.
 
 use std::num::NonZeroU64;
 
@@ -11,8 +11,8 @@ use auph_vm::source::{FileId, Span};
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
 
-use super::mistake::{Expected, Fault, SyntaxError};
-use super::syntax::{Call, Definition, File, Form, Operation};
+use super::ast::{Call, Definition, File, IoFormat, Operation};
+use super::syntax_error::{Expected, SyntaxError, Violation};
 
 type Extra = extra::Err<SyntaxError>;
 
@@ -21,7 +21,7 @@ impl<'a, Output, P: Parser<'a, &'a str, Output, Extra> + Clone> Rule<'a, Output>
 
 pub(super) fn parse(text: &str, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> File {
     let (parsed, errors) = items(file).parse(text).into_output_errors();
-    diagnostics.extend(errors.into_iter().map(|mistake| mistake.into_diagnostic(text, file)));
+    diagnostics.extend(errors.into_iter().map(|error| error.into_diagnostic(text, file)));
     parsed.unwrap_or_default()
 }
 
@@ -32,7 +32,7 @@ enum Item {
 
 fn items<'a>(file: FileId) -> impl Rule<'a, File> {
     let stray_bracket = just(']').validate(|_, extra, emitter| {
-        emitter.emit(SyntaxError::fault(extra.span(), Fault::StrayBracket));
+        emitter.emit(SyntaxError::violation(extra.span(), Violation::StrayBracket));
         Item::Call(None)
     });
     let item = choice((
@@ -50,21 +50,21 @@ fn items<'a>(file: FileId) -> impl Rule<'a, File> {
     space().map(|()| File::default()).foldl(item.then_ignore(space()).repeated(), add)
 }
 
-/// Anything that may stand in Quiver or in an `i` arrow. Only a correct call gives a value.
+/// An item of Quiver or of an `i` arrow's body. Only a valid call yields a value.
 fn body_item<'a>(file: FileId) -> impl Rule<'a, Option<Call>> {
     let stray_text = none_of("[]").repeated().at_least(1).validate(|(), extra, emitter| {
-        emitter.emit(SyntaxError::fault(extra.span(), Fault::StrayText));
+        emitter.emit(SyntaxError::violation(extra.span(), Violation::StrayText));
         None
     });
-    let false_comment = token('[')
+    let missing_colon = token('[')
         .then(digits())
         .then(token(':').labelled(Expected::ColonAfterId))
         .ignored()
-        .recover_with(via_parser(broken_item()));
+        .recover_with(via_parser(skip_item()));
     choice((
-        opening(Opening::Call).ignore_then(call(file)),
-        opening(Opening::Comment).ignore_then(comment()).to(None),
-        opening(Opening::FalseComment).ignore_then(false_comment).to(None),
+        item_of_kind(ItemKind::Call).ignore_then(call(file)),
+        item_of_kind(ItemKind::Comment).ignore_then(comment()).to(None),
+        item_of_kind(ItemKind::MissingColon).ignore_then(missing_colon).to(None),
         stray_text,
     ))
 }
@@ -89,7 +89,7 @@ fn call<'a>(file: FileId) -> impl Rule<'a, Option<Call>> {
         .map_with(move |((effect, arrow), side), extra| {
             Some(Call { effect, arrow: arrow?, side, span: span_in(file, extra.span()) })
         })
-        .recover_with(via_parser(broken_item().to(None)))
+        .recover_with(via_parser(skip_item().to(None)))
 }
 
 fn definition<'a>(file: FileId) -> impl Rule<'a, Option<Definition>> {
@@ -98,25 +98,25 @@ fn definition<'a>(file: FileId) -> impl Rule<'a, Option<Definition>> {
         calls.extend(call);
         calls
     });
-    let looping = loop_head().map_with(with_end).then(body.clone()).then(just(']').or_not());
-    let looping = looping.validate(|(((stop, end), body), close), extra, emitter| {
+    let loop_arrow = loop_head().map_with(with_end).then(body.clone()).then(just(']').or_not());
+    let loop_arrow = loop_arrow.validate(|(((stop, end), body), close), extra, emitter| {
         if close.is_none() {
             let whole: SimpleSpan = extra.span();
-            emitter.emit(SyntaxError::fault((whole.start..end).into(), Fault::OpenLoop));
+            emitter.emit(SyntaxError::violation((whole.start..end).into(), Violation::OpenLoop));
         }
         (Some(Operation::Loop { stop: stop.unwrap_or(Sentinel::ZERO), body }), end)
     });
     let simple = operation().then_ignore(close()).map_with(with_end);
-    // What follows a mistake may be the calls of an `i` arrow, which are no new mistakes.
+    // The rest of a broken definition may be an `i` arrow's body, whose calls are not errors.
     let broken = none_of("[]").repeated().to(None).map_with(with_end);
     let broken = broken.then_ignore(body).then_ignore(just(']').or_not());
 
-    opening(Opening::Definition)
+    item_of_kind(ItemKind::Definition)
         .ignore_then(token('['))
         .ignore_then(id())
         .then_ignore(token(':'))
         .then(
-            choice((looping, simple))
+            choice((loop_arrow, simple))
                 .labelled(Expected::Operation)
                 .recover_with(via_parser(broken)),
         )
@@ -136,40 +136,42 @@ fn with_end<'a, T>(
 
 /// `i(STOP)`
 fn loop_head<'a>() -> impl Rule<'a, Option<Sentinel>> {
-    let stop = token('-').or_not().then(digits()).labelled(Expected::Stop);
-    let stop = checked(stop, |(minus, digits)| {
-        let magnitude = value_of(digits).map(i128::from).ok_or(Fault::StopOutOfRange)?;
+    let stop = token('-').or_not().then(digits()).labelled(Expected::Sentinel);
+    let stop = validated(stop, |(minus, digits)| {
+        let magnitude = value_of(digits).map(i128::from).ok_or(Violation::StopOutOfRange)?;
         Sentinel::new(if minus.is_some() { -magnitude } else { magnitude })
-            .ok_or(Fault::StopOutOfRange)
+            .ok_or(Violation::StopOutOfRange)
     });
     token('i').ignore_then(parenthesised(stop))
 }
 
 /// Every operation but `i`.
 fn operation<'a>() -> impl Rule<'a, Option<Operation>> {
-    let unsigned = |digits| value_of(digits).ok_or(Fault::TooLarge);
+    let unsigned = |digits| value_of(digits).ok_or(Violation::TooLarge);
     let with_amount = |symbol, make: fn(u64) -> Operation| {
-        token(symbol).ignore_then(checked(number(), move |digits| unsigned(digits).map(make)))
+        token(symbol).ignore_then(validated(number(), move |digits| unsigned(digits).map(make)))
     };
     let with_divisor = |symbol, make: fn(NonZeroU64) -> Operation| {
-        token(symbol).ignore_then(checked(number(), move |digits| {
-            NonZeroU64::new(unsigned(digits)?).map(make).ok_or(Fault::ZeroDivisor)
+        token(symbol).ignore_then(validated(number(), move |digits| {
+            NonZeroU64::new(unsigned(digits)?).map(make).ok_or(Violation::ZeroDivisor)
         }))
     };
     let with_size = |symbol, signed| {
-        token(symbol).ignore_then(checked(number(), move |digits| {
+        token(symbol).ignore_then(validated(number(), move |digits| {
             let cell_type = value_of(digits).and_then(|bits| CellType::new(bits, signed));
-            cell_type.map(Operation::Retype).ok_or(Fault::BadSize)
+            cell_type.map(Operation::Retype).ok_or(Violation::BadSize)
         }))
     };
-    let with_form = |symbol, make: fn(Form) -> Operation| {
-        let form =
-            checked(digits().labelled(Expected::Form), move |digits| match value_of(digits) {
-                Some(0) => Ok(make(Form::Character)),
-                Some(1) => Ok(make(Form::Integer)),
-                _ => Err(Fault::BadForm),
+    let with_format = |symbol, make: fn(IoFormat) -> Operation| {
+        let format =
+            validated(digits().labelled(Expected::IoFormat), move |digits| {
+                match value_of(digits) {
+                    Some(0) => Ok(make(IoFormat::Character)),
+                    Some(1) => Ok(make(IoFormat::Integer)),
+                    _ => Err(Violation::BadFormat),
+                }
             });
-        token(symbol).ignore_then(parenthesised(form)).then_ignore(space())
+        token(symbol).ignore_then(parenthesised(format)).then_ignore(space())
     };
     let setting = choice((
         with_amount('N', Operation::Resize),
@@ -187,27 +189,29 @@ fn operation<'a>() -> impl Rule<'a, Option<Operation>> {
         with_divisor('%', Operation::Remainder),
         with_amount('>', Operation::Right),
         with_amount('<', Operation::Left),
-        with_form('I', Operation::Input),
-        with_form('O', Operation::Output),
+        with_format('I', Operation::Input),
+        with_format('O', Operation::Output),
         with_amount('#', Operation::AddCell),
         token('!').ignore_then(setting.labelled(Expected::Setting)),
     ))
 }
 
 fn id<'a>() -> impl Rule<'a, Option<ArrowId>> {
-    checked(digits().labelled(Expected::Id), |digits| {
+    validated(digits().labelled(Expected::Id), |digits| {
         let is_short = digits.bytes().filter(u8::is_ascii_digit).count() <= 3;
-        value_of(digits).filter(|_| is_short).and_then(ArrowId::new).ok_or(Fault::LongId)
+        value_of(digits).filter(|_| is_short).and_then(ArrowId::new).ok_or(Violation::LongId)
     })
 }
 
-/// Reports what is well formed but not allowed, and lets the parse go on.
-fn checked<'a, Raw, Value>(
+/// Reports a value that parses but fails `check`, and continues parsing.
+fn validated<'a, Raw, Value>(
     rule: impl Rule<'a, Raw>,
-    check: impl Fn(Raw) -> Result<Value, Fault> + Clone,
+    check: impl Fn(Raw) -> Result<Value, Violation> + Clone,
 ) -> impl Rule<'a, Option<Value>> {
     rule.validate(move |raw, extra, emitter| {
-        check(raw).map_err(|fault| emitter.emit(SyntaxError::fault(extra.span(), fault))).ok()
+        check(raw)
+            .map_err(|violation| emitter.emit(SyntaxError::violation(extra.span(), violation)))
+            .ok()
     })
 }
 
@@ -224,7 +228,7 @@ fn digits<'a>() -> impl Rule<'a, &'a str> {
     any().filter(char::is_ascii_digit).then(space()).repeated().at_least(1).to_slice()
 }
 
-/// `None` from 2^64 up.
+/// `None` if the value does not fit in 64 bits.
 fn value_of(digits: &str) -> Option<u64> {
     let append = |value: u64, digit: u8| value.checked_mul(10)?.checked_add((digit - b'0').into());
     digits.bytes().filter(u8::is_ascii_digit).try_fold(0, append)
@@ -238,7 +242,7 @@ fn token<'a>(character: char) -> impl Rule<'a, ()> {
     just(character).ignore_then(space())
 }
 
-/// Written out because it runs after every character, and must not pay for a failed match.
+/// A custom parser, because it runs after every character and a failed match would build an error.
 fn space<'a>() -> impl Rule<'a, ()> {
     custom(|input: &mut InputRef<'a, '_, &'a str, Extra>| {
         while input.peek().is_some_and(char::is_whitespace) {
@@ -262,45 +266,45 @@ fn comment<'a>() -> impl Rule<'a, ()> {
             }
         }
         let start = input.span_since(&start).start;
-        input.emit(SyntaxError::fault((start..start + 1).into(), Fault::OpenComment));
+        input.emit(SyntaxError::violation((start..start + 1).into(), Violation::OpenComment));
         Ok(())
     })
 }
 
-/// From `[` to the next `]`, or up to the next `[`.
-fn broken_item<'a>() -> impl Rule<'a, ()> {
+/// Error recovery: skips from `[` through the next `]`, or up to the next `[`.
+fn skip_item<'a>() -> impl Rule<'a, ()> {
     just('[').then(none_of("[]").repeated()).then(just(']').or_not()).ignored()
 }
 
-/// What a `[` opens, going by the characters after it.
+/// The kind of item that a `[` opens, as decided by lookahead.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Opening {
+enum ItemKind {
     Call,
     Definition,
     /// Starts with a digit as a definition does, but has no colon.
-    FalseComment,
+    MissingColon,
     Comment,
 }
 
-impl Opening {
+impl ItemKind {
     fn of(text: &str) -> Option<Self> {
         let mut rest = text.strip_prefix('[')?.chars().filter(|next| !next.is_whitespace());
         Some(match rest.next() {
             Some('<' | '(') => Self::Call,
             Some('0'..='9') => match rest.find(|next| !next.is_ascii_digit()) {
                 Some(':') => Self::Definition,
-                _ => Self::FalseComment,
+                _ => Self::MissingColon,
             },
             _ => Self::Comment,
         })
     }
 }
 
-/// Looks ahead, and takes nothing.
-fn opening<'a>(wanted: Opening) -> impl Rule<'a, ()> {
+/// Succeeds, without consuming input, if an item of this kind comes next.
+fn item_of_kind<'a>(kind: ItemKind) -> impl Rule<'a, ()> {
     custom(move |input: &mut InputRef<'a, '_, &'a str, Extra>| {
         let here = input.cursor();
-        match Opening::of(input.slice_from(&here..)) == Some(wanted) {
+        match ItemKind::of(input.slice_from(&here..)) == Some(kind) {
             true => Ok(()),
             false => Err(SyntaxError::unexpected(input.span_since(&here))),
         }

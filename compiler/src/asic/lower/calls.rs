@@ -1,65 +1,69 @@
-//! Calls. Arguments and results travel in globals.
+//! Lowers calls. Arguments and results are passed in globals.
 //!
-//! A tail call of the running function is a jump to its start. Functions that make tail calls of
-//! one another are run by a *dispatcher*: such a call names its callee in a global and returns,
-//! and the dispatcher goes round again. A dispatcher also chooses among a name's definitions.
+//! A self tail call is a jump to the function's start. Functions that tail-call one another run
+//! under a trampoline: the call stores its callee's number in a global and returns, and the
+//! trampoline calls that next. A trampoline also selects among the definitions of one name.
 
 use auph_vm::adic::Mark;
 use auph_vm::bytecode::{FunctionId, Op, Register, Test, Type};
 use auph_vm::profile::Event;
 
-use super::Builder;
+use super::Lowerer;
 use super::forks::add;
-use crate::asic::steps::{FunctionName, Program};
-use crate::asic::tails::circles;
+use super::tail_calls::components;
+use crate::asic::hir::Program;
+use crate::asic::symbols::FunctionIndex;
 use crate::ir::{Function, Terminator, Writer};
 
-pub(super) struct Routes {
-    /// Those that can be called. In the IR, a circle's definitions come in order, and then its
-    /// dispatcher if it has more than one.
-    pub(super) circles: Vec<Vec<FunctionName>>,
-    by_name: Vec<Route>,
+pub(super) struct CallTargets {
+    /// The reachable components of the tail-call graph. In the IR, a component's definitions come
+    /// in order, followed by its trampoline if it has more than one.
+    pub(super) components: Vec<Vec<FunctionIndex>>,
+    by_name: Vec<CallTarget>,
 }
 
 #[derive(Clone, Copy)]
-struct Route {
-    /// The only definition, or else the dispatcher.
+struct CallTarget {
+    /// The only definition, or else the trampoline.
     callee: FunctionId,
-    /// The number, from 1, by which a dispatcher knows the first definition.
+    /// The trampoline's case number, counted from 1, for the name's first definition.
     case: Option<usize>,
 }
 
-fn definitions(program: &Program, circle: &[FunctionName]) -> usize {
-    circle.iter().map(|name| program.functions[name.0].definitions.len()).sum()
+fn definitions(program: &Program, component: &[FunctionIndex]) -> usize {
+    component.iter().map(|name| program.functions[name.0].definitions.len()).sum()
 }
 
-impl Routes {
+impl CallTargets {
     pub(super) fn of(program: &Program) -> Self {
-        let (mut circles, is_reached) = (circles(program), program.reachable());
-        circles.retain(|circle| is_reached[circle[0].0]);
-        let mut by_name = vec![Route { callee: FunctionId::ENTRY, case: None }; is_reached.len()];
+        let (mut components, is_reached) = (components(program), program.reachable());
+        components.retain(|component| is_reached[component[0].0]);
+        let mut by_name =
+            vec![CallTarget { callee: FunctionId::ENTRY, case: None }; is_reached.len()];
         let mut last = 0;
-        for circle in &circles {
-            let (count, mut case) = (definitions(program, circle), 1);
+        for component in &components {
+            let (count, mut case) = (definitions(program, component), 1);
             last += count + usize::from(count > 1);
-            for name in circle {
-                by_name[name.0] =
-                    Route { callee: FunctionId(last as u32), case: (count > 1).then_some(case) };
+            for name in component {
+                by_name[name.0] = CallTarget {
+                    callee: FunctionId(last as u32),
+                    case: (count > 1).then_some(case),
+                };
                 case += program.functions[name.0].definitions.len();
             }
         }
-        Self { circles, by_name }
+        Self { components, by_name }
     }
 
-    pub(super) fn dispatcher(
+    pub(super) fn trampoline(
         &self,
         program: &Program,
-        circle: &[FunctionName],
+        component: &[FunctionIndex],
     ) -> Option<Function> {
-        let Route { callee: own_id, case } = self.by_name[circle[0].0];
-        let count = case.map(|_| definitions(program, circle))?;
+        let CallTarget { callee: own_id, case } = self.by_name[component[0].0];
+        let count = case.map(|_| definitions(program, component))?;
         let mut out =
-            Writer::new(String::new(), program.functions[circle[0].0].definitions[0].head);
+            Writer::new(String::new(), program.functions[component[0].0].definitions[0].head);
         let (head, done) = (out.label(), out.new_block());
         let case = out.compute(Type::Int, |to| Op::Get { to, global: Program::NEXT });
         out.leave_if(Test::IsZero { value: case }, true, done);
@@ -78,16 +82,17 @@ impl Routes {
     }
 }
 
-impl Builder<'_, '_> {
-    /// Whether a tail call of `callee` could come back here, and so must not take a frame.
-    pub(super) fn may_jump_to(&self, callee: FunctionName) -> bool {
-        let route = |name: FunctionName| self.routes.by_name[name.0].callee;
-        self.name.map(route) == Some(route(callee))
+impl Lowerer<'_, '_> {
+    /// Whether a tail call of `callee` can recur to this function, and so must not grow the stack.
+    pub(super) fn is_in_same_component(&self, callee: FunctionIndex) -> bool {
+        let target = |name: FunctionIndex| self.targets.by_name[name.0].callee;
+        self.name.map(target) == Some(target(callee))
     }
 
-    /// Puts all that a call needs in its globals, and gives the function to call.
-    fn prepare(&mut self, name: FunctionName, arguments: &[Register]) -> FunctionId {
-        let Route { callee, case } = self.routes.by_name[name.0];
+    /// Stores the arguments and any trampoline case in their globals, and returns the function to
+    /// call.
+    fn pass_arguments(&mut self, name: FunctionIndex, arguments: &[Register]) -> FunctionId {
+        let CallTarget { callee, case } = self.targets.by_name[name.0];
         if let Some(case) = case {
             let function = &self.program.functions[name.0];
             let version = match function.definitions.len() {
@@ -103,22 +108,23 @@ impl Builder<'_, '_> {
         callee
     }
 
-    fn tally_call(&mut self, name: FunctionName) {
+    fn tally_call(&mut self, name: FunctionIndex) {
         let event = || Event::Called(self.program.name_of(Some(name)).into());
         self.out.emit_any(self.instrumenter.tally(self.out.origin.span, event));
     }
 
-    pub(super) fn call(&mut self, name: FunctionName, arguments: &[Register]) -> Register {
+    pub(super) fn call(&mut self, name: FunctionIndex, arguments: &[Register]) -> Register {
         self.tally_call(name);
-        let function = self.prepare(name, arguments);
+        let function = self.pass_arguments(name, arguments);
         self.out.emit(Op::Call { function });
         self.out.compute(Type::Adic, |to| Op::Get { to, global: Program::RESULT })
     }
 
-    /// What is written next runs only if some fork has had a real list.
+    /// Emits a tail call that is taken if every fork so far had one item. The code emitted next
+    /// handles the other case.
     pub(super) fn tail_call_unless_forked(
         &mut self,
-        name: FunctionName,
+        name: FunctionIndex,
         arguments: &[Register],
         lengths: Option<&[Register]>,
     ) {
@@ -130,14 +136,14 @@ impl Builder<'_, '_> {
             self.out.leave_if(Test::Is { value, constant: 1 }, false, forked);
         }
         self.tally_call(name);
-        for &span in &self.passed {
+        for &span in &self.skipped_ifs {
             self.instrumenter.share_last_tally(span, || Event::Began);
         }
         if Some(name) != self.name {
-            self.prepare(name, arguments);
+            self.pass_arguments(name, arguments);
             return self.out.end_block(Terminator::Return, forked);
         }
-        // Only the main program passes definitions, so the one in force is still this one.
+        // Only the main body executes definitions, so this one is still current.
         let copies: Vec<_> = arguments.iter().map(|&argument| self.out.copy(argument)).collect();
         for (&to, from) in self.parameters.iter().zip(copies) {
             self.out.emit(Op::Copy { to, from });
@@ -147,7 +153,7 @@ impl Builder<'_, '_> {
 
     pub(super) fn digitwise_call(
         &mut self,
-        name: FunctionName,
+        name: FunctionIndex,
         arguments: &[Register],
     ) -> Register {
         let list = self.out.compute(Type::Adic, |to| Op::Begin { to });

@@ -1,21 +1,24 @@
-//! Conditions, which must hold on every branch.
+//! Lowers conditions. A condition is true only if it holds in every arm.
 
 use auph_vm::adic::MOST_TRIED;
 use auph_vm::bytecode::{Divisor, Op, Register, Test, Type};
 
-use super::Builder;
-use super::forks::{Branches, Fork, Purpose, add};
-use crate::asic::steps::{Condition, Step};
-use crate::asic::syntax::Relation;
+use super::Lowerer;
+use super::forks::{ArmUse, Arms, Fork, add};
+use crate::asic::ast::Relation;
+use crate::asic::hir::{Condition, StackOp};
 use crate::ir::{BlockId, Terminator};
 
-impl Builder<'_, '_> {
-    /// Leaves for `otherwise` at the first branch where it does not hold.
+impl Lowerer<'_, '_> {
+    /// Jumps to `otherwise` at the first arm in which the condition is false.
     pub(super) fn condition(&mut self, condition: &Condition, otherwise: BlockId) {
         let wants_equal = condition.relation == Relation::Equal;
         let known = match condition.sides.each_ref().map(Vec::as_slice) {
-            // This needs no fork, so it holds of an endless list too.
-            [[(left @ Step::Read { variable, ties: true }, _)], [(right, _)]] if left == right => {
+            // Comparing a tied variable with itself needs no fork, so it works on an endless list
+            // too.
+            [[(left @ StackOp::Read { variable, ties: true }, _)], [(right, _)]]
+                if left == right =>
+            {
                 self.load(*variable);
                 Some(wants_equal)
             }
@@ -32,56 +35,62 @@ impl Builder<'_, '_> {
     }
 
     fn compare(&mut self, condition: &Condition, wants_equal: bool, otherwise: BlockId) {
-        let mut branches = Branches::new(Purpose::Visit, &condition.sides, &self.out);
+        let mut arms = Arms::new(ArmUse::Visit, &condition.sides, &self.out);
         let [left, right] = [0, 1].map(|side| {
-            branches.purpose = Purpose::Compare { side };
-            self.evaluate(&condition.sides[side], &mut branches)
+            arms.usage = ArmUse::Compare { side };
+            self.evaluate(&condition.sides[side], &mut arms)
         });
-        let (roots, others) = (branches.ties.roots, branches.ties.others);
-        if others == [None; 2] {
+        let (root_forks, other_endless) = (arms.root_forks, arms.other_endless);
+        if other_endless == [None; 2] {
             self.out.leave_if(Test::Same { left, right }, !wants_equal, otherwise);
-            return branches.finish(&mut self.out);
+            return arms.finish(&mut self.out);
         }
 
-        let (held, tried) = (self.out.new_block(), branches.zeroed(Type::Int, &mut self.out));
+        let (holds, tried) = (self.out.new_block(), arms.zeroed(Type::Int, &mut self.out));
         self.out.emit(add(tried, tried, 1));
         for (side, number) in [right, left].into_iter().enumerate() {
-            if let Some(fork) = roots[side] {
+            if let Some(fork) = root_forks[side] {
                 let number = (!wants_equal).then_some(number);
-                self.ask_description(fork, others[side], number, [held, otherwise]);
+                self.compare_with_description(
+                    fork,
+                    other_endless[side],
+                    number,
+                    [holds, otherwise],
+                );
             }
         }
         self.out.leave_if(Test::Same { left, right }, !wants_equal, otherwise);
         let divisor = Divisor::new(MOST_TRIED).expect("it is more than one");
-        self.out.leave_if(Test::BelowBy { value: tried, divisor }, true, held);
-        for value in others.into_iter().flatten() {
+        self.out.leave_if(Test::BelowBy { value: tried, divisor }, true, holds);
+        for value in other_endless.into_iter().flatten() {
             self.out.only_if(Test::IsZero { value }, false, |out| out.emit(Op::GiveUp {}));
         }
-        self.out.end_block(Terminator::Jump(held), held);
-        branches.finish(&mut self.out);
+        self.out.end_block(Terminator::Jump(holds), holds);
+        arms.finish(&mut self.out);
     }
 
-    /// An endless list as it was made, with no other in the condition, answers for all its members
-    /// at once: it equals no number, and differs from `outsider` unless that is a member.
-    fn ask_description(
+    /// Decides the comparison for all members of an endless list at once, if the list is as its
+    /// digitwise call made it and is the only endless one in the condition. Such a list equals no
+    /// number, and differs from `excluded` unless that is a member.
+    fn compare_with_description(
         &mut self,
         fork: Fork,
-        others: Option<Register>,
-        outsider: Option<Register>,
-        [held, otherwise]: [BlockId; 2],
+        other_endless: Option<Register>,
+        excluded: Option<Register>,
+        [holds, otherwise]: [BlockId; 2],
     ) {
         let Fork { list, length, position, end, .. } = fork;
         let member_by_member = self.out.new_block();
-        if let Some(value) = others {
+        if let Some(value) = other_endless {
             self.out.leave_if(Test::IsZero { value }, false, member_by_member);
         }
         self.out.leave_if(Test::IsAsMade { list }, false, member_by_member);
         self.out.emit(add(end, position, 1));
-        let answer = match outsider {
+        let answer = match excluded {
             Some(value) => Terminator::Branch {
                 test: Test::HasMember { list, value },
                 yes: otherwise,
-                no: held,
+                no: holds,
             },
             None => Terminator::Jump(otherwise),
         };

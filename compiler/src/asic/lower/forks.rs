@@ -1,32 +1,29 @@
-//! Forks, as loops.
+//! Lowers forks to loops.
 //!
-//! A fork on a list is a loop round all that the command does after it. So when a branch is done,
-//! the run goes to the latest fork, and from there to the one before when that has no more items.
+//! A fork on a list is a loop around the rest of the command. When an arm ends, control backtracks
+//! to the innermost fork, and from there to the enclosing one when the items run out.
 //!
-//! The items of a written list `(a, b)` share the code after it, and each may have forks of its
-//! own, so there the latest fork is not known until the run. A register holds its number, and the
-//! way back leads through a switch at the start of the list. That keeps every loop to one entry.
+//! The items of a list literal `(a, b)` share the code after it, and each may fork, so there the
+//! innermost fork is known only at run time. A register holds the index of the resume point, and
+//! backtracking goes through a switch at the start of the literal. That keeps every loop reducible.
 
 use auph_vm::adic::{ENDLESS, Mark};
 use auph_vm::bytecode::{Op, Register, Test, Type};
 
-use super::mentions::Ties;
-use crate::asic::shapes::Shape;
-use crate::asic::steps::Steps;
+use super::ties::Ties;
+use crate::asic::cardinality::Cardinality;
+use crate::asic::hir::StackCode;
 use crate::ir::{BlockId, Statement, Terminator, Writer};
 
+/// What is done with the value of each arm.
 #[derive(Clone, Copy)]
-pub(super) enum Purpose {
+pub(super) enum ArmUse {
+    /// Print or discard it.
     Visit,
-    /// Without a list, nothing can fork.
-    Collect {
-        list: Option<Register>,
-        is_tail: bool,
-    },
-    /// The left side of a condition is 0.
-    Compare {
-        side: usize,
-    },
+    /// Append it to `list`, which is `None` if nothing can fork.
+    Collect { list: Option<Register>, is_tail: bool },
+    /// Compare it. Side 0 is the left of the condition.
+    Compare { side: usize },
 }
 
 /// The registers of one fork's loop.
@@ -41,62 +38,71 @@ pub(super) struct Fork {
 }
 
 /// The forks of one expression, or of the two sides of a condition.
-pub(super) struct Branches {
-    pub(super) purpose: Purpose,
+pub(super) struct Arms {
+    pub(super) usage: ArmUse,
     /// The block that runs once, before any fork.
     start: BlockId,
-    /// Where to go when a branch is done, and where that leads after the last one.
-    way_back: Option<(BlockId, BlockId)>,
-    written: Option<WrittenLists>,
-    /// The length of each fork so far; `None` once a written list has made sure of a real fork.
+    /// The block to backtrack to when an arm ends, and the block that follows the last arm.
+    backtrack: Option<(BlockId, BlockId)>,
+    literals: Option<ListLiterals>,
+    /// The length of each fork so far, or `None` after a list literal, which always has several
+    /// arms.
     pub(super) lengths: Option<Vec<Register>>,
     /// While a list is collected, how many endless forks are open.
     depth: Option<Register>,
     pub(super) ties: Ties,
+    /// In a condition, the fork of each side that consists of one mention of a possibly endless
+    /// list.
+    pub(super) root_forks: [Option<Fork>; 2],
+    /// For each side, a flag that is set if anything other than its root fork has met an endless
+    /// list.
+    pub(super) other_endless: [Option<Register>; 2],
 }
 
-/// The written lists that are open.
-struct WrittenLists {
+/// The list literals that are being lowered.
+struct ListLiterals {
     switch: BlockId,
-    /// The index in `points` of the place to go back to.
-    latest: Register,
-    points: Vec<BlockId>,
-    open: Vec<WrittenList>,
+    /// Holds the index in `resume_points` to backtrack to.
+    resume_index: Register,
+    resume_points: Vec<BlockId>,
+    open: Vec<ListLiteral>,
 }
 
-struct WrittenList {
+struct ListLiteral {
     value: Register,
     after: BlockId,
-    /// What `latest` was before the list.
+    /// The value of `resume_index` before the literal.
     earlier: Register,
     items_left: usize,
     next_item: BlockId,
 }
 
-impl WrittenLists {
-    /// Makes a new block the place to go back to.
-    fn add_point(&mut self, out: &mut Writer) -> BlockId {
-        out.emit(Op::Const { to: self.latest, value: self.points.len() as i64 });
-        self.points.push(out.new_block());
-        self.points[self.points.len() - 1]
+impl ListLiterals {
+    /// Creates a block, and makes it the current resume point.
+    fn add_resume_point(&mut self, out: &mut Writer) -> BlockId {
+        out.emit(Op::Const { to: self.resume_index, value: self.resume_points.len() as i64 });
+        self.resume_points.push(out.new_block());
+        self.resume_points[self.resume_points.len() - 1]
     }
 }
 
-impl Branches {
-    pub(super) fn new(purpose: Purpose, expressions: &[Steps], out: &Writer) -> Self {
+impl Arms {
+    pub(super) fn new(usage: ArmUse, expressions: &[StackCode], out: &Writer) -> Self {
         let (start, lengths) = (out.current, Some(Vec::new()));
         Self {
-            purpose,
+            usage,
             start,
-            way_back: None,
-            written: None,
+            backtrack: None,
+            literals: None,
             lengths,
             depth: None,
             ties: Ties::of(expressions),
+            root_forks: [None; 2],
+            other_endless: [None; 2],
         }
     }
 
-    /// A register that is zero before the first branch.
+    /// Allocates a register that is zero before the first arm.
     pub(super) fn zeroed(&self, kind: Type, out: &mut Writer) -> Register {
         let to = out.function.add_register(kind);
         out.function[self.start]
@@ -105,36 +111,36 @@ impl Branches {
         to
     }
 
-    pub(super) fn is_in_written_list(&self) -> bool {
-        self.written.is_some()
+    pub(super) fn is_in_list_literal(&self) -> bool {
+        self.literals.is_some()
     }
 
-    /// Ends the branch, and goes on to write what follows the last one.
+    /// Ends the arm, and continues in the block that follows the last arm.
     pub(super) fn finish(self, out: &mut Writer) {
-        if let Some((retry, done)) = self.way_back {
+        if let Some((retry, done)) = self.backtrack {
             out.end_block(Terminator::Jump(retry), done);
         }
     }
 
-    /// Makes `retry` the place to go back to, and gives the one that was.
+    /// Makes `retry` the backtracking target, and returns the previous one.
     fn push_retry(&mut self, retry: BlockId, out: &mut Writer) -> BlockId {
-        let (earlier, done) = self.way_back.unwrap_or_else(|| [out.new_block(); 2].into());
-        self.way_back = Some((retry, done));
+        let (earlier, done) = self.backtrack.unwrap_or_else(|| [out.new_block(); 2].into());
+        self.backtrack = Some((retry, done));
         earlier
     }
 
-    /// `tie` is given the list's length for as long as the fork is open, unless that is 1.
+    /// Opens a loop over `list`. While it is open, `tie` holds the list's length, unless that is 1.
     pub(super) fn fork(
         &mut self,
         list: Register,
-        shape: Shape,
+        cardinality: Cardinality,
         tie: Option<Register>,
         out: &mut Writer,
     ) -> Fork {
         let length = out.compute(Type::Int, |to| Op::Length { to, list });
         let (position, end) = (out.compute(Type::Int, |to| Op::Clear { to }), out.copy(length));
         self.lengths.iter_mut().for_each(|lengths| lengths.push(length));
-        self.ties.allow_for_calls();
+        self.ties.invalidate_if_calls();
         let mut undo = Vec::new();
         if let Some(tie) = tie {
             let if_zero = out.copy(tie);
@@ -143,14 +149,14 @@ impl Branches {
             undo.push(Op::Copy { to: tie, from: if_zero });
         }
         let is_endless = Test::Is { value: length, constant: ENDLESS };
-        let closing = self.stand_for_all(shape, is_endless, [position, end], out);
+        let closing = self.open_symbolic_fork(cardinality, is_endless, [position, end], out);
 
-        if let Some(WrittenLists { latest, .. }) = self.written {
-            undo.push(Op::Copy { to: latest, from: out.copy(latest) });
+        if let Some(ListLiterals { resume_index, .. }) = self.literals {
+            undo.push(Op::Copy { to: resume_index, from: out.copy(resume_index) });
         }
         let take = out.label();
-        let (advance, earlier) = match &mut self.written {
-            Some(written) => (written.add_point(out), written.switch),
+        let (advance, earlier) = match &mut self.literals {
+            Some(literals) => (literals.add_resume_point(out), literals.switch),
             None => {
                 let advance = out.new_block();
                 (advance, self.push_retry(advance, out))
@@ -169,16 +175,17 @@ impl Branches {
         Fork { list, length, position, end, item }
     }
 
-    /// While a list is collected, an endless fork takes one branch, whose item is a formula. This
-    /// opens such a fork, and gives the operations that close it.
-    fn stand_for_all(
+    /// While a list is collected, an endless fork runs a single arm, whose item is a symbolic
+    /// formula. Opens such a fork, and returns the operations that close it.
+    fn open_symbolic_fork(
         &mut self,
-        shape: Shape,
+        cardinality: Cardinality,
         is_endless: Test,
         [position, end]: [Register; 2],
         out: &mut Writer,
     ) -> Option<[Op; 2]> {
-        let (Shape::Endless, Purpose::Collect { list: Some(list), .. }) = (shape, self.purpose)
+        let (Cardinality::Endless, ArmUse::Collect { list: Some(list), .. }) =
+            (cardinality, self.usage)
         else {
             return None;
         };
@@ -197,7 +204,8 @@ impl Branches {
         self.depth.is_some()
     }
 
-    /// The operand of an operation that may fail, which must wait if an endless fork is open.
+    /// Wraps the operand of an operation that can fail, so that it is deferred if an endless fork
+    /// is open.
     pub(super) fn deferred(&self, from: Register, out: &mut Writer) -> Register {
         let Some(depth) = self.depth else {
             return from;
@@ -209,42 +217,45 @@ impl Branches {
 
     pub(super) fn begin_list(&mut self, items: usize, out: &mut Writer) {
         self.lengths = None;
-        self.ties.allow_for_calls();
-        let mut written = self.written.take().unwrap_or_else(|| {
-            let (switch, latest) = (out.new_block(), out.function.add_register(Type::Int));
-            let points = vec![self.push_retry(switch, out)];
-            let mut written = WrittenLists { switch, latest, points, open: Vec::new() };
-            let first_item = written.add_point(out);
+        self.ties.invalidate_if_calls();
+        let mut literals = self.literals.take().unwrap_or_else(|| {
+            let (switch, resume_index) = (out.new_block(), out.function.add_register(Type::Int));
+            let resume_points = vec![self.push_retry(switch, out)];
+            let mut literals =
+                ListLiterals { switch, resume_index, resume_points, open: Vec::new() };
+            let first_item = literals.add_resume_point(out);
             out.end_block(Terminator::Jump(switch), first_item);
-            out.emit(Op::Clear { to: latest });
-            written
+            out.emit(Op::Clear { to: resume_index });
+            literals
         });
-        let (value, earlier) = (out.function.add_register(Type::Adic), out.copy(written.latest));
-        let (after, next_item) = (out.new_block(), written.add_point(out));
-        written.open.push(WrittenList { value, after, earlier, items_left: items, next_item });
-        self.written = Some(written);
+        let (value, earlier) =
+            (out.function.add_register(Type::Adic), out.copy(literals.resume_index));
+        let (after, next_item) = (out.new_block(), literals.add_resume_point(out));
+        literals.open.push(ListLiteral { value, after, earlier, items_left: items, next_item });
+        self.literals = Some(literals);
     }
 
-    /// After the last item, gives the register that holds each in turn.
+    /// Ends an item of a list literal. After the last, returns the register that holds each item in
+    /// turn.
     pub(super) fn end_item(&mut self, from: Register, out: &mut Writer) -> Option<Register> {
-        let written = self.written.as_mut().expect("a list is open");
-        let mut list = written.open.pop().expect("a list is open");
+        let literals = self.literals.as_mut().expect("a list is open");
+        let mut list = literals.open.pop().expect("a list is open");
         out.emit(Op::Copy { to: list.value, from });
         out.end_block(Terminator::Jump(list.after), list.next_item);
         list.items_left -= 1;
         match list.items_left {
             0 => {
-                if let Some(written) = self.written.take_if(|written| written.open.is_empty()) {
-                    out.current = written.switch;
-                    out.switch(written.latest, 0, &written.points);
+                if let Some(literals) = self.literals.take_if(|literals| literals.open.is_empty()) {
+                    out.current = literals.switch;
+                    out.switch(literals.resume_index, 0, &literals.resume_points);
                 }
                 out.current = list.after;
                 return Some(list.value);
             }
-            1 => out.emit(Op::Copy { to: written.latest, from: list.earlier }),
-            _ => list.next_item = written.add_point(out),
+            1 => out.emit(Op::Copy { to: literals.resume_index, from: list.earlier }),
+            _ => list.next_item = literals.add_resume_point(out),
         }
-        written.open.push(list);
+        literals.open.push(list);
         None
     }
 }

@@ -1,58 +1,18 @@
-//! Mentions of variables and functions, and the ties between those that give lists.
+//! Lowers mentions of variables and functions. One that yields a list forks, unless it is tied to
+//! an earlier mention.
 
 use auph_vm::adic::ENDLESS;
 use auph_vm::bytecode::{Op, Register, Test, Type};
 use auph_vm::profile::Event;
-use hashbrown::HashMap;
 
-use super::Builder;
-use super::forks::{Branches, Fork, Purpose};
-use crate::asic::shapes::Shape;
-use crate::asic::steps::{Call, FunctionName, Step, Steps, Variable};
+use super::Lowerer;
+use super::forks::{ArmUse, Arms, Fork};
+use super::ties::{FunctionTie, VariableTie};
+use crate::asic::cardinality::Cardinality;
+use crate::asic::symbols::{Call, Variable};
 use crate::ir::Terminator;
 
-/// In each tie, `length` is that of the list while its fork is open, and otherwise zero.
-#[derive(Default)]
-pub(super) struct Ties {
-    variables: HashMap<Variable, VariableTie>,
-    /// The items that a later mention is sure to take again, as no call can run in between.
-    certain: HashMap<Variable, Register>,
-    has_calls: bool,
-    /// The earlier mentions of each function, plain or digitwise.
-    functions: HashMap<(FunctionName, bool), Vec<FunctionTie>>,
-    /// In a condition, the fork of each side that is nothing but a mention of an endless list.
-    pub(super) roots: [Option<Fork>; 2],
-    /// For each side, a flag: something other than that fork has met an endless list.
-    pub(super) others: [Option<Register>; 2],
-}
-
-impl Ties {
-    pub(super) fn of(expressions: &[Steps]) -> Self {
-        let has_calls = expressions.iter().flatten().any(|&(step, _)| step == Step::BeginCall);
-        Self { has_calls, ..Self::default() }
-    }
-
-    /// For a call, and for a fork: its later branches come after all the calls of its first.
-    pub(super) fn allow_for_calls(&mut self) {
-        if self.has_calls {
-            self.certain.clear();
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct VariableTie {
-    length: Register,
-    item: Register,
-}
-
-struct FunctionTie {
-    arguments: Vec<Register>,
-    length: Register,
-    position: Register,
-}
-
-impl Builder<'_, '_> {
+impl Lowerer<'_, '_> {
     pub(super) fn load(&mut self, variable: Variable) -> Register {
         match variable {
             Variable::Parameter(index) => self.parameters[index],
@@ -71,40 +31,40 @@ impl Builder<'_, '_> {
         variable: Variable,
         ties: bool,
         is_root: bool,
-        branches: &mut Branches,
+        arms: &mut Arms,
     ) -> Register {
-        if let Some(&item) = branches.ties.certain.get(&variable).filter(|_| ties) {
+        if let Some(&item) = arms.ties.known_items.get(&variable).filter(|_| ties) {
             return item;
         }
-        let (shape, value) =
-            (self.program.shapes.of_variable(variable, self.name), self.load(variable));
-        if shape <= Shape::Number || is_taken_whole(is_root, branches) {
+        let (cardinality, value) =
+            (self.program.cardinalities.of_variable(variable, self.name), self.load(variable));
+        if cardinality <= Cardinality::Number || is_taken_whole(is_root, arms) {
             return value;
         }
-        self.note_endless(value, shape, is_root, branches);
+        self.flag_if_endless(value, cardinality, is_root, arms);
         if !ties {
-            return self.fork(value, shape, None, is_root, branches).item;
+            return self.fork(value, cardinality, None, is_root, arms).item;
         }
 
         // A number is a list of one, so a tied mention simply forks on its item.
         let list = self.out.copy(value);
-        let tie = match branches.ties.variables.get(&variable) {
+        let tie = match arms.ties.variables.get(&variable) {
             Some(&tie @ VariableTie { length, item }) => {
-                self.note_length(length, shape, is_root, branches);
+                self.flag_if_endless_length(length, cardinality, is_root, arms);
                 let take_again = Op::Copy { to: list, from: item };
                 self.out.only_if(Test::IsZero { value: length }, false, |out| out.emit(take_again));
                 tie
             }
             None => {
                 let [length, item] =
-                    [Type::Int, Type::Adic].map(|it| branches.zeroed(it, &mut self.out));
-                *branches.ties.variables.entry(variable).or_insert(VariableTie { length, item })
+                    [Type::Int, Type::Adic].map(|it| arms.zeroed(it, &mut self.out));
+                *arms.ties.variables.entry(variable).or_insert(VariableTie { length, item })
             }
         };
-        let Fork { item, .. } = self.fork(list, shape, Some(tie.length), is_root, branches);
+        let Fork { item, .. } = self.fork(list, cardinality, Some(tie.length), is_root, arms);
         self.out.emit(Op::Copy { to: tie.item, from: item });
-        if shape == Shape::Finite && !branches.is_in_written_list() {
-            branches.ties.certain.insert(variable, item);
+        if cardinality == Cardinality::Finite && !arms.is_in_list_literal() {
+            arms.ties.known_items.insert(variable, item);
         }
         item
     }
@@ -114,40 +74,41 @@ impl Builder<'_, '_> {
         call: Call,
         arguments: Vec<Register>,
         is_root: bool,
-        branches: &mut Branches,
+        arms: &mut Arms,
     ) -> Register {
-        branches.ties.allow_for_calls();
-        if branches.may_hold_formulas() {
+        arms.ties.invalidate_if_calls();
+        if arms.may_hold_formulas() {
             arguments.iter().for_each(|&value| self.out.emit(Op::CheckArgument { value }));
         }
-        if let (true, Purpose::Collect { is_tail: true, .. }) = (is_root, branches.purpose) {
-            self.tail_call_unless_forked(call.function, &arguments, branches.lengths.as_deref());
+        if let (true, ArmUse::Collect { is_tail: true, .. }) = (is_root, arms.usage) {
+            self.tail_call_unless_forked(call.function, &arguments, arms.lengths.as_deref());
         }
         let list = match call.is_digitwise {
             true => self.digitwise_call(call.function, &arguments),
             false => self.call(call.function, &arguments),
         };
-        let shape = self.program.shapes.of_call(call);
-        if shape <= Shape::Number {
+        let cardinality = self.program.cardinalities.of_call(call);
+        if cardinality <= Cardinality::Number {
             return list;
         }
-        self.note_endless(list, shape, is_root, branches);
+        self.flag_if_endless(list, cardinality, is_root, arms);
 
         let key = (call.function, call.is_digitwise);
-        if let Some(earlier) = branches.ties.functions.get(&key).filter(|_| call.ties) {
+        if let Some(earlier) = arms.ties.functions.get(&key).filter(|_| call.ties) {
             self.follow_ties(list, &arguments, earlier);
         }
-        if is_taken_whole(is_root, branches) {
+        if is_taken_whole(is_root, arms) {
             return list;
         }
-        let tie = call.ties.then(|| branches.zeroed(Type::Int, &mut self.out));
-        let Fork { position, item, .. } = self.fork(list, shape, tie, is_root, branches);
+        let tie = call.ties.then(|| arms.zeroed(Type::Int, &mut self.out));
+        let Fork { position, item, .. } = self.fork(list, cardinality, tie, is_root, arms);
         let tie = tie.map(|length| FunctionTie { arguments, length, position });
-        branches.ties.functions.entry(key).or_default().extend(tie);
+        arms.ties.functions.entry(key).or_default().extend(tie);
         item
     }
 
-    /// Replaces the list by one of its items, if an earlier mention ties it.
+    /// If an earlier mention has equal arguments and a list of the same length, replaces `list` by
+    /// its item at that mention's position.
     fn follow_ties(&mut self, list: Register, arguments: &[Register], earlier: &[FunctionTie]) {
         let length = self.out.compute(Type::Int, |to| Op::Length { to, list });
         let after = self.out.new_block();
@@ -166,57 +127,57 @@ impl Builder<'_, '_> {
     fn fork(
         &mut self,
         list: Register,
-        shape: Shape,
+        cardinality: Cardinality,
         tie: Option<Register>,
         is_root: bool,
-        branches: &mut Branches,
+        arms: &mut Arms,
     ) -> Fork {
         self.tally(Event::Forked);
-        let fork = branches.fork(list, shape, tie, &mut self.out);
+        let fork = arms.fork(list, cardinality, tie, &mut self.out);
         self.tally(Event::ArmTaken);
-        if let (true, Shape::Endless, Purpose::Compare { side }) =
-            (is_root, shape, branches.purpose)
+        if let (true, Cardinality::Endless, ArmUse::Compare { side }) =
+            (is_root, cardinality, arms.usage)
         {
-            branches.ties.roots[side] = Some(fork);
+            arms.root_forks[side] = Some(fork);
         }
         fork
     }
 
-    fn note_endless(
+    fn flag_if_endless(
         &mut self,
         list: Register,
-        shape: Shape,
+        cardinality: Cardinality,
         is_root: bool,
-        branches: &mut Branches,
+        arms: &mut Arms,
     ) {
-        if let (Shape::Endless, Purpose::Compare { .. }) = (shape, branches.purpose) {
+        if let (Cardinality::Endless, ArmUse::Compare { .. }) = (cardinality, arms.usage) {
             let length = self.out.compute(Type::Int, |to| Op::Length { to, list });
-            self.note_length(length, shape, is_root, branches);
+            self.flag_if_endless_length(length, cardinality, is_root, arms);
         }
     }
 
-    /// In a condition, sets the flags if this is the length of an endless list.
-    fn note_length(
+    /// In a condition, sets the `other_endless` flags if `value` is the length of an endless list.
+    fn flag_if_endless_length(
         &mut self,
         value: Register,
-        shape: Shape,
+        cardinality: Cardinality,
         is_root: bool,
-        branches: &mut Branches,
+        arms: &mut Arms,
     ) {
-        let (Shape::Endless, Purpose::Compare { side }) = (shape, branches.purpose) else {
+        let (Cardinality::Endless, ArmUse::Compare { side }) = (cardinality, arms.usage) else {
             return;
         };
         for other in (0..2).filter(|&other| !is_root || other != side) {
-            let to = branches.ties.others[other]
-                .unwrap_or_else(|| branches.zeroed(Type::Int, &mut self.out));
-            branches.ties.others[other] = Some(to);
+            let to =
+                arms.other_endless[other].unwrap_or_else(|| arms.zeroed(Type::Int, &mut self.out));
+            arms.other_endless[other] = Some(to);
             let is_endless = Test::Is { value, constant: ENDLESS };
             self.out.only_if(is_endless, true, |out| out.emit(Op::Const { to, value: 1 }));
         }
     }
 }
 
-/// A list that is the whole result is appended as it is.
-fn is_taken_whole(is_root: bool, branches: &Branches) -> bool {
-    is_root && matches!(branches.purpose, Purpose::Collect { .. })
+/// A list that is the whole of a collected expression is appended without forking.
+fn is_taken_whole(is_root: bool, arms: &Arms) -> bool {
+    is_root && matches!(arms.usage, ArmUse::Collect { .. })
 }

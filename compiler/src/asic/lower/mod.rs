@@ -1,11 +1,14 @@
-//! From steps to the IR. Each definition is a function.
+//! Lowers the HIR to IR. Each definition becomes a function.
 //!
-//! Parameters are registers. A variable is two globals: its value, and whether it has one.
+//! Parameters are registers. A variable is two globals: its value, and whether it is bound. A
+//! command that mentions a list forks, and runs one *arm* for each item.
 
 mod calls;
 mod conditions;
 mod forks;
 mod mentions;
+mod tail_calls;
+mod ties;
 
 use std::slice;
 
@@ -15,11 +18,12 @@ use auph_vm::profile::Event;
 use auph_vm::source::Span;
 use hashbrown::HashMap;
 
-use self::calls::Routes;
-use self::forks::{Branches, Purpose};
-use super::shapes::Shape;
-use super::steps::{Body, Command, FunctionName, Program, Step, Steps, Variable};
-use super::tails::{last_commands, passed_after};
+use self::calls::CallTargets;
+use self::forks::{ArmUse, Arms};
+use self::tail_calls::{skipped_ifs, tail_positions};
+use super::cardinality::Cardinality;
+use super::hir::{Body, Command, Program, StackCode, StackOp};
+use super::symbols::{FunctionIndex, Variable};
 use crate::front_end::instrumentation::Instrumenter;
 use crate::ir::{self, BlockId, Function, Terminator, Writer};
 
@@ -35,45 +39,46 @@ pub(super) fn lower(
     echo: Echo,
     mut instrumenter: Instrumenter<'_>,
 ) -> ir::Program {
-    let routes = Routes::of(program);
+    let targets = CallTargets::of(program);
     let start = program.main.commands.first().map_or(program.main.end, |&(_, span)| span);
     let mut functions = vec![
-        Builder::new(program, &routes, None, start, &mut instrumenter).body(&program.main, echo),
+        Lowerer::new(program, &targets, None, start, &mut instrumenter).body(&program.main, echo),
     ];
-    for circle in &routes.circles {
-        for &name in circle {
+    for component in &targets.components {
+        for &name in component {
             for definition in &program.functions[name.0].definitions {
-                let builder =
-                    Builder::new(program, &routes, Some(name), definition.head, &mut instrumenter);
-                functions.push(builder.body(&definition.body, Echo::Off));
+                let lowerer =
+                    Lowerer::new(program, &targets, Some(name), definition.head, &mut instrumenter);
+                functions.push(lowerer.body(&definition.body, Echo::Off));
             }
         }
-        functions.extend(routes.dispatcher(program, circle));
+        functions.extend(targets.trampoline(program, component));
     }
     ir::Program { functions, inlined: Vec::new(), pools: program.pools.clone() }
 }
 
-struct Builder<'a, 'l> {
+struct Lowerer<'a, 'l> {
     instrumenter: &'a mut Instrumenter<'l>,
-    /// For a profile, the ifs that this command's tail call leaves out.
-    passed: Vec<Span>,
+    /// For profiling: the ifs that the current command's tail call skips, which must still be
+    /// counted.
+    skipped_ifs: Vec<Span>,
     program: &'a Program,
-    routes: &'a Routes,
+    targets: &'a CallTargets,
     /// `None` in the main program.
-    name: Option<FunctionName>,
+    name: Option<FunctionIndex>,
     out: Writer,
     parameters: Vec<Register>,
-    /// Where a tail call of the same function goes.
+    /// The target of a self tail call.
     start: BlockId,
     /// The value of the last bare expression.
     result: Register,
 }
 
-impl<'a, 'l> Builder<'a, 'l> {
+impl<'a, 'l> Lowerer<'a, 'l> {
     fn new(
         program: &'a Program,
-        routes: &'a Routes,
-        name: Option<FunctionName>,
+        targets: &'a CallTargets,
+        name: Option<FunctionIndex>,
         head: Span,
         instrumenter: &'a mut Instrumenter<'l>,
     ) -> Self {
@@ -86,9 +91,9 @@ impl<'a, 'l> Builder<'a, 'l> {
         let result = out.compute(Type::Adic, |to| Op::Clear { to });
         Self {
             instrumenter,
-            passed: Vec::new(),
+            skipped_ifs: Vec::new(),
             program,
-            routes,
+            targets,
             name,
             out,
             parameters,
@@ -98,8 +103,8 @@ impl<'a, 'l> Builder<'a, 'l> {
     }
 
     fn body(mut self, body: &Body, echo: Echo) -> Function {
-        let mut landings = HashMap::new();
-        for (index, is_last) in last_commands(body).into_iter().enumerate() {
+        let mut join_blocks = HashMap::new();
+        for (index, is_last) in tail_positions(body).into_iter().enumerate() {
             let (command, span) = &body.commands[index];
             self.out.origin.span = *span;
             if command.is_site() {
@@ -107,23 +112,23 @@ impl<'a, 'l> Builder<'a, 'l> {
             }
             match command {
                 Command::If { condition, otherwise } => {
-                    let landing =
-                        *landings.entry(*otherwise).or_insert_with(|| self.out.new_block());
-                    self.condition(condition, landing);
+                    let join =
+                        *join_blocks.entry(*otherwise).or_insert_with(|| self.out.new_block());
+                    self.condition(condition, join);
                 }
                 Command::Evaluate(value) if self.name.is_some() => {
                     let is_tail =
-                        is_last && command.callee().is_some_and(|it| self.may_jump_to(it));
+                        is_last && command.callee().is_some_and(|it| self.is_in_same_component(it));
                     if is_tail && self.instrumenter.is_enabled() {
-                        self.passed = passed_after(body, index);
+                        self.skipped_ifs = skipped_ifs(body, index);
                     }
                     let from = self.collect(value, is_tail);
                     self.out.emit(Op::Copy { to: self.result, from });
                 }
                 command => self.command(command, echo),
             }
-            if let Some(landing) = landings.remove(&(index + 1)) {
-                self.out.end_block(Terminator::Jump(landing), landing);
+            if let Some(join) = join_blocks.remove(&(index + 1)) {
+                self.out.end_block(Terminator::Jump(join), join);
             }
         }
         self.out.origin.span = body.end;
@@ -147,13 +152,13 @@ impl<'a, 'l> Builder<'a, 'l> {
                 }
             }
             Command::Print(value) | Command::Evaluate(value) => {
-                for (index, steps) in value.iter().enumerate() {
-                    let is_silent = matches!(steps.last(), Some(&(Step::Call(call), _))
-                        if self.program.shapes.of_call(call) == Shape::Nothing);
+                for (index, code) in value.iter().enumerate() {
+                    let is_silent = matches!(code.last(), Some(&(StackOp::Call(call), _))
+                        if self.program.cardinalities.of_call(call) == Cardinality::Nothing);
                     let prints =
                         matches!(command, Command::Print(_)) || (echo == Echo::On && !is_silent);
                     self.tally_alternative(index);
-                    self.visit(steps, prints);
+                    self.visit(code, prints);
                 }
             }
             &Command::Define { function, version } => {
@@ -169,7 +174,7 @@ impl<'a, 'l> Builder<'a, 'l> {
         self.out.emit_any(self.instrumenter.tally(self.out.origin.span, || event));
     }
 
-    /// Before each alternative. All but the first are further branches of one fork.
+    /// Called before each alternative. Each one after the first counts as a further arm.
     fn tally_alternative(&mut self, index: usize) {
         if index > 0 {
             self.tally(Event::ArmTaken);
@@ -193,81 +198,78 @@ impl<'a, 'l> Builder<'a, 'l> {
         }
     }
 
-    /// Runs every branch, and perhaps prints its value.
-    fn visit(&mut self, steps: &Steps, prints: bool) {
-        let mut branches = Branches::new(Purpose::Visit, slice::from_ref(steps), &self.out);
-        let from = self.evaluate(steps, &mut branches);
+    /// Evaluates every arm, and prints each value if `prints` is set.
+    fn visit(&mut self, code: &StackCode, prints: bool) {
+        let mut arms = Arms::new(ArmUse::Visit, slice::from_ref(code), &self.out);
+        let from = self.evaluate(code, &mut arms);
         if prints {
             self.out.emit(Op::WriteNumber { from });
         }
-        branches.finish(&mut self.out);
+        arms.finish(&mut self.out);
     }
 
-    /// The list of all branches' results.
-    fn collect(&mut self, alternatives: &[Steps], is_tail: bool) -> Register {
-        // What the last step gives is not forked on, but taken whole.
+    /// Evaluates every arm, and returns the list of their results.
+    fn collect(&mut self, alternatives: &[StackCode], is_tail: bool) -> Register {
+        // The last operation's result is appended whole, so it never forks.
         let may_fork =
-            |steps: &Steps| steps[..steps.len() - 1].iter().any(|&(it, _)| self.may_fork(it));
+            |code: &StackCode| code[..code.len() - 1].iter().any(|&(it, _)| self.may_fork(it));
         let list = match alternatives {
-            [steps] if !may_fork(steps) => None,
+            [code] if !may_fork(code) => None,
             _ => Some(self.out.compute(Type::Adic, |to| Op::Begin { to })),
         };
-        for (index, steps) in alternatives.iter().enumerate() {
+        for (index, code) in alternatives.iter().enumerate() {
             self.tally_alternative(index);
-            let mut branches = Branches::new(
-                Purpose::Collect { list, is_tail },
-                slice::from_ref(steps),
-                &self.out,
-            );
-            let more = self.evaluate(steps, &mut branches);
+            let mut arms =
+                Arms::new(ArmUse::Collect { list, is_tail }, slice::from_ref(code), &self.out);
+            let more = self.evaluate(code, &mut arms);
             let Some(list) = list else {
                 return more;
             };
             self.out.emit(Op::Append { to: list, list, more });
-            branches.finish(&mut self.out);
+            arms.finish(&mut self.out);
         }
         let list = list.expect("there is an alternative");
         self.out.compute(Type::Adic, |to| Op::Mark { to, list, mark: Mark::Finish })
     }
 
-    fn may_fork(&self, step: Step) -> bool {
-        match step {
-            Step::Read { variable, .. } => {
-                self.program.shapes.of_variable(variable, self.name) > Shape::Number
+    fn may_fork(&self, stack_op: StackOp) -> bool {
+        match stack_op {
+            StackOp::Read { variable, .. } => {
+                self.program.cardinalities.of_variable(variable, self.name) > Cardinality::Number
             }
-            Step::Call(call) => self.program.shapes.of_call(call) > Shape::Number,
-            Step::BeginList(_) => true,
+            StackOp::Call(call) => self.program.cardinalities.of_call(call) > Cardinality::Number,
+            StackOp::BeginList(_) => true,
             _ => false,
         }
     }
 
-    /// Writes the code that each branch runs, and gives the register with its value.
-    fn evaluate(&mut self, steps: &Steps, branches: &mut Branches) -> Register {
+    /// Emits the code that each arm runs, and returns the register that holds its value.
+    fn evaluate(&mut self, code: &StackCode, arms: &mut Arms) -> Register {
         let command = self.out.origin.span;
         let (mut stack, mut open_calls) = (Vec::new(), 0);
-        for (index, &(step, span)) in steps.iter().enumerate() {
+        for (index, &(stack_op, span)) in code.iter().enumerate() {
             self.out.origin.span = span;
-            let is_root = index + 1 == steps.len();
-            let mut pop = || stack.pop().expect("each step has its operands");
-            // A call's arguments are needed at once, so errors in them cannot wait.
+            let is_root = index + 1 == code.len();
+            let mut pop = || stack.pop().expect("each operation has its operands");
+            // A call needs its arguments at once, so errors in them cannot be deferred.
             let operand = |from, can_fail: bool, out: &mut Writer| match can_fail && open_calls == 0
             {
-                true => branches.deferred(from, out),
+                true => arms.deferred(from, out),
                 false => from,
             };
-            let value = match step {
-                Step::Small(value) => {
+            let value = match stack_op {
+                StackOp::Small(value) => {
                     Some(self.out.compute(Type::Adic, |to| Op::Small { to, value }))
                 }
-                Step::Numeral(numeral) => {
+                StackOp::Numeral(numeral) => {
                     Some(self.out.compute(Type::Adic, |to| Op::Numeral { to, numeral }))
                 }
-                Step::Read { variable, ties } => Some(self.read(variable, ties, is_root, branches)),
-                Step::Apply(unary) => {
+                StackOp::Read { variable, ties } => Some(self.read(variable, ties, is_root, arms)),
+                StackOp::Apply(unary) => {
                     let from = operand(pop(), unary.can_fail(), &mut self.out);
                     Some(self.out.compute(Type::Adic, |to| Op::Apply { to, unary, from }))
                 }
-                Step::Operate(operator) => {
+                StackOp::Operate(operator) => {
                     let (right, left) = (pop(), operand(pop(), operator.can_fail(), &mut self.out));
                     Some(self.out.compute(Type::Adic, |to| Op::Operate {
                         to,
@@ -276,20 +278,20 @@ impl<'a, 'l> Builder<'a, 'l> {
                         right,
                     }))
                 }
-                Step::BeginCall => {
+                StackOp::BeginCall => {
                     open_calls += 1;
                     None
                 }
-                Step::Call(call) => {
+                StackOp::Call(call) => {
                     open_calls -= 1;
                     let arguments = stack.split_off(stack.len() - call.arity);
-                    Some(self.mention_function(call, arguments, is_root, branches))
+                    Some(self.mention_function(call, arguments, is_root, arms))
                 }
-                Step::BeginList(items) => {
-                    branches.begin_list(items, &mut self.out);
+                StackOp::BeginList(items) => {
+                    arms.begin_list(items, &mut self.out);
                     None
                 }
-                Step::EndItem => branches.end_item(pop(), &mut self.out).or_else(|| {
+                StackOp::EndItem => arms.end_item(pop(), &mut self.out).or_else(|| {
                     self.tally(Event::ArmTaken);
                     None
                 }),

@@ -1,8 +1,8 @@
-//! From steps to the IR. Each file is a function.
+//! Lowers the HIR to IR. Each file becomes a function.
 //!
-//! A tree is three registers, and a variable has a fourth that says whether it is bound. Reading
-//! or setting a root is then no operation at all, and what a program does not use of a tree is
-//! dead code. Shared variables are four globals.
+//! A tree is split into three registers (root, branches and parents), and a variable has a fourth
+//! that says whether it is bound. Reading or setting a root therefore needs no instruction, and the
+//! parts of a tree that a program does not use are dead code. A shared variable is four globals.
 
 mod parents;
 mod variables;
@@ -12,18 +12,18 @@ use auph_vm::profile::Event;
 use auph_vm::tree::{Levels, Node};
 use hashbrown::HashMap;
 
-use self::variables::{Shared, Variable};
-use super::steps::{Program, Script, Step};
-use super::syntax::{Command, Operator};
+use self::variables::{SharedVariables, Variable};
+use super::ast::{Command, Operator};
+use super::hir::{Program, Script, StackOp};
 use crate::front_end::instrumentation::Instrumenter;
 use crate::ir::{self, BlockId, Function, Terminator, Writer};
 
 pub(super) fn lower(program: &Program, mut instrumenter: Instrumenter<'_>) -> ir::Program {
-    let shared = Shared::of(program);
+    let shared = SharedVariables::of(program);
     let functions = program
         .scripts
         .iter()
-        .map(|script| Builder::function(script, program, &shared, &mut instrumenter));
+        .map(|script| Lowerer::function(script, program, &shared, &mut instrumenter));
     let functions = functions.collect();
     let names = program.names.list.clone();
     let pools = Pools { globals: shared.types(), names, ..Pools::default() };
@@ -41,32 +41,32 @@ struct Tree {
 
 #[derive(Clone, Copy)]
 enum Value {
-    /// One that has not needed a register yet.
+    /// An integer that has not been materialised in a register.
     Constant(i64),
     Integer(Register),
     Tree(Tree),
 }
 
-struct Builder<'a> {
-    shared: &'a Shared,
+struct Lowerer<'a> {
+    shared: &'a SharedVariables,
     out: Writer,
     stack: Vec<Value>,
     private: HashMap<NameId, Variable>,
-    /// For each of those, the last block that has bound it or checked it.
+    /// For each private variable, the last block in which it is known to be bound.
     bound_in: HashMap<NameId, BlockId>,
     /// For each `@` that is open, the start of its body and the block after its `_`.
     open_blocks: Vec<(BlockId, BlockId)>,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> Lowerer<'a> {
     fn function(
         script: &Script,
         program: &Program,
-        shared: &'a Shared,
+        shared: &'a SharedVariables,
         instrumenter: &mut Instrumenter<'_>,
     ) -> Function {
-        let first = script.steps.first().map_or(script.end, |&(_, span)| span);
-        let mut builder = Self {
+        let first = script.stack_ops.first().map_or(script.end, |&(_, span)| span);
+        let mut lowerer = Self {
             shared,
             out: Writer::new(script.name.clone(), first),
             stack: Vec::new(),
@@ -74,50 +74,50 @@ impl<'a> Builder<'a> {
             bound_in: HashMap::new(),
             open_blocks: Vec::new(),
         };
-        // The first block is kept for unbinding the private variables.
-        builder.out.label();
-        for (steps, statement) in script.statements() {
-            builder.out.emit_any(instrumenter.tally(statement, || Event::Began));
-            for (step, span) in steps {
-                builder.out.origin.span = *span;
-                if let Some(library) = step.callee() {
+        // The entry block is reserved for initialising private variables as unbound.
+        lowerer.out.label();
+        for (stack_ops, statement) in script.statements() {
+            lowerer.out.emit_any(instrumenter.tally(statement, || Event::Began));
+            for (stack_op, span) in stack_ops {
+                lowerer.out.origin.span = *span;
+                if let Some(library) = stack_op.callee() {
                     let name = &program.scripts[library.index()].name;
-                    builder.out.emit_any(
+                    lowerer.out.emit_any(
                         instrumenter.tally(*span, || Event::Called(name.as_str().into())),
                     );
                 }
-                builder.step(step);
+                lowerer.lower_op(stack_op);
             }
         }
-        builder.out.origin.span = script.end;
-        builder.out.end_block(Terminator::Return, BlockId::ENTRY);
-        builder.out.function
+        lowerer.out.origin.span = script.end;
+        lowerer.out.end_block(Terminator::Return, BlockId::ENTRY);
+        lowerer.out.function
     }
 
-    fn step(&mut self, step: &Step) {
-        let value = match *step {
-            Step::Constant(value) => Value::Constant(value),
-            Step::Read(name) => Value::Tree(self.read(name)),
-            Step::Picture => Value::Tree(self.new_tree(|to| Op::ReadPicture { to })),
-            Step::Arithmetic(operator) => Value::Integer(self.arithmetic(operator)),
-            Step::Sprout => Value::Tree(self.sprout()),
-            Step::Lookup => Value::Integer(self.lookup()),
-            Step::Update => Value::Tree(self.update()),
-            Step::ReadParent => Value::Tree(self.read_parent()),
-            Step::SetParent => Value::Tree(self.set_parent()),
-            Step::Call(ref call) => Value::Tree(self.call(call)),
-            Step::Defer => return,
-            Step::Assign(name) => {
+    fn lower_op(&mut self, stack_op: &StackOp) {
+        let value = match *stack_op {
+            StackOp::Constant(value) => Value::Constant(value),
+            StackOp::Read(name) => Value::Tree(self.read(name)),
+            StackOp::Picture => Value::Tree(self.new_tree(|to| Op::ReadPicture { to })),
+            StackOp::Arithmetic(operator) => Value::Integer(self.arithmetic(operator)),
+            StackOp::NewTree => Value::Tree(self.blank_tree()),
+            StackOp::Lookup => Value::Integer(self.lookup()),
+            StackOp::Update => Value::Tree(self.update()),
+            StackOp::ReadParent => Value::Tree(self.read_parent()),
+            StackOp::SetParent => Value::Tree(self.set_parent()),
+            StackOp::Call(ref call) => Value::Tree(self.call(call)),
+            StackOp::ParentKey => return,
+            StackOp::Assign(name) => {
                 let tree = self.pop_tree();
                 return self.bind(name, tree);
             }
-            Step::Delete(name) => return self.unbind(name),
-            Step::WriteBit(bit) => {
+            StackOp::Delete(name) => return self.unbind(name),
+            StackOp::WriteBit(bit) => {
                 self.pop();
                 return self.out.emit(Op::WriteBit { bit });
             }
-            Step::Use(command) => return self.command(command),
-            Step::Run(function) => return self.run(function),
+            StackOp::Command(command) => return self.command(command),
+            StackOp::Run(function) => return self.run(function),
         };
         self.stack.push(value);
     }
@@ -177,7 +177,7 @@ impl<'a> Builder<'a> {
         })
     }
 
-    fn sprout(&mut self) -> Tree {
+    fn blank_tree(&mut self) -> Tree {
         let count = self.pop();
         match count.constant().and_then(Levels::new) {
             Some(Levels::NONE) => self.new_tree(|to| Op::Clear { to }),
@@ -236,7 +236,7 @@ impl<'a> Builder<'a> {
     }
 
     fn pop(&mut self) -> Value {
-        self.stack.pop().expect("each step has its operands")
+        self.stack.pop().expect("each operation has its operands")
     }
 
     fn pop_integer(&mut self) -> Register {

@@ -1,29 +1,29 @@
-//! Both forms of `>++`. A key that is not a constant is checked, and then branched on.
+//! Lowers both forms of `>++`. A key that is not constant is checked at run time, then branched on.
 
 use auph_vm::bytecode::{Op, Test, Type};
 use auph_vm::tree::{Parent, ParentUse};
 
-use super::{Builder, Tree, Value};
+use super::{Lowerer, Tree, Value};
 use crate::ir::Terminator;
 
-impl Builder<'_> {
+impl Lowerer<'_> {
     pub(super) fn read_parent(&mut self) -> Tree {
         let (key, tree) = (self.pop(), self.pop_tree());
         let of = tree.parents;
-        self.by_key(key, ParentUse::Reading, |builder, key| {
+        self.switch_on_key(key, ParentUse::Reading, |lowerer, key| {
             let which = match key {
                 0 => return tree,
                 1 => Parent::First,
                 _ => Parent::Second,
             };
             Tree {
-                root: builder.out.compute(Type::Int, |to| Op::ParentRoot { to, of, which }),
-                branches: builder.out.compute(Type::Branches, |to| Op::ParentBranches {
+                root: lowerer.out.compute(Type::Int, |to| Op::ParentRoot { to, of, which }),
+                branches: lowerer.out.compute(Type::Branches, |to| Op::ParentBranches {
                     to,
                     of,
                     which,
                 }),
-                parents: builder.out.compute(Type::Parents, |to| Op::ParentParents {
+                parents: lowerer.out.compute(Type::Parents, |to| Op::ParentParents {
                     to,
                     of,
                     which,
@@ -35,15 +35,15 @@ impl Builder<'_> {
     pub(super) fn set_parent(&mut self) -> Tree {
         let (Tree { root, branches, parents }, key, child) =
             (self.pop_tree(), self.pop(), self.pop_tree());
-        self.by_key(key, ParentUse::Setting, |builder, key| {
+        self.switch_on_key(key, ParentUse::Setting, |lowerer, key| {
             let which = if key == 3 { Parent::First } else { Parent::Second };
             let adopt = |to| Op::Adopt { to, of: child.parents, which, root, branches, parents };
-            Tree { parents: builder.out.compute(Type::Parents, adopt), ..child }
+            Tree { parents: lowerer.out.compute(Type::Parents, adopt), ..child }
         })
     }
 
-    /// The tree that `case` makes for the value that `key` has.
-    fn by_key(
+    /// Emits `case` for each value that `key` can have, and returns the selected tree.
+    fn switch_on_key(
         &mut self,
         key: Value,
         usage: ParentUse,

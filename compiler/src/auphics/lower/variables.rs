@@ -1,17 +1,18 @@
-//! Variables of both kinds, and what a call in an expression does to the shared ones.
+//! Lowers private and shared variables, and the saving and restoring of shared variables around a
+//! call in an expression.
 
 use auph_vm::bytecode::{Global, NameId, Op, Register, Test, Type};
 use fixedbitset::FixedBitSet;
 
-use super::{Builder, Tree};
-use crate::auphics::steps::{Call, Program, Step};
+use super::{Lowerer, Tree};
+use crate::auphics::hir::{Call, Program, StackOp};
 use crate::calls::CallGraph;
 use crate::ir::{BlockId, Statement, Terminator};
 
 /// The types of a variable's parts: whether it is bound, and then its tree.
 const PARTS: [Type; 4] = [Type::Int, Type::Int, Type::Branches, Type::Parents];
 
-/// All parts are zero while it is not bound, so that it keeps nothing alive.
+/// All parts of an unbound variable are zero, so that it keeps no heap object alive.
 #[derive(Clone, Copy)]
 pub(super) struct Variable {
     is_bound: Register,
@@ -29,31 +30,35 @@ impl Variable {
 }
 
 /// The variables whose names start with `libcom`.
-pub(super) struct Shared {
+pub(super) struct SharedVariables {
     /// In ascending order.
     names: Vec<NameId>,
-    /// For each file, those that it may newly bind, itself or through the statement form of a
-    /// call. What a call in an expression binds, that call unbinds again.
+    /// For each file, the variables that it may leave bound, directly or through call statements.
+    /// Calls in expressions do not count, since they unbind what they bind.
     assigned: Vec<FixedBitSet>,
 }
 
-impl Shared {
+impl SharedVariables {
     pub(super) fn of(program: &Program) -> Self {
         let all = (0..program.names.list.len() as u32).map(NameId);
         let names: Vec<_> = all.filter(|&name| program.names.is_shared(name)).collect();
         let mut shared = Self { names, assigned: Vec::new() };
 
-        let steps = program.scripts.iter().map(|script| script.steps.iter().map(|(step, _)| step));
-        let assignment = |step: &Step| match *step {
-            Step::Assign(name) => shared.index(name),
+        let stack_ops = program
+            .scripts
+            .iter()
+            .map(|script| script.stack_ops.iter().map(|(stack_op, _)| stack_op));
+        let assignment = |stack_op: &StackOp| match *stack_op {
+            StackOp::Assign(name) => shared.index(name),
             _ => None,
         };
-        let directly = steps.clone().map(|steps| steps.filter_map(assignment).collect());
-        let run = |step: &Step| match *step {
-            Step::Run(library) => Some(library),
+        let directly =
+            stack_ops.clone().map(|stack_ops| stack_ops.filter_map(assignment).collect());
+        let run = |stack_op: &StackOp| match *stack_op {
+            StackOp::Run(library) => Some(library),
             _ => None,
         };
-        let graph = CallGraph::new(steps.map(|steps| steps.filter_map(run)));
+        let graph = CallGraph::new(stack_ops.map(|stack_ops| stack_ops.filter_map(run)));
         shared.assigned = graph.with_callees(directly.collect());
         shared
     }
@@ -73,23 +78,24 @@ impl Shared {
     }
 }
 
-impl Builder<'_> {
+impl Lowerer<'_> {
     pub(super) fn read(&mut self, name: NameId) -> Tree {
         let variable = self.load(name);
-        if !self.note_bound(name) {
+        if !self.mark_bound(name) {
             self.out.emit(Op::Require { flag: variable.is_bound, name });
         }
         variable.tree
     }
 
-    /// Says whether this block has already shown a private variable to be bound.
-    fn note_bound(&mut self, name: NameId) -> bool {
+    /// Records that a private variable is bound in this block, and returns whether that was already
+    /// known. Always false for a shared variable.
+    fn mark_bound(&mut self, name: NameId) -> bool {
         self.shared.index(name).is_none()
             && self.bound_in.insert(name, self.out.current) == Some(self.out.current)
     }
 
     pub(super) fn bind(&mut self, name: NameId, tree: Tree) {
-        if self.note_bound(name) {
+        if self.mark_bound(name) {
             let variable = self.private(name);
             return self.copy_tree(variable.tree, tree);
         }
@@ -105,11 +111,11 @@ impl Builder<'_> {
 
     pub(super) fn call(&mut self, call: &Call) -> Tree {
         let mut arguments: Vec<_> = call.inputs.iter().map(|_| self.pop_tree()).collect();
-        let put_back: Vec<_> = call.inputs.iter().copied().chain([call.output]).collect();
-        let saved: Vec<_> = put_back.iter().map(|&name| self.load(name)).collect();
+        let restored: Vec<_> = call.inputs.iter().copied().chain([call.output]).collect();
+        let saved: Vec<_> = restored.iter().map(|&name| self.load(name)).collect();
         let shared = self.shared;
         let others = shared.assigned[call.library.index()].ones().map(|index| shared.names[index]);
-        let others = others.filter(|name| !put_back.contains(name));
+        let others = others.filter(|name| !restored.contains(name));
         let others: Vec<_> = others.map(|name| (name, self.is_bound(name))).collect();
 
         for &name in &call.inputs {
@@ -118,7 +124,7 @@ impl Builder<'_> {
         self.run(call.library);
         let result = self.read(call.output);
 
-        for (name, variable) in put_back.into_iter().zip(saved) {
+        for (name, variable) in restored.into_iter().zip(saved) {
             self.store(name, variable);
         }
         for (name, was_bound) in others {
@@ -135,7 +141,8 @@ impl Builder<'_> {
         self.out.compute(Type::Int, |to| Op::Get { to, global })
     }
 
-    /// A copy of a shared variable. A private one needs none, as no expression can change it.
+    /// Copies a shared variable to registers. A private variable is used in place, since no
+    /// expression can change it.
     fn load(&mut self, name: NameId) -> Variable {
         let Some(globals) = self.shared.globals(name) else {
             return self.private(name);

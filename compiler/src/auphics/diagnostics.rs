@@ -1,4 +1,5 @@
-//! The words for what the checker finds. Auphics is odd, so most hints show the way round.
+//! The checker's diagnostics. Auphics lacks many usual constructs, so most hints show the idiom to
+//! use.
 
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::Span;
@@ -7,30 +8,34 @@ use auph_vm::tree::ParentUse;
 use super::text_bit::TextBits;
 use crate::front_end::quoting::quoted;
 
-/// Where a tree is needed.
+/// A context that requires a tree.
 #[derive(Clone, Copy)]
-pub(super) enum Holder<'a> {
+pub(super) enum TreeContext<'a> {
     Variable(&'a str),
     Input,
     Brackets,
     Parents,
 }
 
-pub(super) fn integer_for_tree(holder: Holder<'_>, integer: &str, span: Span) -> Diagnostic {
+pub(super) fn integer_for_tree(
+    tree_context: TreeContext<'_>,
+    integer: &str,
+    span: Span,
+) -> Diagnostic {
     let boxed = format!("(:<0<)[<0<, {}]", quoted(integer));
-    let (message, hint) = match holder {
-        Holder::Variable(name) => (
+    let (message, hint) = match tree_context {
+        TreeContext::Variable(name) => (
             "a variable can only hold a tree",
             format!("keep the integer at the root of one: `{} = {boxed};`", quoted(name)),
         ),
-        Holder::Input => {
+        TreeContext::Input => {
             ("a library's input must be a tree", format!("keep the integer at a root: `{boxed}`"))
         }
-        Holder::Brackets => (
+        TreeContext::Brackets => (
             "only a tree can be indexed",
             "one path leads all the way down: `t[<12<]` is the right child of the left".to_owned(),
         ),
-        Holder::Parents => {
+        TreeContext::Parents => {
             ("only a tree has parents", "index last, as in `(t >++ <1<)[<0<]`".to_owned())
         }
     };
@@ -81,13 +86,13 @@ pub(super) fn bound_twice(name: &str, second: Span, first: Span) -> Diagnostic {
         .at(first, "first bound here")
 }
 
-pub(super) fn never_closed(open: Span) -> Diagnostic {
+pub(super) fn unclosed_block(open: Span) -> Diagnostic {
     Diagnostic::error("an `@` without its `_`")
         .at(open, "never closed")
         .hint("`_<0<;` ends an if, and `_c;` repeats while c is not zero; it must be in this file")
 }
 
-pub(super) fn never_opened(close: Span) -> Diagnostic {
+pub(super) fn unopened_block(close: Span) -> Diagnostic {
     Diagnostic::error("a `_` without its `@`")
         .at(close, "closes nothing")
         .hint("`@<1<;` starts a loop that runs at least once; it must be in this file")
@@ -104,6 +109,6 @@ pub(super) fn only_one_bit(bits: &TextBits, assignment: Span) -> Diagnostic {
         .at(assignment, "odd and even positions give the same bit")
         .hint(format!(
             "the favourite digit is {}; add leading zeros to constants until it is 0",
-            bits.favourite
+            bits.favourite_digit
         ))
 }

@@ -1,4 +1,4 @@
-//! Says what kind of line each is, pairs the brackets, and finds where each body ends.
+//! The program's structure: classifies each line, pairs brackets, and finds where each body ends.
 
 use std::mem;
 
@@ -7,46 +7,57 @@ use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::{FileId, Span};
 use hashbrown::HashSet;
 
-use super::check::{Checker, Parameters};
-use super::hints::counted;
-use super::lexer::{Paren, Token, Tokens, is_in_word};
-use super::lines::{Line, lines};
-use super::parser;
-use super::session::Lack;
-use super::steps::{Body, Command, Definition, FunctionName, Program};
+use super::expressions::{Checker, Parameters};
+use crate::asic::diagnostics::{pluralised, read_as_command};
+use crate::asic::hir::{Body, Command, Definition, Program};
+use crate::asic::lexer::{Delimiter, Token, Tokens, is_in_word};
+use crate::asic::lines::{Line, lines};
+use crate::asic::parser;
+use crate::asic::symbols::FunctionIndex;
 use crate::front_end::quoting::quoted;
 
 /// The pairs of brackets.
 const BRACKETS: [(char, char); 2] = [('{', '}'), ('[', ']')];
 
-#[derive(Default)]
-pub(super) struct Findings {
-    pub(super) diagnostics: Vec<Diagnostic>,
-    pub(super) lack: Option<Lack>,
-    /// Names that earn a warning if they turn out to be variables too.
-    pub(super) parameters: Vec<(String, Span)>,
-    pub(super) first_words: Vec<(String, Span)>,
+/// Why a text needs more lines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Incomplete {
+    /// The text ends inside an if.
+    UnclosedIf,
+    /// The text ends with a definition's signature.
+    MissingBody,
 }
 
-/// Makes the text the program's main body, and adds its definitions.
-pub(super) fn read(program: &mut Program, text: &str, file: FileId) -> Findings {
-    program.restart();
+/// What the whole-program checks need from this stage.
+#[derive(Default)]
+pub(super) struct Report {
+    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) incomplete: Option<Incomplete>,
+    /// Parameter names, which get a warning if they turn out to be variables too.
+    pub(super) parameters: Vec<(String, Span)>,
+    /// Likewise, words such as `printer` that start a line and were read as a keyword.
+    pub(super) keyword_prefixed: Vec<(String, Span)>,
+}
+
+/// Makes `text` the program's main body, and adds its definitions.
+pub(super) fn read(program: &mut Program, text: &str, file: FileId) -> Report {
+    program.reset_main();
     let earlier = program.functions.iter().filter(|function| !function.definitions.is_empty());
     let mut defined: HashSet<_> = earlier.map(|function| function.name.clone()).collect();
     for line in lines(text, file) {
-        if let Kind::Definition { equals } = Kind::of(&line, 0) {
+        if let LineKind::Definition { equals } = LineKind::of(&line, 0) {
             defined.extend(line.text[..equals].split('(').next().map(str::to_owned));
         }
     }
 
-    let (main, findings) = (Draft::default(), Findings::default());
-    let mut reader = Reader { program, defined, main, function: None, findings };
+    let (main, report) = (OpenBody::default(), Report::default());
+    let mut reader = StructureReader { program, defined, main, function: None, report };
     let end = text.trim_end().len();
     lines(text, file).for_each(|line| reader.line(&line, 0));
     reader.finish(Span::new(file, end..end))
 }
 
-enum Kind {
+enum LineKind {
     If,
     Closers,
     Definition { equals: usize },
@@ -54,8 +65,8 @@ enum Kind {
     Other,
 }
 
-impl Kind {
-    /// Of the line from `start` on.
+impl LineKind {
+    /// Classifies the line from offset `start` on.
     fn of(line: &Line<'_>, start: usize) -> Self {
         let text = &line.text[start..];
         match text.find('=').map(|offset| (&text[..offset], start + offset)) {
@@ -74,70 +85,74 @@ impl Kind {
 
 /// A body that is being read.
 #[derive(Default)]
-struct Draft {
+struct OpenBody {
     body: Body,
     parameters: Parameters,
-    /// For each kind of bracket, the ifs that are open: their commands, and their brackets.
+    /// For each kind of bracket, a stack of the open ifs: the command's index, unless it had an
+    /// error, and the bracket's span.
     open: [Vec<(Option<usize>, Span)>; 2],
 }
 
 struct OpenDefinition {
-    /// `None` if its head is faulty.
-    place: Option<(FunctionName, usize)>,
+    /// The function, and the index of this definition in it. `None` if the signature has an error.
+    slot: Option<(FunctionIndex, usize)>,
     head: Span,
-    draft: Draft,
-    has_begun: bool,
+    open_body: OpenBody,
+    has_body: bool,
 }
 
-struct Reader<'a> {
+struct StructureReader<'a> {
     program: &'a mut Program,
     defined: HashSet<String>,
-    main: Draft,
+    main: OpenBody,
     function: Option<OpenDefinition>,
-    findings: Findings,
+    report: Report,
 }
 
-impl Draft {
+impl OpenBody {
     fn is_closed(&self) -> bool {
         self.open.iter().all(Vec::is_empty)
     }
 }
 
-impl Reader<'_> {
-    fn draft(&mut self) -> &mut Draft {
-        self.function.as_mut().map_or(&mut self.main, |function| &mut function.draft)
+impl StructureReader<'_> {
+    fn open_body(&mut self) -> &mut OpenBody {
+        self.function.as_mut().map_or(&mut self.main, |function| &mut function.open_body)
     }
 
-    fn report(&mut self, diagnostic: Diagnostic) {
-        self.findings.diagnostics.push(diagnostic);
+    fn add_diagnostic(&mut self, diagnostic: Diagnostic) {
+        self.report.diagnostics.push(diagnostic);
     }
 
     /// Reads the line from `start` on.
     fn line(&mut self, line: &Line<'_>, start: usize) {
         let span = line.span(start..line.text.len());
-        let kind = Kind::of(line, start);
+        let kind = LineKind::of(line, start);
         match kind {
-            Kind::Definition { equals } if self.function.is_none() => {
+            LineKind::Definition { equals } if self.function.is_none() => {
                 return self.define(line, equals);
             }
-            Kind::Closers => self.close(line, start),
+            LineKind::Closers => self.close(line, start),
             _ => {
-                let command =
-                    self.command(&kind, line, start).map_err(|error| self.report(error)).ok();
-                let draft = self.draft();
-                let index = command.is_some().then_some(draft.body.commands.len());
-                draft.body.commands.extend(command.map(|command| (command, span)));
-                // Even a faulty if opens its bracket, or each would bring a second error.
-                if let (Kind::If, Some(offset)) = (kind, line.text.rfind(['{', '['])) {
+                let command = self
+                    .command(&kind, line, start)
+                    .map_err(|error| self.add_diagnostic(error))
+                    .ok();
+                let open_body = self.open_body();
+                let index = command.is_some().then_some(open_body.body.commands.len());
+                open_body.body.commands.extend(command.map(|command| (command, span)));
+                // An if with an error still opens its bracket, so that the closer causes no second
+                // error.
+                if let (LineKind::If, Some(offset)) = (kind, line.text.rfind(['{', '['])) {
                     let pair = usize::from(line.text[offset..].starts_with(BRACKETS[1].0));
-                    draft.open[pair].push((index, line.span(offset..offset + 1)));
+                    open_body.open[pair].push((index, line.span(offset..offset + 1)));
                 }
             }
         }
 
         if let Some(function) = &mut self.function {
-            function.has_begun = true;
-            if function.draft.is_closed() {
+            function.has_body = true;
+            if function.open_body.is_closed() {
                 self.end_definition(Span { start: span.end, ..span });
             }
         }
@@ -145,29 +160,29 @@ impl Reader<'_> {
 
     fn command(
         &mut self,
-        kind: &Kind,
+        kind: &LineKind,
         line: &Line<'_>,
         start: usize,
     ) -> Result<Command, Diagnostic> {
         let end = line.text.len();
         let keyword = ["print", "input"].into_iter().find(|&it| line.text[start..].starts_with(it));
         let keyword =
-            keyword.filter(|_| matches!(kind, Kind::Other) && !self.is_call_line(line, start));
+            keyword.filter(|_| matches!(kind, LineKind::Other) && !self.is_call_line(line, start));
         if let Some(keyword) = keyword {
-            self.note_first_word(line, start, keyword);
+            self.note_keyword_prefix(line, start, keyword);
         }
 
-        let parameters = &self.function.as_ref().map_or(&self.main, |it| &it.draft).parameters;
+        let parameters = &self.function.as_ref().map_or(&self.main, |it| &it.open_body).parameters;
         let mut checker = Checker { program: self.program, parameters, line };
         Ok(match (kind, keyword) {
-            (Kind::If, _) => {
+            (LineKind::If, _) => {
                 Command::If { condition: checker.condition(start..end)?, otherwise: 0 }
             }
-            (&Kind::Definition { equals }, _) => {
+            (&LineKind::Definition { equals }, _) => {
                 return Err(Diagnostic::error("a function cannot be defined inside a body")
                     .at(line.span(start..equals), "inside another definition"));
             }
-            (&Kind::Assignment { equals }, _) => {
+            (&LineKind::Assignment { equals }, _) => {
                 Command::Assign(checker.targets(start..equals)?, checker.value(equals + 1..end)?)
             }
             (_, Some(word @ "print")) => Command::Print(checker.value(start + word.len()..end)?),
@@ -188,18 +203,18 @@ impl Reader<'_> {
                 - i64::from(matches!(kind, Token::Close(_)));
             depth == 0
         };
-        kinds.get(1) == Some(&Token::Open(Paren::Call))
+        kinds.get(1) == Some(&Token::Open(Delimiter::Call))
             && kinds[1..].iter().position(closes_first) == Some(kinds.len() - 2)
     }
 
-    fn note_first_word(&mut self, line: &Line<'_>, start: usize, keyword: &str) {
+    fn note_keyword_prefix(&mut self, line: &Line<'_>, start: usize, keyword: &str) {
         let span = line.span(start..line.text.len());
         let word = line.source[span.range()].split(|it| !is_in_word(it)).next().unwrap_or_default();
         if word.len() > keyword.len() {
             let span = Span { end: span.start + word.len() as u32, ..span };
-            match self.draft().parameters.contains_key(word) {
-                true => self.report(super::review::read_as_command(word, span)),
-                false => self.findings.first_words.push((word.to_owned(), span)),
+            match self.open_body().parameters.contains_key(word) {
+                true => self.add_diagnostic(read_as_command(word, span)),
+                false => self.report.keyword_prefixed.push((word.to_owned(), span)),
             }
         }
     }
@@ -208,12 +223,12 @@ impl Reader<'_> {
         for (offset, closer) in line.text.char_indices().skip_while(|&(offset, _)| offset < start) {
             let pair = usize::from(closer == BRACKETS[1].1);
             let is_outside = self.function.is_some() && !self.main.open[pair].is_empty();
-            let draft = self.draft();
-            let here = draft.body.commands.len();
-            match draft.open[pair].pop() {
+            let open_body = self.open_body();
+            let here = open_body.body.commands.len();
+            match open_body.open[pair].pop() {
                 Some((index, _)) => {
                     if let Some((Command::If { otherwise, .. }, _)) =
-                        index.map(|it| &mut draft.body.commands[it])
+                        index.map(|it| &mut open_body.body.commands[it])
                     {
                         *otherwise = here;
                     }
@@ -224,32 +239,34 @@ impl Reader<'_> {
                         false => "each kind of bracket pairs by itself",
                     };
                     let error = Diagnostic::error(format!("this `{closer}` closes nothing"));
-                    self.report(error.at(line.span(offset..offset + 1), "unpaired").hint(hint));
+                    self.add_diagnostic(
+                        error.at(line.span(offset..offset + 1), "unpaired").hint(hint),
+                    );
                 }
             }
         }
     }
 
     fn define(&mut self, line: &Line<'_>, equals: usize) {
-        let (head, mut draft) = (line.span(0..equals), Draft::default());
-        let place = self.head(&Tokens::of(line, 0..equals), &mut draft.parameters);
-        let place = place.map_err(|error| self.report(error)).ok();
-        if let Some((function, version)) = place {
+        let (head, mut open_body) = (line.span(0..equals), OpenBody::default());
+        let slot = self.signature(&Tokens::of(line, 0..equals), &mut open_body.parameters);
+        let slot = slot.map_err(|error| self.add_diagnostic(error)).ok();
+        if let Some((function, version)) = slot {
             self.main.body.commands.push((Command::Define { function, version }, head));
         }
-        self.function = Some(OpenDefinition { place, head, draft, has_begun: false });
+        self.function = Some(OpenDefinition { slot, head, open_body, has_body: false });
         if equals + 1 < line.text.len() {
             self.line(line, equals + 1);
         }
     }
 
-    /// Adds a definition without a body, and gives its function and its index there.
-    fn head(
+    /// Adds a definition with an empty body, and returns its function and its index there.
+    fn signature(
         &mut self,
         tokens: &Tokens<'_>,
         parameters: &mut Parameters,
-    ) -> Result<(FunctionName, usize), Diagnostic> {
-        let parsed = parser::parse_head(tokens).inspect_err(|_| {
+    ) -> Result<(FunctionIndex, usize), Diagnostic> {
+        let parsed = parser::parse_signature(tokens).inspect_err(|_| {
             // The body is still checked, with the parameters that seem to have been meant.
             let names = (1..tokens.kinds.len()).filter(|&index| tokens.kinds[index] == Token::Name);
             parameters
@@ -257,11 +274,11 @@ impl Reader<'_> {
         })?;
         for (index, &name) in parsed.parameters.iter().enumerate() {
             let (text, span) = (tokens.text(name), tokens.span(name));
-            self.findings.parameters.extend((!text.contains('#')).then(|| (text.to_owned(), span)));
+            self.report.parameters.extend((!text.contains('#')).then(|| (text.to_owned(), span)));
             if let Some(first) = parameters.insert(text.to_owned(), index) {
                 let error =
                     Diagnostic::error(format!("the parameter `{}` is named twice", quoted(text)));
-                self.report(
+                self.add_diagnostic(
                     error.at(span, "again").at(tokens.span(parsed.parameters[first]), "first"),
                 );
             }
@@ -281,14 +298,14 @@ impl Reader<'_> {
         &mut self,
         name: &str,
         definition: Definition,
-    ) -> Result<(FunctionName, usize), Diagnostic> {
+    ) -> Result<(FunctionIndex, usize), Diagnostic> {
         while self.program.arguments.len() < definition.arity {
             let global = self.program.add_global(Type::Adic);
             self.program.arguments.push(global);
         }
-        let id = self.program.function_named(name);
+        let id = self.program.intern_function(name);
         match self.program.functions[id.0].definitions.last() {
-            // In a session, a definition that is sure to be passed replaces those of earlier entries.
+            // In the REPL, an unconditional definition replaces those of earlier entries.
             Some(last) if last.head.file != definition.head.file && self.main.is_closed() => {
                 let version = self.program.add_global(Type::Int);
                 let function = &mut self.program.functions[id.0];
@@ -298,8 +315,8 @@ impl Reader<'_> {
                 let message =
                     format!("the definitions of `{}` differ in their parameters", quoted(name));
                 return Err(Diagnostic::error(message)
-                    .at(definition.head, counted(definition.arity, "parameter"))
-                    .at(last.head, counted(last.arity, "parameter")));
+                    .at(definition.head, pluralised(definition.arity, "parameter"))
+                    .at(last.head, pluralised(last.arity, "parameter")));
             }
             _ => {}
         }
@@ -309,37 +326,37 @@ impl Reader<'_> {
     }
 
     fn end_definition(&mut self, end: Span) {
-        let Some(OpenDefinition { place, head, draft, has_begun }) = self.function.take() else {
+        let Some(OpenDefinition { slot, head, open_body, has_body }) = self.function.take() else {
             return;
         };
-        if !has_begun {
-            self.findings.lack = Some(Lack::Body);
+        if !has_body {
+            self.report.incomplete = Some(Incomplete::MissingBody);
             let error = Diagnostic::error("this definition has no body").at(head, "defined here");
-            self.report(error.hint("the body is one command, on this line or the next"));
+            self.add_diagnostic(error.hint("the body is one command, on this line or the next"));
         }
-        let body = self.end_body(draft, end);
-        if let Some((function, version)) = place {
+        let body = self.end_body(open_body, end);
+        if let Some((function, version)) = slot {
             self.program.functions[function.0].definitions[version].body = body;
         }
     }
 
-    fn end_body(&mut self, draft: Draft, end: Span) -> Body {
-        for (open, (opener, closer)) in draft.open.into_iter().zip(BRACKETS) {
+    fn end_body(&mut self, open_body: OpenBody, end: Span) -> Body {
+        for (open, (opener, closer)) in open_body.open.into_iter().zip(BRACKETS) {
             for (_, bracket) in open {
-                self.findings.lack = Some(Lack::Closer);
+                self.report.incomplete = Some(Incomplete::UnclosedIf);
                 let error = Diagnostic::error(format!("this `{opener}` is never closed"));
-                self.report(
+                self.add_diagnostic(
                     error.at(bracket, "unpaired").hint(format!("close it with a line `{closer}`")),
                 );
             }
         }
-        Body { end, ..draft.body }
+        Body { end, ..open_body.body }
     }
 
-    fn finish(mut self, end: Span) -> Findings {
+    fn finish(mut self, end: Span) -> Report {
         self.end_definition(end);
         let main = mem::take(&mut self.main);
         self.program.main = self.end_body(main, end);
-        self.findings
+        self.report
     }
 }

@@ -1,4 +1,4 @@
-//! The hints that are worked out from what was written.
+//! The checker's diagnostics that need more than a fixed message.
 
 use auph_vm::adic::{NumeralFault, Operator};
 use auph_vm::diagnostic::Diagnostic;
@@ -6,8 +6,8 @@ use auph_vm::source::Span;
 
 use crate::front_end::quoting::quoted;
 
-/// A longer chain of operations would make a hint that nobody reads.
-const MOST_REGROUPED: usize = 8;
+/// Longer chains get a generic hint, since their parenthesised form would be unreadable.
+const MAX_OPERATORS_IN_HINT: usize = 8;
 
 pub(super) fn bad_numeral(fault: NumeralFault, text: &str, span: Span) -> Diagnostic {
     let (problem, hint) = match fault {
@@ -42,8 +42,8 @@ pub(super) fn missing_parentheses(
     operators: &[Operator],
     span: Span,
 ) -> Diagnostic {
-    let hint = match operators.len() <= MOST_REGROUPED {
-        true => format!("write `{}`", regroup(operands, operators)),
+    let hint = match operators.len() <= MAX_OPERATORS_IN_HINT {
+        true => format!("write `{}`", parenthesise(operands, operators)),
         false => "write `(a + b) + c` for `a + b + c`".to_owned(),
     };
     Diagnostic::error("each operation inside another needs its own parentheses")
@@ -51,19 +51,19 @@ pub(super) fn missing_parentheses(
         .hint(hint)
 }
 
-/// As the rules of school would read it.
-fn regroup(operands: &[&str], operators: &[Operator]) -> String {
-    let binding = |&index: &usize| match operators[index] {
+/// Parenthesises a chain by conventional precedence, with `^` associating to the right.
+fn parenthesise(operands: &[&str], operators: &[Operator]) -> String {
+    let precedence = |&index: &usize| match operators[index] {
         Operator::Or => (0, -(index as isize)),
         Operator::And => (1, -(index as isize)),
         Operator::Add | Operator::Subtract => (2, -(index as isize)),
         Operator::Multiply | Operator::Divide | Operator::Remainder => (3, -(index as isize)),
         Operator::Power => (4, index as isize),
     };
-    let Some(loosest) = (0..operators.len()).min_by_key(binding) else {
+    let Some(loosest) = (0..operators.len()).min_by_key(precedence) else {
         return quoted(operands[0]).into_owned();
     };
-    let side = |operands, operators: &[Operator]| match regroup(operands, operators) {
+    let side = |operands, operators: &[Operator]| match parenthesise(operands, operators) {
         text if operators.is_empty() => text,
         text => format!("({text})"),
     };
@@ -72,6 +72,22 @@ fn regroup(operands: &[&str], operators: &[Operator]) -> String {
     format!("{left} {} {right}", operators[loosest])
 }
 
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(super) fn pluralised(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub(super) fn shadowed_variable(name: &str, span: Span) -> Diagnostic {
+    let name = quoted(name);
+    Diagnostic::warning(format!("the parameter `{name}` hides the variable of that name"))
+        .at(span, "inside this function")
+        .hint(format!("no variable can be named `#{name}`"))
+}
+
+pub(super) fn read_as_command(name: &str, span: Span) -> Diagnostic {
+    let (name, keyword) = (quoted(name), &name[.."print".len()]);
+    Diagnostic::warning(format!(
+        "this line is read as `{keyword}`, and not as the variable `{name}`"
+    ))
+    .at(span, "white space is ignored, even in names")
+    .hint("put the expression in parentheses")
 }

@@ -1,7 +1,7 @@
-//! What the parser can find wrong, and the words for it.
+//! Syntax errors and their messages.
 //!
-//! chumsky makes an error for every alternative that it tries, so ours is a few plain words and
-//! becomes text only if it is reported.
+//! chumsky builds an error for every alternative that it tries, so the error type is small and
+//! `Copy`, and is formatted only if it is reported.
 
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::{FileId, Span};
@@ -22,10 +22,10 @@ pub(super) struct SyntaxError {
 #[derive(Clone, Copy, Debug)]
 enum Kind {
     Unexpected(Option<Expected>),
-    Fault(Fault),
+    Invalid(Violation),
 }
 
-/// What the grammar has room for at some point.
+/// The label of a grammar rule, for "expected …" messages.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Expected {
     ColonAfterEffect,
@@ -36,15 +36,15 @@ pub(super) enum Expected {
     Operation,
     Setting,
     Number,
-    Stop,
-    Form,
+    Sentinel,
+    IoFormat,
     OpenParenthesis,
     CloseParenthesis,
 }
 
-/// Something that can be read, but is not allowed.
+/// Text that parses, but is not allowed.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Fault {
+pub(super) enum Violation {
     StrayText,
     StrayBracket,
     OpenComment,
@@ -54,7 +54,7 @@ pub(super) enum Fault {
     StopOutOfRange,
     ZeroDivisor,
     BadSize,
-    BadForm,
+    BadFormat,
 }
 
 impl SyntaxError {
@@ -62,35 +62,36 @@ impl SyntaxError {
         Self { span, kind: Kind::Unexpected(None) }
     }
 
-    pub(super) fn fault(span: SimpleSpan, fault: Fault) -> Self {
-        Self { span, kind: Kind::Fault(fault) }
+    pub(super) fn violation(span: SimpleSpan, violation: Violation) -> Self {
+        Self { span, kind: Kind::Invalid(violation) }
     }
 
     pub(super) fn into_diagnostic(self, text: &str, file: FileId) -> Diagnostic {
         let start = self.span.start;
-        let place = |length: usize| Span::new(file, start..start + length);
+        let span_of_length = |length: usize| Span::new(file, start..start + length);
         match self.kind {
-            Kind::Fault(fault) => {
-                let (message, label, hint) = fault.words();
+            Kind::Invalid(violation) => {
+                let (message, label, hint) = violation.text();
                 let length = text[self.span.into_range()].trim_end().len();
-                Diagnostic::error(message).at(place(length), label).hint(hint)
+                Diagnostic::error(message).at(span_of_length(length), label).hint(hint)
             }
-            Kind::Unexpected(wanted) => {
+            Kind::Unexpected(expected) => {
                 let found = text[start..].chars().next();
-                let expected = wanted.map_or("something else", Expected::name);
+                let expectation = expected.map_or("something else", Expected::name);
                 let span = match found {
-                    Some(found) => place(found.len_utf8()),
+                    Some(found) => span_of_length(found.len_utf8()),
                     None => Span::new(file, text.trim_end().len()..text.trim_end().len()),
                 };
-                let message = format!("expected {expected}, but found {}", name_of(found, file));
-                let error = Diagnostic::error(message).at(span, format!("expected {expected}"));
-                Diagnostic { hint: wanted.and_then(|wanted| wanted.hint(found)), ..error }
+                let message =
+                    format!("expected {expectation}, but found {}", describe_found(found, file));
+                let error = Diagnostic::error(message).at(span, format!("expected {expectation}"));
+                Diagnostic { hint: expected.and_then(|expected| expected.hint(found)), ..error }
             }
         }
     }
 }
 
-fn name_of(found: Option<char>, file: FileId) -> String {
+fn describe_found(found: Option<char>, file: FileId) -> String {
     match found {
         None => format!("the end of {}", if file == HEAD { "Head" } else { "Quiver" }),
         Some(character) => describe_char(character),
@@ -106,8 +107,8 @@ impl Expected {
             Self::Close => "`]`",
             Self::Operation => "an operation",
             Self::Setting => "`N`, `S`, `U`, `s` or `n`",
-            Self::Number | Self::Stop => "a number",
-            Self::Form => "0 or 1",
+            Self::Number | Self::Sentinel => "a number",
+            Self::IoFormat => "0 or 1",
             Self::OpenParenthesis => "`(`",
             Self::CloseParenthesis => "`)`",
         }
@@ -130,8 +131,8 @@ impl Expected {
             (Self::Setting, Some('u')) => "operations are case-sensitive: write `!U`",
             (Self::Number, Some('-' | '+')) => "an amount has no sign; the operation gives it one",
             (Self::Number, Some(']')) => "the amount must be written, even if it is 1",
-            (Self::Stop, Some('+')) => "a STOP may have a minus sign, but no plus",
-            (Self::Form, _) => FORMS,
+            (Self::Sentinel, Some('+')) => "a STOP may have a minus sign, but no plus",
+            (Self::IoFormat, _) => FORMATS_HINT,
             (Self::OpenParenthesis, _) => "write `I(0)`, `O(1)`, `i(5)` and so on",
             _ => return None,
         };
@@ -139,11 +140,11 @@ impl Expected {
     }
 }
 
-const FORMS: &str = "0 is for a character, and 1 for an integer";
+const FORMATS_HINT: &str = "0 is for a character, and 1 for an integer";
 
-impl Fault {
+impl Violation {
     /// The message, the label and the hint.
-    fn words(self) -> (&'static str, &'static str, &'static str) {
+    fn text(self) -> (&'static str, &'static str, &'static str) {
         match self {
             Self::StrayText => (
                 "text outside brackets",
@@ -176,13 +177,13 @@ impl Fault {
             ),
             Self::ZeroDivisor => ("division by zero", "must be at least 1", "`*0` clears a cell"),
             Self::BadSize => ("no such size of cell", "must be from 1 to 64", "sizes are in bits"),
-            Self::BadForm => ("no such kind of input or output", "must be 0 or 1", FORMS),
+            Self::BadFormat => ("no such kind of input or output", "must be 0 or 1", FORMATS_HINT),
         }
     }
 }
 
 impl<'a> Error<'a, &'a str> for SyntaxError {
-    /// Of two errors at one place, the later is the part of the grammar that was not optional.
+    /// Of two errors at one position, the later comes from the rule that was not optional.
     fn merge(self, later: Self) -> Self {
         if matches!(later.kind, Kind::Unexpected(None)) { self } else { later }
     }
@@ -196,14 +197,14 @@ impl<'a> LabelError<'a, &'a str, DefaultExpected<'a, char>> for SyntaxError {
 
 impl<'a> LabelError<'a, &'a str, Expected> for SyntaxError {
     fn expected_found<E: IntoIterator<Item = Expected>>(
-        wanted: E,
+        expected: E,
         _: Option<MaybeRef<'a, char>>,
         span: SimpleSpan,
     ) -> Self {
-        Self { span, kind: Kind::Unexpected(wanted.into_iter().next()) }
+        Self { span, kind: Kind::Unexpected(expected.into_iter().next()) }
     }
 
-    fn label_with(&mut self, wanted: Expected) {
-        self.kind = Kind::Unexpected(Some(wanted));
+    fn label_with(&mut self, expected: Expected) {
+        self.kind = Kind::Unexpected(Some(expected));
     }
 }

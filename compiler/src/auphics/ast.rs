@@ -1,18 +1,18 @@
-//! A statement as it is written. Names and paths are only spans, into the file's text.
+//! The abstract syntax tree. Names and paths are spans into the file's text.
 //!
-//! Chains are lists, so a tree is only as deep as its brackets.
+//! Operator chains are stored as lists, so the tree is only as deep as the brackets nest.
 
 use auph_vm::source::Span;
 
 pub(super) struct Statement {
-    pub(super) action: Action,
+    pub(super) kind: StatementKind,
     pub(super) span: Span,
 }
 
-pub(super) enum Action {
+pub(super) enum StatementKind {
     Assign { name: Span, value: Expression },
     Delete { name: Span },
-    Use(Command, Expression),
+    Command(Command, Expression),
     Run { path: Span },
 }
 
@@ -29,17 +29,18 @@ pub(super) enum Command {
 }
 
 pub(super) struct Expression {
-    pub(super) form: Form,
+    pub(super) kind: ExpressionKind,
     pub(super) span: Span,
 }
 
-pub(super) enum Form {
+pub(super) enum ExpressionKind {
     Constant,
     Variable,
     Picture,
     Parenthesised(Box<Expression>),
     Call(Box<Call>),
-    /// Which brackets belong to which colon depends on types, so the checker decides.
+    /// A primary with its prefix colons and postfix brackets. How they associate depends on types,
+    /// so the checker decides.
     Operand {
         colons: Vec<Span>,
         primary: Box<Expression>,

@@ -1,38 +1,35 @@
-//! A checked program: bodies of commands, whose expressions are flat lists of steps for a stack.
+//! The checked program: bodies of commands, whose expressions are flat lists of stack operations,
+//! so lowering needs no recursion.
 
 use auph_vm::adic::{Operator, Small, Unary};
 use auph_vm::bytecode::{Global, NameId, NumeralId, Pools, Type};
 use auph_vm::source::Span;
 use hashbrown::HashMap;
 
-use super::shapes::Shapes;
-use super::syntax::Relation;
+use super::ast::Relation;
+use super::cardinality::Cardinalities;
+use super::symbols::{Call, FunctionIndex, Variable};
 
-/// A program that has passed its checks.
 #[derive(Clone, Default)]
 pub(crate) struct Program {
     pub(super) main: Body,
     /// Each name that is defined or called.
     pub(super) functions: Vec<Function>,
-    /// By the index of its name in the pools.
+    /// Indexed by `NameId`.
     pub(super) variables: Vec<Storage>,
     /// The globals that carry a call's arguments.
     pub(super) arguments: Vec<Global>,
     pub(super) pools: Pools,
-    pub(super) shapes: Shapes,
-    function_ids: HashMap<String, FunctionName>,
+    pub(super) cardinalities: Cardinalities,
+    function_ids: HashMap<String, FunctionIndex>,
     variable_ids: HashMap<String, NameId>,
 }
-
-/// An index into [`Program::functions`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct FunctionName(pub(super) usize);
 
 #[derive(Clone)]
 pub(super) struct Function {
     pub(super) name: String,
     pub(super) definitions: Vec<Definition>,
-    /// Holds the index of the definition that is in force.
+    /// The global that holds the index of the current definition.
     pub(super) version: Global,
 }
 
@@ -50,12 +47,6 @@ pub(super) struct Storage {
     pub(super) is_bound: Global,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Variable {
-    Global(NameId),
-    Parameter(usize),
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Body {
     pub(super) commands: Vec<(Command, Span)>,
@@ -65,7 +56,7 @@ pub(super) struct Body {
 
 #[derive(Clone)]
 pub(super) enum Command {
-    /// If the condition is false, the run goes on at command number `otherwise`.
+    /// If the condition is false, execution continues at the command with index `otherwise`.
     If {
         condition: Condition,
         otherwise: usize,
@@ -76,26 +67,26 @@ pub(super) enum Command {
     /// A bare expression, or a call line.
     Evaluate(Alternatives),
     Define {
-        function: FunctionName,
+        function: FunctionIndex,
         version: usize,
     },
 }
 
 #[derive(Clone)]
 pub(super) struct Condition {
-    pub(super) sides: [Steps; 2],
+    pub(super) sides: [StackCode; 2],
     pub(super) relation: Relation,
 }
 
-/// An expression that is all one list is held as its items. Their branches share nothing, so they
-/// can run one after another.
-pub(super) type Alternatives = Vec<Steps>;
+/// An expression. A top-level list literal is stored as its items: their arms share nothing, so
+/// they can run one after another.
+pub(super) type Alternatives = Vec<StackCode>;
 
-pub(super) type Steps = Vec<(Step, Span)>;
+pub(super) type StackCode = Vec<(StackOp, Span)>;
 
-/// Each takes its operands from the stack, the last of them on top, and leaves its result there.
+/// Each pops its operands, of which the last is on top, and pushes its result, if any.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Step {
+pub(super) enum StackOp {
     Small(Small),
     Numeral(NumeralId),
     Read {
@@ -107,24 +98,16 @@ pub(super) enum Step {
     /// Comes before the arguments of each call.
     BeginCall,
     Call(Call),
-    /// Comes before the first item of a list of so many.
+    /// Comes before the first item of a list literal, and gives its length.
     BeginList(usize),
     /// Comes after each item.
     EndItem,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Call {
-    pub(super) function: FunctionName,
-    pub(super) arity: usize,
-    pub(super) is_digitwise: bool,
-    pub(super) ties: bool,
-}
-
 impl Program {
-    /// Carries a call's value.
+    /// Holds a call's result.
     pub(super) const RESULT: Global = Global(0);
-    /// Says which function a dispatcher is to call next.
+    /// Selects the function that a trampoline calls next.
     pub(super) const NEXT: Global = Global(1);
 
     /// Globals are only ever added, so the entries of a session agree on them.
@@ -133,17 +116,17 @@ impl Program {
         Global(self.pools.globals.len() as u32 - 1)
     }
 
-    /// Forgets the main program, and keeps all that it has named.
-    pub(super) fn restart(&mut self) {
+    /// Clears the main body, and keeps the variables and functions.
+    pub(super) fn reset_main(&mut self) {
         self.main = Body::default();
         if self.pools.globals.is_empty() {
             self.pools.globals = vec![Type::Adic, Type::Int];
         }
     }
 
-    pub(super) fn function_named(&mut self, name: &str) -> FunctionName {
+    pub(super) fn intern_function(&mut self, name: &str) -> FunctionIndex {
         self.find_function(name).unwrap_or_else(|| {
-            let (id, version) = (FunctionName(self.functions.len()), self.add_global(Type::Int));
+            let (id, version) = (FunctionIndex(self.functions.len()), self.add_global(Type::Int));
             self.functions.push(Function {
                 name: name.to_owned(),
                 definitions: Vec::new(),
@@ -154,11 +137,11 @@ impl Program {
         })
     }
 
-    pub(super) fn find_function(&self, name: &str) -> Option<FunctionName> {
+    pub(super) fn find_function(&self, name: &str) -> Option<FunctionIndex> {
         self.function_ids.get(name).copied()
     }
 
-    pub(super) fn variable_named(&mut self, name: &str) -> NameId {
+    pub(super) fn intern_variable(&mut self, name: &str) -> NameId {
         self.find_variable(name).unwrap_or_else(|| {
             let id = NameId(self.variables.len() as u32);
             let storage = Storage {
@@ -176,27 +159,28 @@ impl Program {
         self.variable_ids.get(name).copied()
     }
 
-    /// What a call stack calls a function, or the main program. No function's name has a space.
-    pub(super) fn name_of(&self, function: Option<FunctionName>) -> &str {
+    /// A function's name in call stacks. The main body's name has a space, so no function can share
+    /// it.
+    pub(super) fn name_of(&self, function: Option<FunctionIndex>) -> &str {
         function.map_or("top level", |function| &self.functions[function.0].name)
     }
 
     /// Each body, with the function that it defines.
-    pub(super) fn bodies(&self) -> impl Iterator<Item = (Option<FunctionName>, &Body)> {
-        let functions = (0..).map(FunctionName).zip(&self.functions);
+    pub(super) fn bodies(&self) -> impl Iterator<Item = (Option<FunctionIndex>, &Body)> {
+        let functions = (0..).map(FunctionIndex).zip(&self.functions);
         let definitions = functions
             .flat_map(|(id, function)| function.bodies().map(move |body| (Some(id), body)));
         [(None, &self.main)].into_iter().chain(definitions)
     }
 
-    /// For each function, whether the main program can lead to it.
+    /// For each function, whether it is reachable from the main body.
     pub(super) fn reachable(&self) -> Vec<bool> {
         let mut is_reached = vec![false; self.functions.len()];
-        let mut waiting = vec![&self.main];
-        while let Some(body) = waiting.pop() {
+        let mut worklist = vec![&self.main];
+        while let Some(body) = worklist.pop() {
             for (Call { function, .. }, _) in body.calls() {
                 if !std::mem::replace(&mut is_reached[function.0], true) {
-                    waiting.extend(self.functions[function.0].bodies());
+                    worklist.extend(self.functions[function.0].bodies());
                 }
             }
         }
@@ -211,20 +195,20 @@ impl Function {
 }
 
 impl Body {
-    pub(super) fn steps(&self) -> impl Iterator<Item = (Step, Span)> {
+    pub(super) fn stack_ops(&self) -> impl Iterator<Item = (StackOp, Span)> {
         self.commands.iter().flat_map(|(command, _)| command.expressions()).flatten().copied()
     }
 
     pub(super) fn calls(&self) -> impl Iterator<Item = (Call, Span)> {
-        self.steps().filter_map(|(step, span)| match step {
-            Step::Call(call) => Some((call, span)),
+        self.stack_ops().filter_map(|(stack_op, span)| match stack_op {
+            StackOp::Call(call) => Some((call, span)),
             _ => None,
         })
     }
 }
 
 impl Command {
-    pub(super) fn expressions(&self) -> &[Steps] {
+    pub(super) fn expressions(&self) -> &[StackCode] {
         match self {
             Self::If { condition, .. } => &condition.sides,
             Self::Assign(_, value) | Self::Print(value) | Self::Evaluate(value) => value,
@@ -232,16 +216,16 @@ impl Command {
         }
     }
 
-    /// Whether a profile counts it.
+    /// Whether the command is a site in a profile.
     pub(super) fn is_site(&self) -> bool {
         !matches!(self, Self::Define { .. })
     }
 
     /// The function, if this is a call line.
-    pub(super) fn callee(&self) -> Option<FunctionName> {
+    pub(super) fn callee(&self) -> Option<FunctionIndex> {
         match (self, self.expressions()) {
-            (Self::Evaluate(_), [steps]) => match steps.last()? {
-                (Step::Call(call), _) if !call.is_digitwise => Some(call.function),
+            (Self::Evaluate(_), [code]) => match code.last()? {
+                (StackOp::Call(call), _) if !call.is_digitwise => Some(call.function),
                 _ => None,
             },
             _ => None,
@@ -250,10 +234,11 @@ impl Command {
 }
 
 impl Condition {
-    /// The answer, if it is two small numerals that are compared, as in the jump over an else.
+    /// The condition's value if both sides are small numerals, as in the idiom for jumping over an
+    /// else.
     pub(super) fn constant(&self) -> Option<bool> {
         match self.sides.each_ref().map(Vec::as_slice) {
-            [[(Step::Small(left), _)], [(Step::Small(right), _)]] => {
+            [[(StackOp::Small(left), _)], [(StackOp::Small(right), _)]] => {
                 Some((left == right) == (self.relation == Relation::Equal))
             }
             _ => None,

@@ -1,14 +1,15 @@
-//! What the parser can find wrong, and the words for it.
+//! Lexical and syntax errors, and their messages.
 
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::Span;
 
-use super::lexer::{Flaw, Token};
+use super::lexer::{LexError, Token};
 use crate::front_end::quoting::{describe_char, quoted};
 use crate::front_end::unexpected_token::{Label, UnexpectedToken};
 
 pub(super) type SyntaxError = UnexpectedToken<Expected>;
 
+/// The label of a grammar rule, for "expected …" messages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Expected {
     Statement,
@@ -21,9 +22,9 @@ pub(super) enum Expected {
 
 impl Label for Expected {}
 
-const NAMES: &str = "a name has only the lower-case letters a to z";
-const CALL: &str = "a call is written like `~[#tree#input].|~space|~script.output`";
-const COMMENTS: &str = "a comment is written `NOTE like this;`, so it cannot hold a semicolon";
+const NAMES_HINT: &str = "a name has only the lower-case letters a to z";
+const CALL_HINT: &str = "a call is written like `~[#tree#input].|~space|~script.output`";
+const COMMENTS_HINT: &str = "a comment is written `NOTE like this;`, so it cannot hold a semicolon";
 
 impl SyntaxError {
     /// `kinds` and `spans` are the tokens that were being parsed.
@@ -43,18 +44,19 @@ impl SyntaxError {
             && word.starts_with(|next: char| next.is_alphanumeric() || next == '_')
         {
             let message = format!("a name cannot hold `{}`", word.chars().next().unwrap_or(' '));
-            return Diagnostic::error(message).at(name.through(span), "no name").hint(NAMES);
+            return Diagnostic::error(message).at(name.through(span), "no name").hint(NAMES_HINT);
         }
-        if let Token::Faulty(flaw) = found {
-            return flaw.into_diagnostic(word, span);
+        if let Token::Error(error) = found {
+            return error.into_diagnostic(word, span);
         }
 
         let error = Diagnostic::error(format!("{expectation}, but found `{}`", quoted(word)));
-        // A semicolon is missed at the end of a line, and not where the next statement starts.
-        let forgotten = after_previous.filter(|end| {
+        // Report a missing semicolon at the end of its line, not at the start of the next
+        // statement.
+        let missing_semicolon = after_previous.filter(|end| {
             expected == Expected::Symbol(b';') && text[end.through(span).range()].contains('\n')
         });
-        match forgotten {
+        match missing_semicolon {
             Some(end) => error.at(end, expectation),
             None => {
                 let hint = expected.hint(found, previous.map(|(_, span)| &text[span.range()]));
@@ -88,7 +90,7 @@ impl Expected {
             (Self::Symbol(b'='), _, Some("print")) => "`^PRINT n;` writes a number",
             (Self::Symbol(b'='), _, Some("wait")) => "`WAIT` is written in capitals",
             (Self::Symbol(b'='), Token::Name | Token::Symbol(b';' | b',' | b'.'), _)
-            | (Self::Statement, Token::Symbol(b'/' | b'#'), _) => COMMENTS,
+            | (Self::Statement, Token::Symbol(b'/' | b'#'), _) => COMMENTS_HINT,
             (Self::Statement, Token::OpenCall | Token::ExpressionPath, _) => {
                 "as a statement, a library is run like `||space||script;`"
             }
@@ -99,25 +101,25 @@ impl Expected {
                 "there are no comparisons; `a - b` is zero exactly if the two are equal"
             }
             (Self::Expression, Token::StatementPath, _)
-            | (Self::Path | Self::InputOrEnd | Self::Symbol(b'#' | b'.'), ..) => CALL,
+            | (Self::Path | Self::InputOrEnd | Self::Symbol(b'#' | b'.'), ..) => CALL_HINT,
             _ => return None,
         })
     }
 }
 
-impl Flaw {
+impl LexError {
     fn into_diagnostic(self, word: &str, span: Span) -> Diagnostic {
         let shown = quoted(word);
         let (message, label, hint) = match self {
-            Self::OpenComment => {
-                ("a comment that never ends".to_owned(), "no `;` follows", COMMENTS.to_owned())
+            Self::UnterminatedComment => {
+                ("a comment that never ends".to_owned(), "no `;` follows", COMMENTS_HINT.to_owned())
             }
-            Self::BrokenConstant => (
+            Self::MalformedConstant => (
                 format!("`{}` is no constant", shown.trim_end()),
                 "expected digits between two `<`",
                 "write `<53<` or `<-53<`, with no spaces; there are no comparisons".to_owned(),
             ),
-            Self::HugeConstant => (
+            Self::ConstantOutOfRange => (
                 "a constant outside 64 bits".to_owned(),
                 "out of range",
                 format!("it must be from {} to {}", i64::MIN, i64::MAX),
@@ -127,12 +129,12 @@ impl Flaw {
                 "no constant",
                 format!("write `<{shown}<`"),
             ),
-            Self::BrokenPath => (
+            Self::EmptyPathSegment => (
                 "a library's path with an empty part".to_owned(),
                 "a part is missing",
                 "parts are letters, digits and `_`, and no space may stand in a path".to_owned(),
             ),
-            Self::ShortPath => (
+            Self::PathWithoutNamespace => (
                 "a library's path with only one part".to_owned(),
                 "no namespace",
                 "`||space||script` is the file auphlib/space/script.auph".to_owned(),
@@ -145,25 +147,25 @@ impl Flaw {
             Self::UnknownWord => (
                 format!("`{shown}` is no name or keyword"),
                 "unknown",
-                format!("{NAMES}, and the keywords are `WAIT`, `NOTE` and `^PRINT`"),
+                format!("{NAMES_HINT}, and the keywords are `WAIT`, `NOTE` and `^PRINT`"),
             ),
-            Self::Stray => return stray(word, span),
+            Self::UnexpectedCharacter => return unexpected_character(word, span),
         };
         Diagnostic::error(message).at(span, label).hint(hint)
     }
 }
 
-fn stray(word: &str, span: Span) -> Diagnostic {
+fn unexpected_character(word: &str, span: Span) -> Diagnostic {
     let character = word.chars().next().unwrap_or(' ');
     let hint = match character {
         '>' => Some("parents are reached with `>++`; `a / b` is zero exactly if a is less than b"),
         '$' => Some("a picture is read with `$$`"),
-        '~' | '|' => Some(CALL),
+        '~' | '|' => Some(CALL_HINT),
         '"' | '\'' | '“' | '”' | '„' => {
             Some("there are no strings; `||std||putchar` prints a character")
         }
         '{' | '}' => Some("a block starts with `@c;` and ends with `_c;`"),
-        _ if character.is_alphabetic() => Some(NAMES),
+        _ if character.is_alphabetic() => Some(NAMES_HINT),
         _ => None,
     };
     let error = Diagnostic::error(format!("{} means nothing here", describe_char(character)))

@@ -1,11 +1,12 @@
-//! The syntax tree.
+//! The abstract syntax tree.
 
 use std::num::NonZeroU64;
 
 use auph_vm::arrows::{ArrowId, CellType, Effect, Sentinel, Side};
 use auph_vm::source::Span;
 
-/// What one file holds, comments aside. The parser takes both kinds of item from either file.
+/// A file's items, without comments. The parser accepts both kinds of item in either file, and the
+/// checker reports those that are misplaced.
 #[derive(Debug, Default)]
 pub(super) struct File {
     pub(super) definitions: Vec<Definition>,
@@ -15,7 +16,7 @@ pub(super) struct File {
 #[derive(Debug)]
 pub(super) struct Definition {
     pub(super) id: ArrowId,
-    /// `None` where it could not be read; the id still counts as defined.
+    /// `None` after a syntax error. The id still counts as defined.
     pub(super) operation: Option<Operation>,
     /// From the opening bracket to the closing one, or to the `)` of an `i` arrow.
     pub(super) span: Span,
@@ -39,8 +40,8 @@ pub(super) enum Operation {
     Remainder(NonZeroU64),
     Right(u64),
     Left(u64),
-    Input(Form),
-    Output(Form),
+    Input(IoFormat),
+    Output(IoFormat),
     Loop { stop: Sentinel, body: Vec<Call> },
     AddCell(u64),
     Resize(u64),
@@ -51,7 +52,7 @@ pub(super) enum Operation {
 
 /// The parameter of `I` and `O`.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Form {
+pub(super) enum IoFormat {
     Character,
     Integer,
 }

@@ -1,14 +1,14 @@
-//! The syntax tree of one part of a line. Its spans count tokens.
+//! The abstract syntax tree of one part of a line. Its spans are ranges of token indices.
 
 use auph_vm::adic::{Operator, Unary};
 use chumsky::span::SimpleSpan;
 
 pub(super) struct Expression {
-    pub(super) form: Form,
+    pub(super) kind: ExpressionKind,
     pub(super) span: SimpleSpan,
 }
 
-pub(super) enum Form {
+pub(super) enum ExpressionKind {
     Numeral,
     /// A constant by itself.
     Constant(Unary),
@@ -22,12 +22,13 @@ pub(super) enum Form {
         is_digitwise: bool,
         arguments: Vec<Expression>,
     },
-    /// In parentheses. One item alone is no list.
+    /// Items in parentheses. With one item, it is only a grouping.
     List(Vec<Expression>),
     Apply(Unary, Box<Expression>),
-    /// So many `!` in a row.
+    /// An operand after this many `!`.
     Negate(usize, Box<Expression>),
-    /// Only a chain of one link is allowed, but the checker has the better words for that.
+    /// Only one operator is allowed, but longer chains are parsed so that the checker can suggest
+    /// parentheses.
     Chain(Box<Expression>, Vec<(Operator, Expression)>),
 }
 
@@ -43,8 +44,8 @@ pub(super) struct Condition {
     pub(super) right: Expression,
 }
 
-/// What stands left of the `=` in a definition.
-pub(super) struct Head {
+/// The left-hand side of a definition.
+pub(super) struct Signature {
     pub(super) name: SimpleSpan,
     pub(super) parameters: Vec<SimpleSpan>,
 }

@@ -1,11 +1,13 @@
-//! Which call lines are tail calls, and which functions can go round in a circle of those.
+//! Tail-call analysis: tail positions, and the strongly connected components of the tail-call
+//! graph.
 
 use auph_vm::source::Span;
 
-use super::steps::{Body, Command, FunctionName, Program};
+use crate::asic::hir::{Body, Command, Program};
+use crate::asic::symbols::FunctionIndex;
 
-/// For each command, whether the body is sure to end after it.
-pub(super) fn last_commands(body: &Body) -> Vec<bool> {
+/// For each command, whether the body always ends after it.
+pub(super) fn tail_positions(body: &Body) -> Vec<bool> {
     let mut ends_at = vec![true; body.commands.len() + 1];
     for (index, (command, _)) in body.commands.iter().enumerate().rev() {
         ends_at[index] = match command {
@@ -18,41 +20,46 @@ pub(super) fn last_commands(body: &Body) -> Vec<bool> {
     ends_at.split_off(1)
 }
 
-/// The places of the ifs that the run would pass after such a command.
-pub(super) fn passed_after(body: &Body, mut index: usize) -> Vec<Span> {
-    let mut passed = Vec::new();
+/// The spans of the constant ifs between a command in tail position and the end of the body.
+pub(super) fn skipped_ifs(body: &Body, mut index: usize) -> Vec<Span> {
+    let mut skipped = Vec::new();
     index += 1;
     while let Some((Command::If { condition, otherwise }, span)) = body.commands.get(index) {
-        passed.push(*span);
+        skipped.push(*span);
         index = if condition.constant() == Some(true) { index + 1 } else { *otherwise };
     }
-    passed
+    skipped
 }
 
-/// All functions, in groups whose members can each reach every other by tail calls. A tail call
-/// that leaves its group cannot repeat, so it may as well be an ordinary call.
-pub(super) fn circles(program: &Program) -> Vec<Vec<FunctionName>> {
+/// The strongly connected components of the tail-call graph. A tail call between components cannot
+/// recur, so it is lowered as an ordinary call.
+pub(super) fn components(program: &Program) -> Vec<Vec<FunctionIndex>> {
     let mut callees = vec![Some(Vec::new()); program.functions.len()];
     let mut callers = callees.clone();
     for (caller, function) in program.functions.iter().enumerate() {
         for body in function.bodies() {
             let last =
-                body.commands.iter().zip(last_commands(body)).filter(|&(_, is_last)| is_last);
-            for FunctionName(callee) in last.filter_map(|((command, _), _)| command.callee()) {
+                body.commands.iter().zip(tail_positions(body)).filter(|&(_, is_last)| is_last);
+            for FunctionIndex(callee) in last.filter_map(|((command, _), _)| command.callee()) {
                 callees[caller].get_or_insert_default().push(callee);
                 callers[callee].get_or_insert_default().push(caller);
             }
         }
     }
 
-    // Kosaraju's method: search the reversed graph, starting from what was finished last.
+    // Kosaraju's algorithm: search the reversed graph in reverse postorder.
     let finished: Vec<_> =
         (0..callees.len()).flat_map(|start| postorder(start, &mut callees)).collect();
-    let search = |start| postorder(start, &mut callers).into_iter().map(FunctionName).collect();
-    finished.into_iter().rev().map(search).filter(|circle: &Vec<_>| !circle.is_empty()).collect()
+    let search = |start| postorder(start, &mut callers).into_iter().map(FunctionIndex).collect();
+    finished
+        .into_iter()
+        .rev()
+        .map(search)
+        .filter(|component: &Vec<_>| !component.is_empty())
+        .collect()
 }
 
-/// Takes the edges of each node that it meets, so that no later search meets it again.
+/// Depth-first search. It marks a node as visited by taking its edges.
 fn postorder(start: usize, edges: &mut [Option<Vec<usize>>]) -> Vec<usize> {
     let mut enter = |node: usize| edges[node].take().map(|rest| (node, rest));
     let (mut order, mut path) = (Vec::new(), Vec::from_iter(enter(start)));

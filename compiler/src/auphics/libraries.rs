@@ -1,0 +1,84 @@
+//! Library resolution: the table of imports, and the built-in standard library.
+
+use auph_vm::bytecode::FunctionId;
+use auph_vm::diagnostic::Diagnostic;
+use auph_vm::source::Span;
+
+use super::hir::Interner;
+use super::lexer;
+use crate::front_end::loader::{LibraryError, Loader};
+use crate::front_end::quoting::quoted;
+
+macro_rules! built_in {
+    ($($name:literal)*) => { [$(($name, include_str!(concat!("std/", $name, ".auph")))),*] };
+}
+
+/// The scripts under `||std||`.
+const BUILT_IN: [(&str, &str); 8] =
+    built_in!("less" "path" "pixel" "pop" "push" "putchar" "say" "spell");
+
+/// The libraries that the program calls, in order of first use. Library `n` is function `n + 1`.
+#[derive(Default)]
+pub(super) struct Imports {
+    paths: Interner,
+    first_uses: Vec<Span>,
+}
+
+pub(super) struct Import {
+    /// Such as `a/b`.
+    path: String,
+    first_use: Span,
+}
+
+impl Imports {
+    /// Records a call of the library that is written as `path`, and returns its function.
+    pub(super) fn add(&mut self, path: &str, span: Span) -> FunctionId {
+        let index = self.paths.intern(&lexer::segments(path).collect::<Vec<_>>().join("/"));
+        self.first_uses.resize(self.paths.list.len(), span);
+        FunctionId(index + 1)
+    }
+
+    pub(super) fn get(&self, index: usize) -> Option<Import> {
+        Some(Import {
+            path: self.paths.list.get(index)?.clone(),
+            first_use: self.first_uses[index],
+        })
+    }
+}
+
+impl Import {
+    pub(super) fn file_name(&self) -> String {
+        format!("auphlib/{}.auph", self.path)
+    }
+
+    /// Its name in call stacks.
+    pub(super) fn function_name(&self) -> String {
+        format!("||{}", self.path.replace('/', "||"))
+    }
+
+    pub(super) fn load(&self, loader: &mut dyn Loader) -> Result<String, Diagnostic> {
+        loader.load(&self.file_name()).or_else(|error| fall_back(&self.path, error, self.first_use))
+    }
+}
+
+/// Tries the built-in library after the loader has failed to find a file.
+fn fall_back(path: &str, error: LibraryError, first_use: Span) -> Result<String, Diagnostic> {
+    let mut searched = match error {
+        LibraryError::Missing(searched) => searched,
+        LibraryError::Unreadable(cause) => {
+            return Err(Diagnostic::error(cause).at(first_use, "called here"));
+        }
+    };
+    let standard = path.strip_prefix("std/");
+    if let Some((_, text)) = BUILT_IN.iter().find(|&&(name, _)| Some(name) == standard) {
+        // A checkout may have changed the line ends.
+        return Ok(text.replace('\r', ""));
+    }
+    searched.push(match standard {
+        Some(_) => format!("the built-in library ({})", BUILT_IN.map(|(name, _)| name).join(", ")),
+        None => "the built-in library".to_owned(),
+    });
+    Err(Diagnostic::error(format!("there is no library auphlib/{}.auph", quoted(path)))
+        .at(first_use, "not found")
+        .hint(format!("--lib-dir adds a place to look; tried {}", searched.join(", "))))
+}
