@@ -223,7 +223,10 @@ impl ProgramArguments {
 }
 
 /// Turns an error in reading the bundle at `path` into a diagnostic and an exit status.
-pub(crate) fn opened(path: &Path, read: Result<Bundle, BundleError>) -> Result<Bundle, UnreportedFailure> {
+pub(crate) fn opened(
+    path: &Path,
+    read: Result<Bundle, BundleError>,
+) -> Result<Bundle, UnreportedFailure> {
     read.map_err(|error| match error {
         BundleError::Unreadable(..) => {
             UnreportedFailure(Failure::Usage, Diagnostic::error(error.to_string()))

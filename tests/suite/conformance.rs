@@ -147,7 +147,9 @@ impl Case {
     fn execute(&self, language: Language, mode: Mode) -> Outcome {
         let info = language.info();
         let (dir, program) = match info.layout {
-            SourceLayout::Bundle => (TestDir::with_upl(&self.head, &self.quiver), "main".to_owned()),
+            SourceLayout::Bundle => {
+                (TestDir::with_upl(&self.head, &self.quiver), "main".to_owned())
+            }
             SourceLayout::TextFile => {
                 let (dir, main) = (TestDir::new(), format!("main.{}", info.extensions[0]));
                 dir.write(&main, &self.source);

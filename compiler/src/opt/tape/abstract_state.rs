@@ -1,37 +1,37 @@
-//! What is known of memory at one point of a program, and how each operation changes that.
+//! The abstract state of the tape at one program point, and each operation's transfer function.
 
 use auph_vm::arrows::{CellType, MIN_CELLS, Sentinel, power};
 use auph_vm::bytecode::{Bits, Cell, Op, Reach, Test};
 
 use super::cell_values::{CellValue, CellValues};
-use super::pointer_regions::FARTHEST_CELL;
+use super::pointer_regions::MAX_CELL_OFFSET;
 use super::program_summary::ProgramSummary;
 
-/// No machine has this many cells. Past it, positions are not followed, so they cannot overflow.
-const LONGEST_TAPE: u64 = 1 << 60;
+/// Longer than any real tape. Lengths above it are not tracked, so positions cannot overflow.
+const MAX_TAPE_LENGTH: u64 = 1 << 60;
 
+/// `None` in a field means unknown.
 #[derive(Clone)]
 pub(super) struct AbstractState<'a> {
     pub(super) summary: &'a ProgramSummary,
     cell_type: Option<CellType>,
-    /// The index of the last cell.
-    last: Option<i64>,
+    last_index: Option<i64>,
     /// The index of the current cell.
     position: Option<i64>,
     /// The cells that a guard has shown to exist.
-    room: Reach,
+    proven_reach: Reach,
     values: CellValues,
 }
 
 impl<'a> AbstractState<'a> {
     pub(super) fn at_function_entry(summary: &'a ProgramSummary) -> Self {
-        let (room, values) = Default::default();
+        let (proven_reach, values) = Default::default();
         Self {
             summary,
             cell_type: summary.only_cell_type(),
-            last: None,
+            last_index: None,
             position: None,
-            room,
+            proven_reach,
             values,
         }
     }
@@ -39,46 +39,47 @@ impl<'a> AbstractState<'a> {
     pub(super) fn at_program_entry(summary: &'a ProgramSummary) -> Self {
         Self {
             cell_type: Some(CellType::INITIAL),
-            last: Some(MIN_CELLS as i64 - 1),
+            last_index: Some(MIN_CELLS as i64 - 1),
             position: Some(0),
             values: CellValues::all_zero(),
             ..Self::at_function_entry(summary)
         }
     }
 
-    /// Keeps only what `other` knows too, and says whether anything was lost. Round a loop, room
-    /// that shrinks is dropped at once, rather than a cell at a time.
+    /// Keeps only what also holds in `other`, and returns whether the state changed. On a back edge
+    /// a reach that shrinks is widened straight to zero, so that the fixed point comes quickly.
     pub(super) fn merge(&mut self, other: &Self, is_back_edge: bool) -> bool {
         let narrow = |ours: u16, theirs: u16| match theirs < ours && is_back_edge {
             true => 0,
             false => ours.min(theirs),
         };
-        let room = Reach {
-            left: narrow(self.room.left, other.room.left),
-            right: narrow(self.room.right, other.room.right),
+        let proven_reach = Reach {
+            left: narrow(self.proven_reach.left, other.proven_reach.left),
+            right: narrow(self.proven_reach.right, other.proven_reach.right),
         };
         let cell_type = self.cell_type.filter(|_| self.cell_type == other.cell_type);
-        let last = self.last.filter(|_| self.last == other.last);
+        let last_index = self.last_index.filter(|_| self.last_index == other.last_index);
         let position = self.position.filter(|_| self.position == other.position);
-        let mut values = self.values.common(&other.values, cell_type.is_some());
+        let mut values = self.values.meet(&other.values, cell_type.is_some());
         if position.is_none() {
-            values.forget_others();
+            values.forget_default();
         }
-        let changed = (cell_type, last, position, room, &values)
-            != (self.cell_type, self.last, self.position, self.room, &self.values);
-        *self = Self { summary: self.summary, cell_type, last, position, room, values };
+        let changed = (cell_type, last_index, position, proven_reach, &values)
+            != (self.cell_type, self.last_index, self.position, self.proven_reach, &self.values);
+        *self =
+            Self { summary: self.summary, cell_type, last_index, position, proven_reach, values };
         changed
     }
 
-    /// The answer to a test, if it is known.
+    /// The outcome of a test, if it is known.
     pub(super) fn decide(&self, test: Test) -> Option<bool> {
         match test {
             Test::CellIs { cell, stop } => match (self.values.get(cell.0.into()), self.cell_type) {
                 (_, Some(cell_type)) if !cell_type.holds(stop) => Some(false),
-                (CellValue::Is(bits), Some(cell_type)) => {
+                (CellValue::Constant(bits), Some(cell_type)) => {
                     Some(cell_type.value(bits) == stop.value())
                 }
-                (CellValue::Is(bits), None) => self.summary.compare(bits, stop),
+                (CellValue::Constant(bits), None) => self.summary.compare(bits, stop),
                 (CellValue::NonZero, _) if stop == Sentinel::ZERO => Some(false),
                 _ => None,
             },
@@ -88,50 +89,51 @@ impl<'a> AbstractState<'a> {
                     return Some(true);
                 }
                 let position = self.position?;
-                let is_short =
-                    position + left < 0 || self.last.is_some_and(|last| position + right > last);
-                is_short.then_some(false)
+                let is_out_of_range = position + left < 0
+                    || self.last_index.is_some_and(|last_index| position + right > last_index);
+                is_out_of_range.then_some(false)
             }
             _ => None,
         }
     }
 
-    /// Takes in what a test's answer shows.
-    pub(super) fn assume(&mut self, test: Test, answer: bool) {
-        match (test, answer) {
+    /// Refines the state along the edge on which `test` has this outcome.
+    pub(super) fn assume(&mut self, test: Test, outcome: bool) {
+        match (test, outcome) {
             (Test::CellIs { cell, stop }, true) => self.set(cell, Some(stop.bits())),
             (Test::CellIs { cell, stop: Sentinel::ZERO }, false) if self.bits(cell).is_none() => {
                 self.values.set(cell.0.into(), CellValue::NonZero);
             }
             (Test::Within { reach }, true) => {
-                self.room.left = self.room.left.max(reach.left);
-                self.room.right = self.room.right.max(reach.right);
+                self.proven_reach.left = self.proven_reach.left.max(reach.left);
+                self.proven_reach.right = self.proven_reach.right.max(reach.right);
             }
             _ => {}
         }
     }
 
-    /// Steps over an operation, and gives the simplest that does the same here, if any is needed.
+    /// Applies an operation to the state. Returns its simplest equivalent here, or `None` if it has
+    /// no effect.
     pub(super) fn apply(&mut self, mut op: Op) -> Option<Op> {
-        while let Some(simpler) = self.simpler(op) {
-            op = simpler;
+        while let Some(folded) = self.fold_once(op) {
+            op = folded;
         }
-        if self.is_idle(op) {
+        if self.is_no_op(op) {
             return None;
         }
         match op {
             Op::Set { cell, value } => self.set(cell, Some(value.0)),
-            Op::Move { by } => return self.travel(by),
+            Op::Move { by } => return self.move_by(by),
             Op::Scan { until, .. } => {
-                self.lose_pointer();
+                self.forget_pointer();
                 self.set(Cell::CURRENT, Some(until.0));
             }
             Op::Resize { cells } => self.resize(cells),
             Op::Retype { to } => self.retype(to),
-            Op::Call { .. } if self.summary.calls_reshape => {
+            Op::Call { .. } if self.summary.calls_resize_or_retype => {
                 *self = Self::at_function_entry(self.summary)
             }
-            Op::Call { .. } => self.lose_pointer(),
+            Op::Call { .. } => self.forget_pointer(),
             _ => op.cells(|cell, access| {
                 if access.writes() {
                     self.set(cell, None);
@@ -141,8 +143,8 @@ impl<'a> AbstractState<'a> {
         Some(op)
     }
 
-    /// One step of folding what is known into an operation.
-    fn simpler(&self, op: Op) -> Option<Op> {
+    /// Folds one known operand into the operation, if there is any.
+    fn fold_once(&self, op: Op) -> Option<Op> {
         let set = |cell, bits| Op::Set { cell, value: Bits(bits) };
         let times = |factor: Bits, cell| Some(Bits(factor.0.wrapping_mul(self.bits(cell)?)));
         Some(match op {
@@ -175,7 +177,7 @@ impl<'a> AbstractState<'a> {
         })
     }
 
-    fn is_idle(&self, op: Op) -> bool {
+    fn is_no_op(&self, op: Op) -> bool {
         match op {
             Op::Set { cell, value } => self.bits(cell) == Some(self.wrap(value.0)),
             Op::Add { amount: Bits(bits), .. } | Op::AddScaled { factor: Bits(bits), .. } => {
@@ -195,55 +197,58 @@ impl<'a> AbstractState<'a> {
 
     fn bits(&self, cell: Cell) -> Option<u64> {
         match self.values.get(cell.0.into()) {
-            CellValue::Is(bits) => Some(bits),
+            CellValue::Constant(bits) => Some(bits),
             CellValue::NonZero | CellValue::Unknown => None,
         }
     }
 
     fn set(&mut self, cell: Cell, bits: Option<u64>) {
-        let value = bits.map_or(CellValue::Unknown, |bits| CellValue::Is(self.wrap(bits)));
+        let value = bits.map_or(CellValue::Unknown, |bits| CellValue::Constant(self.wrap(bits)));
         self.values.set(cell.0.into(), value);
     }
 
-    /// Whether there is sure to be a cell at `offset` from the pointer.
+    /// Whether a cell is known to exist at `offset` from the pointer.
     fn exists(&self, offset: i64) -> bool {
-        let cells = 0..=self.last.unwrap_or(MIN_CELLS as i64 - 1);
-        (-i64::from(self.room.left)..=self.room.right.into()).contains(&offset)
+        let cells = 0..=self.last_index.unwrap_or(MIN_CELLS as i64 - 1);
+        (-i64::from(self.proven_reach.left)..=self.proven_reach.right.into()).contains(&offset)
             || self.position.is_some_and(|here| cells.contains(&here.saturating_add(offset)))
     }
 
-    /// The cell that `#` reads, if it is known and near.
+    /// The offset of the cell that `add_located` reads, if it is known and within range.
     fn locate(&self, location: u64) -> Option<Cell> {
-        let index = location.min(self.last.map_or(LONGEST_TAPE, |last| last as u64));
+        let index =
+            location.min(self.last_index.map_or(MAX_TAPE_LENGTH, |last_index| last_index as u64));
         let offset = index as i64 - self.position?;
-        (self.exists(offset) && offset.abs() <= FARTHEST_CELL).then_some(Cell(offset as i16))
+        (self.exists(offset) && offset.abs() <= MAX_CELL_OFFSET).then_some(Cell(offset as i16))
     }
 
-    fn lose_pointer(&mut self) {
-        (self.position, self.room, self.values) = Default::default();
+    fn forget_pointer(&mut self) {
+        (self.position, self.proven_reach, self.values) = Default::default();
     }
 
-    fn travel(&mut self, by: i64) -> Option<Op> {
+    fn move_by(&mut self, by: i64) -> Option<Op> {
         let by = match self.position {
-            Some(here) => here.saturating_add(by).clamp(0, self.last.unwrap_or(i64::MAX)) - here,
+            Some(here) => {
+                here.saturating_add(by).clamp(0, self.last_index.unwrap_or(i64::MAX)) - here
+            }
             None => by,
         };
         if self.exists(by) {
-            let room = |cells: i64| cells.clamp(0, u16::MAX.into()) as u16;
-            let Reach { left, right } = self.room;
-            self.room =
-                Reach { left: room(i64::from(left) + by), right: room(i64::from(right) - by) };
+            let clamp = |cells: i64| cells.clamp(0, u16::MAX.into()) as u16;
+            let Reach { left, right } = self.proven_reach;
+            self.proven_reach =
+                Reach { left: clamp(i64::from(left) + by), right: clamp(i64::from(right) - by) };
             self.position = self.position.map(|here| here + by);
             self.values.shift(by);
             return (by != 0).then_some(Op::Move { by });
         }
-        self.lose_pointer();
-        // A move as long as the tape finds the end from anywhere. Written at its longest, it will
-        // not be folded into offsets behind a guard that could never hold.
-        let length = self.last.unwrap_or(LONGEST_TAPE as i64);
+        self.forget_pointer();
+        // A move of at least the tape's length reaches the end from anywhere. Saturating it keeps
+        // offset folding from putting it behind a guard that could never hold.
+        let length = self.last_index.unwrap_or(MAX_TAPE_LENGTH as i64);
         let (position, by) = match by {
             _ if by <= -length => (Some(0), -i64::MAX),
-            _ if by >= length => (self.last, i64::MAX),
+            _ if by >= length => (self.last_index, i64::MAX),
             _ => (None, by),
         };
         self.position = position;
@@ -251,20 +256,23 @@ impl<'a> AbstractState<'a> {
     }
 
     fn resize(&mut self, cells: u64) {
-        let last = (cells <= LONGEST_TAPE).then(|| cells.max(MIN_CELLS) as i64 - 1);
-        if self.last.zip(last).is_none_or(|(old, new)| new < old) {
-            let position = self.position.zip(last).map(|(here, last)| here.min(last));
-            self.lose_pointer();
+        let last_index = (cells <= MAX_TAPE_LENGTH).then(|| cells.max(MIN_CELLS) as i64 - 1);
+        if self.last_index.zip(last_index).is_none_or(|(old, new)| new < old) {
+            let position =
+                self.position.zip(last_index).map(|(here, last_index)| here.min(last_index));
+            self.forget_pointer();
             self.position = position;
         }
-        self.last = last;
+        self.last_index = last_index;
     }
 
     fn retype(&mut self, to: CellType) {
         let from = self.cell_type.replace(to);
         self.values.map(|value| match (value, from) {
-            (CellValue::Is(0), _) => value,
-            (CellValue::Is(bits), Some(from)) => CellValue::Is(to.wrap(from.extend(bits))),
+            (CellValue::Constant(0), _) => value,
+            (CellValue::Constant(bits), Some(from)) => {
+                CellValue::Constant(to.wrap(from.extend(bits)))
+            }
             _ => CellValue::Unknown,
         });
     }

@@ -1,23 +1,23 @@
-//! Algebra on cells: the effect of a run of sums and multiples, as a formula for each cell.
+//! Affine expressions over cells, which summarise the effect of straight-line arithmetic.
 //!
-//! All of it is modulo 2^64, and so right for every cell type at once.
+//! All arithmetic is modulo 2^64, so the results hold for every cell width.
 
 use std::collections::BTreeMap;
 
 use auph_vm::bytecode::{Bits, Cell, Op};
 
-/// Longer formulas are not worth their time.
-const MOST_TERMS: usize = 16;
+/// Bounds compile time.
+const MAX_TERMS: usize = 16;
 
-/// A constant, plus multiples of the values that some cells had at the start.
+/// A constant plus a linear combination of cells' initial values.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Form {
+pub(super) struct Affine {
     pub(super) constant: u64,
     /// No factor is zero.
     pub(super) terms: BTreeMap<Cell, u64>,
 }
 
-impl Form {
+impl Affine {
     pub(super) fn of(cell: Cell) -> Self {
         Self { constant: 0, terms: BTreeMap::from([(cell, 1)]) }
     }
@@ -30,7 +30,7 @@ impl Form {
         self.terms.is_empty().then_some(self.constant)
     }
 
-    /// The cell and its factor, if there is just one.
+    /// The cell and its factor, if there is exactly one term.
     pub(super) fn only_term(&self) -> Option<(Cell, u64)> {
         self.terms
             .iter()
@@ -43,11 +43,12 @@ impl Form {
         Self { constant: self.constant.wrapping_sub(amount), ..self }
     }
 
-    /// By how much `cell` grows if this is stored in it.
-    pub(super) fn growth(&self, cell: Cell) -> Self {
+    /// The change in `cell` if this expression is stored in it.
+    pub(super) fn delta(&self, cell: Cell) -> Self {
         self.clone().plus(&Self::of(cell), u64::MAX)
     }
 
+    /// `self + other * factor`
     pub(super) fn plus(mut self, other: &Self, factor: u64) -> Self {
         self.constant = self.constant.wrapping_add(other.constant.wrapping_mul(factor));
         for (&cell, term) in &other.terms {
@@ -58,14 +59,15 @@ impl Form {
         self
     }
 
-    /// The form once the cells for which `known` has a form are replaced by it.
-    pub(super) fn given(&self, known: impl Fn(Cell) -> Option<Self>) -> Self {
+    /// Replaces each cell for which `known` returns an expression.
+    pub(super) fn substitute(&self, known: impl Fn(Cell) -> Option<Self>) -> Self {
         let term = |cell| known(cell).unwrap_or_else(|| Self::of(cell));
         let add = |sum: Self, (&cell, &factor)| sum.plus(&term(cell), factor);
         self.terms.iter().fold(Self::constant(self.constant), add)
     }
 
-    /// The operations that store it in `cell`, while the other cells have their starting values.
+    /// Operations that store the expression in `cell`. Its cells must still hold their initial
+    /// values.
     pub(super) fn store_in(&self, cell: Cell) -> Vec<Op> {
         let amount = Bits(self.constant);
         let mut others = self.terms.iter().filter(|(source, _)| **source != cell);
@@ -83,30 +85,31 @@ impl Form {
     }
 }
 
-/// The form of each cell that has changed.
+/// The new value of each cell that has changed.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Changes(pub(super) BTreeMap<Cell, Form>);
+pub(super) struct CellUpdates(pub(super) BTreeMap<Cell, Affine>);
 
-impl Changes {
-    pub(super) fn form_of(&self, cell: Cell) -> Form {
-        self.0.get(&cell).cloned().unwrap_or_else(|| Form::of(cell))
+impl CellUpdates {
+    pub(super) fn value_of(&self, cell: Cell) -> Affine {
+        self.0.get(&cell).cloned().unwrap_or_else(|| Affine::of(cell))
     }
 
-    pub(super) fn set(&mut self, cell: Cell, form: Form) {
-        match form == Form::of(cell) {
+    pub(super) fn set(&mut self, cell: Cell, expr: Affine) {
+        match expr == Affine::of(cell) {
             true => self.0.remove(&cell),
-            false => self.0.insert(cell, form),
+            false => self.0.insert(cell, expr),
         };
     }
 
-    /// Adds an operation's effect; `None`, and no change, if it has no such formula.
+    /// Applies an operation. Returns `None`, and changes nothing, if its effect is not affine or
+    /// has too many terms.
     pub(super) fn apply(&mut self, op: Op) -> Option<()> {
-        let of = |cell| self.form_of(cell);
-        let (cell, form) = match op {
-            Op::Set { cell, value } => (cell, Form::constant(value.0)),
-            Op::Add { cell, amount } => (cell, of(cell).plus(&Form::constant(amount.0), 1)),
+        let of = |cell| self.value_of(cell);
+        let (cell, expr) = match op {
+            Op::Set { cell, value } => (cell, Affine::constant(value.0)),
+            Op::Add { cell, amount } => (cell, of(cell).plus(&Affine::constant(amount.0), 1)),
             Op::Assign { cell, source, factor, amount } => {
-                (cell, Form::constant(amount.0).plus(&of(source), factor.0))
+                (cell, Affine::constant(amount.0).plus(&of(source), factor.0))
             }
             Op::AddScaled { cell, source, factor } => (cell, of(cell).plus(&of(source), factor.0)),
             Op::AddProduct { cell, left, right, factor } => {
@@ -118,13 +121,14 @@ impl Changes {
             }
             _ => return None,
         };
-        (form.terms.len() <= MOST_TERMS).then(|| self.set(cell, form))
+        (expr.terms.len() <= MAX_TERMS).then(|| self.set(cell, expr))
     }
 }
 
-/// The number that `odd` multiplies to 1, modulo 2^64. Even numbers have none.
-pub(super) fn inverse(odd: u64) -> Option<u64> {
-    // An odd number is its own inverse modulo 8, and each of Newton's steps doubles the bits.
+/// The multiplicative inverse modulo 2^64, which only odd numbers have.
+pub(super) fn modular_inverse(odd: u64) -> Option<u64> {
+    // An odd number is its own inverse modulo 8, and each Newton iteration doubles the correct
+    // bits.
     let improve = |guess: u64, _| guess.wrapping_mul(2_u64.wrapping_sub(odd.wrapping_mul(guess)));
     (odd % 2 == 1).then(|| (0..5).fold(odd, improve))
 }

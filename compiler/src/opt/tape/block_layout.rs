@@ -1,5 +1,5 @@
-//! Puts the blocks that only run near an end of the tape after all the others, so that the usual
-//! path is a straight line.
+//! Block layout: moves the blocks that run only when a guard fails to the end of the function, so
+//! that the fast path falls through.
 
 use crate::ir::{Function, Terminator};
 

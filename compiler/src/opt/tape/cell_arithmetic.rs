@@ -1,26 +1,27 @@
-//! Rewrites each run of sums and multiples as the fewest operations with the same effect.
+//! Simplifies cell arithmetic: evaluates each run of affine operations symbolically, and re-emits
+//! it with as few operations as it can.
 //!
-//! Copying a cell through a scratch cell, for one, becomes a single addition.
+//! For example, a copy through a scratch cell becomes a single addition.
 
 use std::collections::BTreeMap;
 use std::mem;
 
 use auph_vm::bytecode::{Cell, Op};
 
-use super::affine::Changes;
+use super::affine::CellUpdates;
 use super::iteration_counters;
 use crate::ir::{Function, Statement};
 
-/// Longer runs are taken in pieces.
-const LONGEST_RUN: usize = 128;
+/// Longer runs are split, to bound compile time.
+const MAX_RUN_LENGTH: usize = 128;
 
 pub(super) fn simplify(function: &mut Function) {
     for block in &mut function.blocks {
         let (mut run, mut output) = (Vec::new(), Vec::new());
         for statement in mem::take(&mut block.statements) {
             match role(statement.op) {
-                Role::Linear => run.push(statement),
-                Role::Bystander => output.push(statement),
+                Role::Affine => run.push(statement),
+                Role::Independent => output.push(statement),
                 Role::Barrier if let Some(op) = tally_before(&run, statement.op) => {
                     output.push(Statement { op, ..statement });
                 }
@@ -35,24 +36,25 @@ pub(super) fn simplify(function: &mut Function) {
     }
 }
 
-/// A tally that counts before the run what `op` would count after it.
+/// Hoists a tally above a run: returns one that counts, before the run, what `op` counts after it.
 fn tally_before(run: &[Statement], op: Op) -> Option<Op> {
-    let mut changes = (op.is_for_profile() && run.len() <= LONGEST_RUN).then(Changes::default)?;
-    run.iter().try_for_each(|statement| changes.apply(statement.op))?;
-    let (tally, form) = iteration_counters::counted(op, &changes)?;
-    iteration_counters::tally_of(tally, &form)
+    let mut updates =
+        (op.is_for_profile() && run.len() <= MAX_RUN_LENGTH).then(CellUpdates::default)?;
+    run.iter().try_for_each(|statement| updates.apply(statement.op))?;
+    let (tally, expr) = iteration_counters::tally_expr(op, &updates)?;
+    iteration_counters::tally_for(tally, &expr)
 }
 
 enum Role {
-    Linear,
-    /// Has nothing to do with the cells' values, so a run may be gathered across it.
-    Bystander,
+    Affine,
+    /// Does not depend on cell values or change them, so it can move above the run.
+    Independent,
     Barrier,
 }
 
 fn role(op: Op) -> Role {
     match op {
-        Op::Set { .. } | Op::Add { .. } | Op::Assign { .. } | Op::AddScaled { .. } => Role::Linear,
+        Op::Set { .. } | Op::Add { .. } | Op::Assign { .. } | Op::AddScaled { .. } => Role::Affine,
         Op::Const { .. }
         | Op::ReadCharacter { .. }
         | Op::ReadInteger { .. }
@@ -64,24 +66,24 @@ fn role(op: Op) -> Role {
         | Op::DashFrom { .. }
         | Op::Tally { .. }
         | Op::TallyFrom { .. }
-        | Op::TallyTravel { .. } => Role::Bystander,
+        | Op::TallyTravel { .. } => Role::Independent,
         _ => Role::Barrier,
     }
 }
 
 fn flush(run: &mut Vec<Statement>, output: &mut Vec<Statement>) {
-    for piece in run.chunks(LONGEST_RUN) {
+    for piece in run.chunks(MAX_RUN_LENGTH) {
         rewrite(piece, output);
     }
     run.clear();
 }
 
-/// Where the whole run cannot be bettered, its halves may be.
+/// If the whole run cannot be improved, tries each half.
 fn rewrite(run: &[Statement], output: &mut Vec<Statement>) {
     if run.len() < 2 {
         return output.extend(run);
     }
-    match resynthesised(run).filter(|new| new.len() <= run.len()) {
+    match resynthesise(run).filter(|new| new.len() <= run.len()) {
         Some(new) => output.extend(new),
         None => {
             let (first, second) = run.split_at(run.len() / 2);
@@ -91,13 +93,13 @@ fn rewrite(run: &[Statement], output: &mut Vec<Statement>) {
     }
 }
 
-/// A cell is overwritten only once nothing else needs its old value. `None` if cells need each
-/// other's, as in a swap.
-fn resynthesised(run: &[Statement]) -> Option<Vec<Statement>> {
-    let mut changes = Changes::default();
+/// Emits the run's updates in an order that overwrites a cell only after the last use of its old
+/// value. Returns `None` if the dependencies are cyclic, as in a swap.
+fn resynthesise(run: &[Statement]) -> Option<Vec<Statement>> {
+    let mut updates = CellUpdates::default();
     let mut origins = BTreeMap::new();
     for statement in run {
-        changes.apply(statement.op)?;
+        updates.apply(statement.op)?;
         statement.op.cells(|cell, access| {
             if access.writes() {
                 origins.insert(cell, statement.origin);
@@ -105,24 +107,24 @@ fn resynthesised(run: &[Statement]) -> Option<Vec<Statement>> {
         });
     }
 
-    let sources = |cell: Cell| changes.0[&cell].terms.keys().filter(move |&&source| source != cell);
-    let mut readers: BTreeMap<Cell, usize> = changes.0.keys().map(|&cell| (cell, 0)).collect();
-    for source in changes.0.keys().flat_map(|&cell| sources(cell)) {
+    let sources = |cell: Cell| updates.0[&cell].terms.keys().filter(move |&&source| source != cell);
+    let mut readers: BTreeMap<Cell, usize> = updates.0.keys().map(|&cell| (cell, 0)).collect();
+    for source in updates.0.keys().flat_map(|&cell| sources(cell)) {
         readers.entry(*source).and_modify(|count| *count += 1);
     }
 
-    // Taking the newest first puts a source's overwrite right after its last use, where the
-    // interpreter fuses the two.
+    // Using a stack puts a source's overwrite directly after its last use, where the interpreter
+    // fuses the two into a superinstruction.
     let unread = readers.iter().filter(|(_, count)| **count == 0);
-    let mut free: Vec<Cell> = unread.map(|(&cell, _)| cell).rev().collect();
+    let mut ready: Vec<Cell> = unread.map(|(&cell, _)| cell).rev().collect();
     let mut output = Vec::new();
-    while let Some(cell) = free.pop() {
-        let ops = changes.0[&cell].store_in(cell);
+    while let Some(cell) = ready.pop() {
+        let ops = updates.0[&cell].store_in(cell);
         output.extend(ops.into_iter().map(|op| Statement { op, origin: origins[&cell] }));
         for source in sources(cell) {
             if let Some(count) = readers.get_mut(source) {
                 *count -= 1;
-                free.extend((*count == 0).then_some(source));
+                ready.extend((*count == 0).then_some(source));
             }
         }
     }

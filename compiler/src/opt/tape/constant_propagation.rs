@@ -1,5 +1,8 @@
-//! Constant propagation: carries [`AbstractState`] along every edge that can be taken until they settle,
-//! then rewrites each block by what is known there.
+//! Conditional constant propagation on the tape.
+//!
+//! A forward data-flow analysis carries an [`AbstractState`] along the feasible edges to a fixed
+//! point. Each block is then rewritten: operands are folded, no-ops are removed, and branches with
+//! a known outcome become jumps.
 
 use std::collections::BTreeSet;
 
@@ -8,65 +11,65 @@ use auph_vm::bytecode::Test;
 use super::abstract_state::AbstractState;
 use crate::ir::{BlockId, Function, Terminator};
 
-/// How many settled tests one edge may be led past. It ends a circle of them.
-const MOST_SKIPPED_TESTS: usize = 64;
+/// Bounds jump threading, which could otherwise follow a cycle of tests for ever.
+const MAX_THREADED_TESTS: usize = 64;
 
 pub(super) fn propagate(function: &mut Function, on_entry: &AbstractState<'_>) {
-    for (id, facts) in function.block_ids().zip(settle(function, on_entry)) {
-        let Some(mut facts) = facts else {
+    for (id, state) in function.block_ids().zip(solve(function, on_entry)) {
+        let Some(mut state) = state else {
             continue;
         };
         let block = &mut function[id];
         block.statements.retain_mut(|statement| {
-            facts.apply(statement.op).map(|op| statement.op = op).is_some()
+            state.apply(statement.op).map(|op| statement.op = op).is_some()
         });
-        let terminator = decided(block.terminator, &facts);
-        let mut edges = edges(terminator, facts);
+        let terminator = decided(block.terminator, &state);
+        let mut edges = edges(terminator, state);
         function[id].terminator = terminator.retargeted(|target| match edges.next() {
-            Some((_, facts)) => past_finished_loops(function, target, &facts),
+            Some((_, state)) => thread_past_loop_exits(function, target, &state),
             None => target,
         });
     }
 }
 
-/// What is known at the start of each block; `None` if it cannot be reached.
-fn settle<'a>(function: &Function, on_entry: &AbstractState<'a>) -> Vec<Option<AbstractState<'a>>> {
+/// The state at the start of each block, or `None` if the block is unreachable.
+fn solve<'a>(function: &Function, on_entry: &AbstractState<'a>) -> Vec<Option<AbstractState<'a>>> {
     let mut at_start = vec![None; function.blocks.len()];
     at_start[0] = Some(on_entry.clone());
-    // Taking the earliest block first settles a loop before anything that follows it.
-    let mut unsettled = BTreeSet::from([BlockId::ENTRY]);
-    while let Some(id) = unsettled.pop_first() {
-        let mut facts = at_start[id.index()].clone().expect("an edge has reached the block");
+    // Taking the earliest block first lets a loop converge before the code after it is visited.
+    let mut worklist = BTreeSet::from([BlockId::ENTRY]);
+    while let Some(id) = worklist.pop_first() {
+        let mut state = at_start[id.index()].clone().expect("an edge has reached the block");
         for statement in &function[id].statements {
-            facts.apply(statement.op);
+            state.apply(statement.op);
         }
-        for (next, facts) in edges(decided(function[id].terminator, &facts), facts) {
+        for (next, state) in edges(decided(function[id].terminator, &state), state) {
             let changed = match &mut at_start[next.index()] {
-                Some(known) => known.merge(&facts, next <= id),
-                unreached => unreached.replace(facts).is_none(),
+                Some(known) => known.merge(&state, next <= id),
+                unreached => unreached.replace(state).is_none(),
             };
             if changed {
-                unsettled.insert(next);
+                worklist.insert(next);
             }
         }
     }
     at_start
 }
 
-fn decided(terminator: Terminator, facts: &AbstractState<'_>) -> Terminator {
-    terminator.decided(|test| facts.decide(test))
+fn decided(terminator: Terminator, state: &AbstractState<'_>) -> Terminator {
+    terminator.decided(|test| state.decide(test))
 }
 
-/// Each way on, `yes` before `no`, with what is known along it.
+/// Each outgoing edge, `yes` before `no`, with the state along it.
 fn edges(
     terminator: Terminator,
-    facts: AbstractState<'_>,
+    state: AbstractState<'_>,
 ) -> impl Iterator<Item = (BlockId, AbstractState<'_>)> {
     let pair = match terminator {
         Terminator::Return => [None, None],
-        Terminator::Jump(next) => [Some((next, facts)), None],
+        Terminator::Jump(next) => [Some((next, state)), None],
         Terminator::Branch { test, yes, no } => {
-            let (mut if_yes, mut if_no) = (facts.clone(), facts);
+            let (mut if_yes, mut if_no) = (state.clone(), state);
             if_yes.assume(test, true);
             if_no.assume(test, false);
             [Some((yes, if_yes)), Some((no, if_no))]
@@ -75,17 +78,18 @@ fn edges(
     pair.into_iter().flatten()
 }
 
-/// Leads an edge past the tests of loops that are sure to stop, which turns a loop that always
-/// clears its cell into an `if`. It never leads into a loop: that would hide the loop's shape.
-fn past_finished_loops(
+/// Jump threading: redirects an edge past loop tests that are known to exit, which turns a loop
+/// that always clears its cell into an `if`. It never threads into a loop's body, since later
+/// passes would no longer recognise the loop.
+fn thread_past_loop_exits(
     function: &Function,
     mut target: BlockId,
-    facts: &AbstractState<'_>,
+    state: &AbstractState<'_>,
 ) -> BlockId {
-    for _ in 0..MOST_SKIPPED_TESTS {
+    for _ in 0..MAX_THREADED_TESTS {
         match function[target].bare() {
             Some(Terminator::Branch { test: test @ Test::CellIs { .. }, yes, .. })
-                if facts.decide(test) == Some(true) =>
+                if state.decide(test) == Some(true) =>
             {
                 target = yes;
             }

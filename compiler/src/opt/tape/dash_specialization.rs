@@ -1,8 +1,8 @@
-//! Settles at compile time which launches the dashes destroy.
+//! Dash specialisation: decides at compile time which launches the dashes destroy.
 //!
-//! Each block is copied once for each [`Shadow`] that it can be reached in. In a copy, the fate of
-//! a launch with a written side is known, so its test becomes a jump: a dash that makes an
-//! else-branch ends up as a plain else-branch. What cannot be settled is left to the dispatcher.
+//! Each block is cloned for each [`DashState`] in which it can be reached. In a clone, the outcome
+//! of a launch with a written side is known, so its test becomes a jump, and an else arm that is
+//! built from a dash becomes a plain else arm. What cannot be decided is left to the dispatcher.
 
 use auph_vm::arrows::{DASH_REACH, Side};
 use auph_vm::bytecode::{FunctionId, Op, Test};
@@ -10,73 +10,73 @@ use auph_vm::bytecode::{FunctionId, Op, Test};
 use super::Entry;
 use crate::ir::{Block, BlockId, Function, Program, Statement, Terminator};
 
-/// A block's most copies. Past that, the dispatcher takes over.
-const MOST_COPIES: usize = 16;
-/// Large programs get fewer copies, so as to stay near this many blocks.
+/// The most clones of one block. Further states are left to the dispatcher.
+const MAX_COPIES: usize = 16;
+/// Large programs get fewer clones, to stay near this many blocks.
 const BLOCK_BUDGET: usize = 400_000;
 
 /// A number of launches for each side.
-type BySide = [u8; 4];
+type PerSide = [u8; 4];
 
-/// For how many more launches the arrows from each side are destroyed.
+/// For each side, the number of coming launches in which arrows from that side are destroyed.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Shadow {
-    /// Exactly this many, by dashes that the dispatcher has not been told of.
-    certain: BySide,
-    /// At most this many, by dashes that it has.
-    possible: BySide,
+struct DashState {
+    /// An exact number, from dashes that have been removed and that the dispatcher has not seen.
+    certain: PerSide,
+    /// An upper bound, from dashes that the dispatcher has seen.
+    possible: PerSide,
 }
 
-/// What the program turns out to need of the dispatcher. The pass starts by hoping for neither,
-/// and starts again if it is wrong.
+/// What the program needs from the dispatcher. The pass optimistically assumes neither, and
+/// restarts if it was wrong.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Needs {
-    /// A shadow lies over some call or return.
-    open_borders: bool,
+struct DispatcherNeeds {
+    /// Some dash is still in force at a call or a return.
+    dashes_cross_calls: bool,
     /// Some side is drawn from the seed, so every launch must be counted.
-    numbering: bool,
+    launch_numbers: bool,
 }
 
 pub(super) fn specialize(program: &mut Program, entry: Entry) {
-    let Some(unknown) = unknown_shadow(program) else {
+    let Some(unknown) = most_general_state(program) else {
         return;
     };
     let ids = || (0..).map(FunctionId).filter(|&id| !entry.skips(id));
     let functions = || ids().map_while(|id| Some((id, program.functions.get(id.index())?)));
     let blocks: usize = functions().map(|(_, function)| function.blocks.len()).sum();
-    let most_copies = (BLOCK_BUDGET / blocks.max(1)).clamp(1, MOST_COPIES);
+    let max_copies = (BLOCK_BUDGET / blocks.max(1)).clamp(1, MAX_COPIES);
 
     let left_alone = entry == Entry::LeftAlone;
-    let mut needs = Needs { open_borders: left_alone, numbering: left_alone };
-    let settled = loop {
+    let mut needs = DispatcherNeeds { dashes_cross_calls: left_alone, launch_numbers: left_alone };
+    let specialized = loop {
         let assumed = needs;
-        let settle = |(id, function)| {
-            let copier = Copier::new(id, function, unknown, most_copies, &mut needs);
-            (id, copier.run())
+        let specialize_function = |(id, function)| {
+            let specializer = Specializer::new(id, function, unknown, max_copies, &mut needs);
+            (id, specializer.run())
         };
-        let settled: Vec<_> = functions().map(settle).collect();
+        let specialized: Vec<_> = functions().map(specialize_function).collect();
         if needs == assumed {
-            break settled;
+            break specialized;
         }
     };
-    for (id, blocks) in settled {
+    for (id, blocks) in specialized {
         program.functions[id.index()].blocks = blocks;
     }
 }
 
-/// The shadow that allows for every dash in the program; `None` if it launches nothing.
-fn unknown_shadow(program: &Program) -> Option<Shadow> {
+/// The state that allows for every dash in the program, or `None` if the program has no launches.
+fn most_general_state(program: &Program) -> Option<DashState> {
     let mut blocks = program.functions.iter().flat_map(|function| &function.blocks);
     blocks.find(|block| launched_side(block.terminator).is_some())?;
-    let mut shadow = Shadow::default();
+    let mut state = DashState::default();
     for op in program.functions.iter().flat_map(Function::ops) {
         match op {
-            Op::Dash { side, .. } => shadow.possible[side.opposite() as usize] = DASH_REACH,
-            Op::DashFrom { .. } => shadow.possible = [DASH_REACH; 4],
+            Op::Dash { side, .. } => state.possible[side.opposite() as usize] = DASH_REACH,
+            Op::DashFrom { .. } => state.possible = [DASH_REACH; 4],
             _ => {}
         }
     }
-    Some(shadow)
+    Some(state)
 }
 
 fn launched_side(terminator: Terminator) -> Option<Option<Side>> {
@@ -86,45 +86,48 @@ fn launched_side(terminator: Terminator) -> Option<Option<Side>> {
     }
 }
 
-/// For each block and side, how many launches are sure to pass before one could come from that
-/// side. A shadow no longer than that is as good as none, and makes no new copy.
-fn clearances(function: &Function, id: FunctionId) -> Vec<BySide> {
-    let mut clearances = vec![[DASH_REACH; 4]; function.blocks.len()];
+/// For each block and side, the minimum number of launches before one that could come from that
+/// side. A dash that expires by then is dead, and needs no clone.
+fn launch_distances(function: &Function, id: FunctionId) -> Vec<PerSide> {
+    let mut launch_distances = vec![[DASH_REACH; 4]; function.blocks.len()];
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (index, block) in function.blocks.iter().enumerate().rev() {
-            let leaves = block.statements.iter().any(|call| matches!(call.op, Op::Call { .. }))
-                || (block.terminator == Terminator::Return && id != FunctionId::ENTRY);
-            let clearance = Side::ALL.map(|side| {
-                let after = block.terminator.successors().map(|next| clearances[next.index()]);
+            let leaves_function =
+                block.statements.iter().any(|call| matches!(call.op, Op::Call { .. }))
+                    || (block.terminator == Terminator::Return && id != FunctionId::ENTRY);
+            let distance = Side::ALL.map(|side| {
+                let after =
+                    block.terminator.successors().map(|next| launch_distances[next.index()]);
                 let after = after.map(|next| next[side as usize]).min().unwrap_or(DASH_REACH);
                 match launched_side(block.terminator) {
-                    _ if leaves => 0,
+                    _ if leaves_function => 0,
                     Some(Some(written)) if written != side => DASH_REACH.min(after + 1),
                     Some(_) => 0,
                     None => after,
                 }
             });
-            changed |= std::mem::replace(&mut clearances[index], clearance) != clearance;
+            changed |= std::mem::replace(&mut launch_distances[index], distance) != distance;
         }
     }
-    clearances
+    launch_distances
 }
 
-impl Shadow {
-    /// The operations that tell the dispatcher what so far only the compiler knows.
-    fn hand_over(&mut self) -> Vec<Op> {
+impl DashState {
+    /// Returns the `dash` operations that give the dispatcher the certain part of the state, which
+    /// becomes merely possible.
+    fn materialise(&mut self) -> Vec<Op> {
         let certain = std::mem::take(&mut self.certain);
-        let doomed = Side::ALL.into_iter().zip(certain).filter(|&(_, reach)| reach > 0);
+        let pending = Side::ALL.into_iter().zip(certain).filter(|&(_, reach)| reach > 0);
         let dash = |(side, reach): (Side, u8)| {
             self.possible[side as usize] = self.possible[side as usize].max(reach);
             Op::Dash { side: side.opposite(), reach }
         };
-        doomed.map(dash).collect()
+        pending.map(dash).collect()
     }
 
     /// Whether the next launch survives, if that is known.
-    fn spares(self, side: Option<Side>) -> Option<bool> {
+    fn next_survives(self, side: Option<Side>) -> Option<bool> {
         match side.map(|side| (self.certain[side as usize], self.possible[side as usize])) {
             Some((1.., _)) => Some(false),
             Some((0, 0)) => Some(true),
@@ -133,125 +136,141 @@ impl Shadow {
     }
 
     fn after_launch(self) -> Self {
-        let shorten = |launches: BySide| launches.map(|left| left.saturating_sub(1));
+        let shorten = |launches: PerSide| launches.map(|left| left.saturating_sub(1));
         Self { certain: shorten(self.certain), possible: shorten(self.possible) }
     }
 }
 
-struct Copier<'a> {
+struct Specializer<'a> {
     id: FunctionId,
     original: &'a Function,
-    unknown: Shadow,
-    most_copies: usize,
-    needs: &'a mut Needs,
-    clearances: Vec<BySide>,
+    unknown: DashState,
+    max_copies: usize,
+    needs: &'a mut DispatcherNeeds,
+    launch_distances: Vec<PerSide>,
     /// For each original block, its copies so far.
-    copies: Vec<Vec<(Shadow, BlockId)>>,
-    unfilled: Vec<(BlockId, Shadow, BlockId)>,
+    copies: Vec<Vec<(DashState, BlockId)>>,
+    worklist: Vec<(BlockId, DashState, BlockId)>,
     output: Function,
 }
 
-impl<'a> Copier<'a> {
+impl<'a> Specializer<'a> {
     fn new(
         id: FunctionId,
         original: &'a Function,
-        unknown: Shadow,
-        most_copies: usize,
-        needs: &'a mut Needs,
+        unknown: DashState,
+        max_copies: usize,
+        needs: &'a mut DispatcherNeeds,
     ) -> Self {
-        let clearances = clearances(original, id);
+        let launch_distances = launch_distances(original, id);
         let copies = vec![Vec::new(); original.blocks.len()];
-        let (unfilled, output) = Default::default();
-        Self { id, original, unknown, most_copies, needs, clearances, copies, unfilled, output }
+        let (worklist, output) = Default::default();
+        Self {
+            id,
+            original,
+            unknown,
+            max_copies,
+            needs,
+            launch_distances,
+            copies,
+            worklist,
+            output,
+        }
     }
 
     fn run(mut self) -> Vec<Block> {
-        let start = if self.id == FunctionId::ENTRY { Shadow::default() } else { self.at_border() };
+        let start = if self.id == FunctionId::ENTRY {
+            DashState::default()
+        } else {
+            self.state_across_call()
+        };
         self.copy_of(BlockId::ENTRY, start);
-        while let Some((original, shadow, copy)) = self.unfilled.pop() {
-            self.output[copy] = self.fill(&self.original[original], shadow);
+        while let Some((original, state, copy)) = self.worklist.pop() {
+            self.output[copy] = self.fill(&self.original[original], state);
         }
         self.output.blocks
     }
 
-    /// The shadow on the far side of a call or a return.
-    fn at_border(&self) -> Shadow {
-        if self.needs.open_borders { self.unknown } else { Shadow::default() }
+    /// The state after a call or a return.
+    fn state_across_call(&self) -> DashState {
+        if self.needs.dashes_cross_calls { self.unknown } else { DashState::default() }
     }
 
-    fn cross_border(&mut self, shadow: &mut Shadow) -> Vec<Op> {
-        self.needs.open_borders |= *shadow != Shadow::default();
-        let ops = shadow.hand_over();
-        *shadow = self.at_border();
+    fn cross_call(&mut self, state: &mut DashState) -> Vec<Op> {
+        self.needs.dashes_cross_calls |= *state != DashState::default();
+        let ops = state.materialise();
+        *state = self.state_across_call();
         ops
     }
 
-    fn copy_of(&mut self, original: BlockId, mut shadow: Shadow) -> BlockId {
-        for (left, clearance) in shadow.certain.iter_mut().zip(self.clearances[original.index()]) {
-            *left = if *left > clearance { *left } else { 0 };
+    fn copy_of(&mut self, original: BlockId, mut state: DashState) -> BlockId {
+        for (left, distance) in
+            state.certain.iter_mut().zip(self.launch_distances[original.index()])
+        {
+            *left = if *left > distance { *left } else { 0 };
         }
         let copies = &mut self.copies[original.index()];
-        if let Some(&(_, copy)) = copies.iter().find(|(known, _)| *known == shadow) {
+        if let Some(&(_, copy)) = copies.iter().find(|(known, _)| *known == state) {
             return copy;
         }
-        if copies.len() >= self.most_copies && ![Shadow::default(), self.unknown].contains(&shadow)
+        if copies.len() >= self.max_copies && ![DashState::default(), self.unknown].contains(&state)
         {
             let general = Terminator::Jump(self.copy_of(original, self.unknown));
             let origin = self.original[original].origin;
-            return self.output.add_block(Block::of(shadow.hand_over(), general, origin));
+            return self.output.add_block(Block::of(state.materialise(), general, origin));
         }
         let copy = self.output.add_block(Block::default());
-        copies.push((shadow, copy));
-        self.unfilled.push((original, shadow, copy));
+        copies.push((state, copy));
+        self.worklist.push((original, state, copy));
         copy
     }
 
-    fn fill(&mut self, block: &Block, mut shadow: Shadow) -> Block {
+    fn fill(&mut self, block: &Block, mut state: DashState) -> Block {
         let mut statements = Vec::new();
         for &Statement { op, origin } in &block.statements {
             let mut ops = Vec::new();
             match op {
                 Op::Dash { side, reach } => {
-                    let left = &mut shadow.certain[side.opposite() as usize];
+                    let left = &mut state.certain[side.opposite() as usize];
                     *left = reach.max(*left);
                     continue;
                 }
-                Op::DashFrom { .. } => shadow.possible = [DASH_REACH; 4],
-                Op::RandomSide { .. } => self.needs.numbering = true,
-                Op::Call { .. } => ops = self.cross_border(&mut shadow),
+                Op::DashFrom { .. } => state.possible = [DASH_REACH; 4],
+                Op::RandomSide { .. } => self.needs.launch_numbers = true,
+                Op::Call { .. } => ops = self.cross_call(&mut state),
                 _ => {}
             }
             statements.extend(ops.into_iter().chain([op]).map(|op| Statement { op, origin }));
         }
-        let (ops, terminator) = self.settle_terminator(block.terminator, &mut shadow);
+        let (ops, terminator) = self.specialize_terminator(block.terminator, &mut state);
         statements.extend(ops.into_iter().map(|op| Statement { op, origin: block.origin }));
-        let terminator = terminator.retargeted(|next| self.copy_of(next, shadow));
+        let terminator = terminator.retargeted(|next| self.copy_of(next, state));
         Block { statements, terminator, origin: block.origin }
     }
 
-    /// The terminator as it is in `shadow`, and the operations that must come before it.
-    fn settle_terminator(
+    /// Specialises a terminator for `state`. Also returns the operations that must precede it.
+    fn specialize_terminator(
         &mut self,
         original: Terminator,
-        shadow: &mut Shadow,
+        state: &mut DashState,
     ) -> (Vec<Op>, Terminator) {
         let Terminator::Branch { test: Test::Launch { side, .. }, yes, no } = original else {
             let returns = original == Terminator::Return && self.id != FunctionId::ENTRY;
-            return (if returns { self.cross_border(shadow) } else { Vec::new() }, original);
+            return (if returns { self.cross_call(state) } else { Vec::new() }, original);
         };
-        let settled = match (shadow.spares(side.0), side.0) {
+        let specialized = match (state.next_survives(side.0), side.0) {
             (Some(survives), _) => {
-                let is_counted = self.needs.numbering || shadow.possible != [0; 4];
+                let is_counted = self.needs.launch_numbers || state.possible != [0; 4];
                 let count = is_counted.then_some(Op::Count { launches: 1 });
                 (Vec::from_iter(count), Terminator::Jump(if survives { yes } else { no }))
             }
             (None, Some(_)) => (Vec::new(), original),
             (None, None) => {
-                self.needs.numbering = true;
-                (shadow.hand_over(), original)
+                self.needs.launch_numbers = true;
+                (state.materialise(), original)
             }
         };
-        *shadow = shadow.after_launch();
-        settled
+        *state = state.after_launch();
+        specialized
     }
 }

@@ -1,86 +1,87 @@
-//! What the tallies of a profile count in passes that are never really made.
+//! Closed forms for profile counters, which keep counts exact when iterations are optimised away.
 
 use auph_vm::bytecode::{Bits, Cell, Op, Register, TallyId};
 
-use super::affine::{Changes, Form};
+use super::affine::{Affine, CellUpdates};
 
-/// Each pass adds the wrapped value of each form to its tally.
+/// What one iteration counts: it adds the wrapped value of each expression to its tally.
 #[derive(Clone, Default)]
 pub(super) struct IterationCounters {
-    forms: Vec<(TallyId, Form)>,
+    exprs: Vec<(TallyId, Affine)>,
     /// The cell that the latest scan started from.
-    departure: Cell,
+    scan_start: Cell,
 }
 
-/// A tally that counts `cell * factor + amount`, if the form is as simple as that.
-pub(super) fn tally_of(tally: TallyId, form: &Form) -> Option<Op> {
-    let (cell, factor) = form.only_term().or(form.as_constant().map(|_| (Cell::CURRENT, 0)))?;
-    Some(Op::TallyCell { tally, cell, factor: Bits(factor), amount: Bits(form.constant) })
+/// A `tally_cell` that counts `expr`, if that has at most one term.
+pub(super) fn tally_for(tally: TallyId, expr: &Affine) -> Option<Op> {
+    let (cell, factor) = expr.only_term().or(expr.as_constant().map(|_| (Cell::CURRENT, 0)))?;
+    Some(Op::TallyCell { tally, cell, factor: Bits(factor), amount: Bits(expr.constant) })
 }
 
-/// What a `tally_cell` counts, in terms of the cells as they were before `changes`.
-pub(super) fn counted(op: Op, changes: &Changes) -> Option<(TallyId, Form)> {
+/// What a `tally_cell` counts, in terms of the cells' values before `updates`.
+pub(super) fn tally_expr(op: Op, updates: &CellUpdates) -> Option<(TallyId, Affine)> {
     let Op::TallyCell { tally, cell, factor, amount } = op else {
         return None;
     };
-    Some((tally, Form::constant(amount.0).plus(&changes.form_of(cell), factor.0)))
+    Some((tally, Affine::constant(amount.0).plus(&updates.value_of(cell), factor.0)))
 }
 
 impl IterationCounters {
-    /// Takes in a tally that comes after `changes`; `None` if it has no formula.
-    pub(super) fn take(&mut self, op: Op, changes: &Changes) -> Option<()> {
-        let once = |tally| (tally, Form::constant(1));
+    /// Records a profiling operation that runs after `updates`. Returns `None` if it has no closed
+    /// form.
+    pub(super) fn record(&mut self, op: Op, updates: &CellUpdates) -> Option<()> {
+        let once = |tally| (tally, Affine::constant(1));
         match op {
-            Op::Tally { tally } => self.forms.push(once(tally)),
-            Op::TallyFrom { cell } => self.departure = cell,
+            Op::Tally { tally } => self.exprs.push(once(tally)),
+            Op::TallyFrom { cell } => self.scan_start = cell,
             Op::TallyTravel { tally, cell, stride } => {
-                let moves = (cell.0 - self.departure.0) / stride.get();
-                self.forms.extend((0..moves).map(|_| once(tally)));
+                let moves = (cell.0 - self.scan_start.0) / stride.get();
+                self.exprs.extend((0..moves).map(|_| once(tally)));
             }
-            _ => self.forms.push(counted(op, changes)?),
+            _ => self.exprs.push(tally_expr(op, updates)?),
         }
         Some(())
     }
 
-    pub(super) fn forms(&self) -> impl Iterator<Item = &Form> {
-        self.forms.iter().map(|(_, form)| form)
+    pub(super) fn exprs(&self) -> impl Iterator<Item = &Affine> {
+        self.exprs.iter().map(|(_, expr)| expr)
     }
 
-    /// The credits with each form changed, less those that count nothing.
-    pub(super) fn map(&self, change: impl Fn(&Form) -> Form) -> Self {
-        let forms = self.forms.iter().map(|(tally, form)| (*tally, change(form)));
-        let mut forms: Vec<_> = forms.filter(|(_, form)| *form != Form::default()).collect();
-        // Those that count alike then stand side by side, where they can share a counter.
-        forms.sort_by(|(_, first), (_, second)| first.cmp(second));
-        Self { forms, ..*self }
+    /// Transforms each expression, and drops those that become zero.
+    pub(super) fn map(&self, change: impl Fn(&Affine) -> Affine) -> Self {
+        let exprs = self.exprs.iter().map(|(tally, expr)| (*tally, change(expr)));
+        let mut exprs: Vec<_> = exprs.filter(|(_, expr)| *expr != Affine::default()).collect();
+        // Sorting makes equal counts adjacent, so that they can share a counter.
+        exprs.sort_by(|(_, first), (_, second)| first.cmp(second));
+        Self { exprs, ..*self }
     }
 
-    /// The tallies for so many `passes`, if each counts just one in a pass.
-    pub(super) fn plain(&self, passes: &Form) -> Option<Vec<Op>> {
-        let plain = |(tally, form): &(TallyId, Form)| {
-            tally_of(*tally, passes).filter(|_| form.as_constant() == Some(1))
+    /// The tallies for `trip_count` iterations, if each counts exactly one per iteration.
+    pub(super) fn plain(&self, trip_count: &Affine) -> Option<Vec<Op>> {
+        let plain = |(tally, expr): &(TallyId, Affine)| {
+            tally_for(*tally, trip_count).filter(|_| expr.as_constant() == Some(1))
         };
-        self.forms.iter().map(plain).collect()
+        self.exprs.iter().map(plain).collect()
     }
 
-    /// The tallies for as many passes as `times` holds, which must run before any of those does.
-    /// `steady` is what each pass changes.
-    pub(super) fn series(&self, times: Register, steady: &Changes) -> Option<Vec<Op>> {
-        let series = |(tally, form): &(TallyId, Form)| {
-            let Op::TallyCell { tally, cell, factor, amount } = tally_of(*tally, form)? else {
+    /// The tallies for `times` iterations, as arithmetic series. They must run before the
+    /// iterations' effect is applied. `steady` is the effect of one iteration.
+    pub(super) fn series(&self, times: Register, steady: &CellUpdates) -> Option<Vec<Op>> {
+        let series = |(tally, expr): &(TallyId, Affine)| {
+            let Op::TallyCell { tally, cell, factor, amount } = tally_for(*tally, expr)? else {
                 return None;
             };
-            let growth =
-                if factor.0 == 0 { 0 } else { steady.form_of(cell).growth(cell).as_constant()? };
+            let delta =
+                if factor.0 == 0 { 0 } else { steady.value_of(cell).delta(cell).as_constant()? };
             Some(Op::TallySeries {
                 tally,
                 times,
                 cell,
                 factor,
                 amount,
-                step: Bits(growth.wrapping_mul(factor.0)),
+                step: Bits(delta.wrapping_mul(factor.0)),
             })
         };
-        self.forms.iter().map(series).collect()
+        self.exprs.iter().map(series).collect()
     }
 }

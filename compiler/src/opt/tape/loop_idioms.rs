@@ -1,120 +1,132 @@
-//! Replaces whole loops by their effect.
+//! Loop idiom recognition: replaces a loop by a `scan` or by a closed form.
 //!
-//! A loop that only moves is a scan. A loop that comes back to its cell and adds an odd number to
-//! it makes a number of passes that can be worked out, so if its other cells grow steadily, each
-//! gets one multiplication. That covers clearing, moving and multiplying, and, since inner loops
-//! go first, nests of them. The loop itself stays, for when it is too near an end of the tape.
+//! A loop that only moves is a scan. A balanced loop that adds an odd constant to its counter cell
+//! has a computable trip count, so each cell that changes by a loop-invariant amount gets one
+//! multiplication. That covers clear, copy and multiply loops and, since inner loops go first,
+//! nests of them. The original loop stays as the slow path, for when the guard fails near an end of
+//! the tape.
 
 use auph_vm::arrows::Sentinel;
 use auph_vm::bytecode::{Bits, Cell, Op, Stride, Test, Type};
 
 use super::abstract_state::AbstractState;
-use super::affine::{Form, inverse};
-use super::iteration::{Iteration, Loop};
+use super::affine::{Affine, modular_inverse};
+use super::cell_loop::CellLoop;
+use super::iteration::Iteration;
 use super::program_summary::ProgramSummary;
 use crate::ir::{Block, Function, Statement, Terminator};
 
-/// How many statements and blocks of one pass are followed.
-const LONGEST_PASS: usize = 512;
+/// The most statements and blocks that are executed symbolically for one loop.
+const MAX_BODY_SIZE: usize = 512;
 
 const COUNTER: Cell = Cell::CURRENT;
 
 pub(super) fn replace(function: &mut Function, on_entry: &AbstractState<'_>) {
-    for subject in Loop::all(function) {
-        if subject.as_scan(function, on_entry.summary).is_none() {
-            subject.as_formula(function, on_entry.summary);
+    for cell_loop in CellLoop::all(function) {
+        if cell_loop.replace_with_scan(function, on_entry.summary).is_none() {
+            cell_loop.replace_with_closed_form(function, on_entry.summary);
         }
     }
 }
 
-impl Loop {
-    /// A loop may also add to each cell as it arrives and take that off as it leaves, which is how
-    /// one that can only stop at zero looks for another value.
-    fn as_scan(self, function: &mut Function, summary: &ProgramSummary) -> Option<()> {
+impl CellLoop {
+    /// The body may also add a constant before its move and subtract it after. That is how a loop
+    /// that can only stop at zero searches for another value.
+    fn replace_with_scan(self, function: &mut Function, summary: &ProgramSummary) -> Option<()> {
         let body = &function[self.body];
-        if body.terminator != Terminator::Jump(self.head) {
+        if body.terminator != Terminator::Jump(self.header) {
             return None;
         }
-        let (mut stride, mut leaving, mut arriving) = (0_i64, 0_u64, 0_u64);
+        let (mut stride, mut added_before, mut added_after) = (0_i64, 0_u64, 0_u64);
         let mut tallies = Vec::new();
         for statement in &body.statements {
             match statement.op {
                 Op::Tally { tally } => tallies.push(tally),
-                Op::Move { by } if arriving == 0 && (stride == 0 || (stride < 0) == (by < 0)) => {
+                Op::Move { by }
+                    if added_after == 0 && (stride == 0 || (stride < 0) == (by < 0)) =>
+                {
                     stride = stride.checked_add(by)?;
                 }
                 Op::Add { cell: COUNTER, amount } => {
-                    let total = if stride == 0 { &mut leaving } else { &mut arriving };
+                    let total = if stride == 0 { &mut added_before } else { &mut added_after };
                     *total = total.wrapping_add(amount.0);
                 }
                 _ => return None,
             }
         }
-        let stride =
-            Stride::new(stride.try_into().ok()?).filter(|_| leaving == arriving.wrapping_neg())?;
+        let stride = Stride::new(stride.try_into().ok()?)
+            .filter(|_| added_before == added_after.wrapping_neg())?;
         let add = |amount| Op::Add { cell: COUNTER, amount: Bits(amount) };
-        let scan = Op::Scan { stride, until: Bits(self.stop.bits().wrapping_add(leaving)) };
+        let scan = Op::Scan { stride, until: Bits(self.stop.bits().wrapping_add(added_before)) };
         let from = (!tallies.is_empty()).then_some(Op::TallyFrom { cell: COUNTER });
         let tallies =
             tallies.into_iter().map(|tally| Op::TallyTravel { tally, cell: COUNTER, stride });
-        let ops =
-            from.into_iter().chain([add(leaving), scan]).chain(tallies).chain([add(arriving)]);
+        let ops = from
+            .into_iter()
+            .chain([add(added_before), scan])
+            .chain(tallies)
+            .chain([add(added_after)]);
 
-        // If a cell cannot hold the stop, the loop never ends, and testing again sees to that.
-        let (replaced, next) = match summary.always_holds(self.stop) {
-            true => (self.head, self.exit),
-            false => (function.add_block(Block::default()), self.head),
+        // If a cell cannot hold the sentinel the loop never ends, so the test must be repeated.
+        let (replaced, next) = match summary.is_representable(self.stop) {
+            true => (self.header, self.exit),
+            false => (function.add_block(Block::default()), self.header),
         };
-        let head = &mut function[self.head];
-        head.terminator = self.test_before(replaced);
-        function[replaced] = Block::of(ops, Terminator::Jump(next), head.origin);
+        let header = &mut function[self.header];
+        header.terminator = self.exit_test(replaced);
+        function[replaced] = Block::of(ops, Terminator::Jump(next), header.origin);
         Some(())
     }
 
-    fn as_formula(self, function: &mut Function, summary: &ProgramSummary) -> Option<()> {
-        let (iteration, one_pass) = self.follow(function, summary)?;
-        let formula = Formula::of(&iteration, self.stop, function)?;
-        let original = function[self.head].clone();
+    fn replace_with_closed_form(
+        self,
+        function: &mut Function,
+        summary: &ProgramSummary,
+    ) -> Option<()> {
+        let (iteration, first_iteration) = self.execute_body(function, summary)?;
+        let closed_form = ClosedForm::of(&iteration, self.stop, function)?;
+        let original = function[self.header].clone();
         let origin = original.origin;
 
-        // If a cell cannot hold the stop, the loop never ends, and testing again sees to that.
-        let ends = summary.always_holds(self.stop);
+        // If a cell cannot hold the sentinel the loop never ends, so the test must be repeated.
+        let terminates = summary.is_representable(self.stop);
         let tested = function.add_block(Block::default());
-        let next = Terminator::Jump(if ends { self.exit } else { tested });
-        let mut all_passes = Block::of(formula.ops, next, origin);
-        if formula.needs_first_pass {
-            all_passes.statements.splice(..0, one_pass);
+        let next = Terminator::Jump(if terminates { self.exit } else { tested });
+        let mut replacement = Block::of(closed_form.ops, next, origin);
+        if closed_form.needs_peeling {
+            replacement.statements.splice(..0, first_iteration);
         }
-        let all_passes = function.add_block(all_passes);
-        let terminator = match ends && formula.allows_no_passes {
-            true => Terminator::Jump(all_passes),
-            false => self.test_before(all_passes),
+        let replacement = function.add_block(replacement);
+        let terminator = match terminates && closed_form.allows_zero_trips {
+            true => Terminator::Jump(replacement),
+            false => self.exit_test(replacement),
         };
         function[tested] = Block::of([], terminator, origin);
 
         let slow = function.add_block(original);
-        function[self.head].terminator = iteration.extent.guard(0, tested, slow);
+        function[self.header].terminator = iteration.extent.guard(0, tested, slow);
         Some(())
     }
 
-    /// The one path round a loop that comes back to its cell, and its statements without moves.
-    fn follow(
+    /// Executes the body symbolically, if it has a single path and is balanced. Also returns its
+    /// statements, with the moves folded into offsets.
+    fn execute_body(
         self,
         function: &Function,
         summary: &ProgramSummary,
     ) -> Option<(Iteration, Vec<Statement>)> {
         let (mut iteration, mut statements) = (Iteration::default(), Vec::new());
-        let (mut id, mut budget) = (self.body, LONGEST_PASS);
-        while id != self.head {
+        let (mut id, mut budget) = (self.body, MAX_BODY_SIZE);
+        while id != self.header {
             let block = &function[id];
             budget = budget.checked_sub(block.size() + 1)?;
             for &statement in &block.statements {
-                statements.extend(iteration.take(statement)?);
+                statements.extend(iteration.execute(statement)?);
             }
-            id = match iteration.leave_by(block.terminator) {
+            id = match iteration.execute_terminator(block.terminator) {
                 Terminator::Jump(next) => next,
                 Terminator::Branch { test: Test::CellIs { cell, stop }, yes, no } => {
-                    if summary.compare(iteration.look_at(cell).as_constant()?, stop)? {
+                    if summary.compare(iteration.read_cell(cell).as_constant()?, stop)? {
                         yes
                     } else {
                         no
@@ -127,47 +139,49 @@ impl Loop {
     }
 }
 
-/// All the passes of a loop at once.
-struct Formula {
+/// The effect of all of a loop's iterations.
+struct ClosedForm {
     ops: Vec<Op>,
-    /// Whether `ops` are only right once a real pass has reset the scratch cells.
-    needs_first_pass: bool,
-    /// Whether `ops` change nothing if the loop would not have run.
-    allows_no_passes: bool,
+    /// Whether `ops` are valid only after a first, peeled iteration has reset the scratch cells.
+    needs_peeling: bool,
+    /// Whether `ops` change nothing if the trip count is zero, so that no test is needed.
+    allows_zero_trips: bool,
 }
 
-impl Formula {
+impl ClosedForm {
     fn of(iteration: &Iteration, stop: Sentinel, function: &mut Function) -> Option<Self> {
-        let steady = iteration.steady_changes();
-        let mut read = iteration.forms().flat_map(|form| form.terms.keys());
-        let needs_first_pass = read.any(|&cell| iteration.reset(cell).is_some());
-        let step = steady.0.get(&COUNTER)?.growth(COUNTER).as_constant()?;
-        let (mut ops, scale) = count_passes(step, stop, iteration.launches)?;
-        let is_fixed = |form: &Form| form.terms.keys().all(|source| !steady.0.contains_key(source));
+        let steady = iteration.steady_updates();
+        let mut read = iteration.exprs().flat_map(|expr| expr.terms.keys());
+        let needs_peeling = read.any(|&cell| iteration.reset_value(cell).is_some());
+        let counter_delta = steady.0.get(&COUNTER)?.delta(COUNTER).as_constant()?;
+        let (mut ops, scale) = trip_count(counter_delta, stop, iteration.launches)?;
+        let is_invariant =
+            |expr: &Affine| expr.terms.keys().all(|source| !steady.0.contains_key(source));
 
-        let mut allows_no_passes = !needs_first_pass;
-        for (&cell, form) in steady.0.iter().filter(|(cell, _)| **cell != COUNTER) {
-            let growth = form.growth(cell);
-            if is_fixed(&growth) {
-                ops.extend(add_for_each_pass(cell, &growth, scale));
-            } else if needs_first_pass {
-                iteration.reset(cell)?;
-            } else if is_fixed(form) {
-                ops.extend(form.store_in(cell));
-                allows_no_passes = false;
+        let mut allows_zero_trips = !needs_peeling;
+        for (&cell, expr) in steady.0.iter().filter(|(cell, _)| **cell != COUNTER) {
+            let delta = expr.delta(cell);
+            if is_invariant(&delta) {
+                ops.extend(add_per_iteration(cell, &delta, scale));
+            } else if needs_peeling {
+                iteration.reset_value(cell)?;
+            } else if is_invariant(expr) {
+                ops.extend(expr.store_in(cell));
+                allows_zero_trips = false;
             } else {
                 return None;
             }
         }
         ops.push(Op::Set { cell: COUNTER, value: Bits(stop.bits()) });
-        ops.splice(..0, tally_passes(iteration, step, stop, function)?);
-        Some(Self { ops, needs_first_pass, allows_no_passes })
+        ops.splice(..0, tally_iterations(iteration, counter_delta, stop, function)?);
+        Some(Self { ops, needs_peeling, allows_zero_trips })
     }
 }
 
-/// Operations after which the counter, times the number returned, is the number of passes left.
-fn count_passes(step: u64, stop: Sentinel, launches: u32) -> Option<(Vec<Op>, u64)> {
-    let scale = inverse(step.wrapping_neg())?;
+/// Returns operations and a factor. After the operations, the counter times the factor is the
+/// remaining trip count.
+fn trip_count(counter_delta: u64, stop: Sentinel, launches: u32) -> Option<(Vec<Op>, u64)> {
+    let scale = modular_inverse(counter_delta.wrapping_neg())?;
     let amount = Bits(stop.bits().wrapping_neg());
     let mut ops = Vec::from_iter((amount.0 != 0).then_some(Op::Add { cell: COUNTER, amount }));
     if launches == 0 {
@@ -178,28 +192,30 @@ fn count_passes(step: u64, stop: Sentinel, launches: u32) -> Option<(Vec<Op>, u6
     Some((ops, 1))
 }
 
-/// For a profile: the tallies of all the passes that are left.
-fn tally_passes(
+/// For profiling: the tallies of all the remaining iterations.
+fn tally_iterations(
     iteration: &Iteration,
-    step: u64,
+    counter_delta: u64,
     stop: Sentinel,
     function: &mut Function,
 ) -> Option<Vec<Op>> {
-    let scale = inverse(step.wrapping_neg())?;
-    let left = Form::default().plus(&Form::of(COUNTER).minus(stop.bits()), scale);
-    iteration.steady_credits().plain(&left).or_else(|| {
-        let passes = function.add_register(Type::Int);
-        let count =
-            Op::Limit { passes, cell: COUNTER, factor: Bits(scale), amount: Bits(left.constant) };
-        Some(
-            [vec![Op::Const { to: passes, value: -1 }, count], iteration.tallies(passes)?].concat(),
-        )
+    let scale = modular_inverse(counter_delta.wrapping_neg())?;
+    let remaining = Affine::default().plus(&Affine::of(COUNTER).minus(stop.bits()), scale);
+    iteration.steady_counters().plain(&remaining).or_else(|| {
+        let trips = function.add_register(Type::Int);
+        let count = Op::Limit {
+            passes: trips,
+            cell: COUNTER,
+            factor: Bits(scale),
+            amount: Bits(remaining.constant),
+        };
+        Some([vec![Op::Const { to: trips, value: -1 }, count], iteration.tallies(trips)?].concat())
     })
 }
 
-fn add_for_each_pass(cell: Cell, growth: &Form, scale: u64) -> impl Iterator<Item = Op> {
+fn add_per_iteration(cell: Cell, delta: &Affine, scale: u64) -> impl Iterator<Item = Op> {
     let scaled = move |factor: u64| Bits(factor.wrapping_mul(scale));
-    let factor = scaled(growth.constant);
+    let factor = scaled(delta.constant);
     let constant = (factor.0 != 0).then_some(Op::AddScaled { cell, source: COUNTER, factor });
     let product = move |(&right, &factor)| Op::AddProduct {
         cell,
@@ -207,5 +223,5 @@ fn add_for_each_pass(cell: Cell, growth: &Form, scale: u64) -> impl Iterator<Ite
         right,
         factor: scaled(factor),
     };
-    growth.terms.iter().map(product).chain(constant)
+    delta.terms.iter().map(product).chain(constant)
 }

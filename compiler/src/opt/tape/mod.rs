@@ -4,6 +4,7 @@ mod abstract_state;
 mod affine;
 mod block_layout;
 mod cell_arithmetic;
+mod cell_loop;
 mod cell_values;
 mod constant_propagation;
 mod dash_specialization;

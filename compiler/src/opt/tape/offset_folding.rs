@@ -1,8 +1,8 @@
-//! Folds moves into offsets.
+//! Folds pointer moves into cell offsets.
 //!
-//! Each region gets a fast copy in which the pointer stays at the anchor and cells are named by
-//! their distance from it. A move stops at an end of the tape and an offset does not, so a guard
-//! at the anchor tests the region's whole extent, and runs the original blocks if it fails.
+//! Each region gets a fast copy in which the pointer stays at the anchor and cells are addressed by
+//! their offset from it. A move saturates at the ends of the tape and an offset does not, so a
+//! guard at the anchor checks the region's whole extent, and falls back to the original blocks.
 
 use auph_vm::bytecode::Op;
 
@@ -10,30 +10,33 @@ use super::pointer_regions::{self, Extent, PointerPosition, is_barrier, shift, s
 use crate::ir::{Block, BlockId, Function, Statement, Terminator};
 
 pub(super) fn fold(function: &mut Function) {
-    let places = pointer_regions::find(function);
+    let positions = pointer_regions::find(function);
     let originals = function.block_ids();
     let mut fast = vec![None; function.blocks.len()];
-    for &(id, _) in &places {
+    for &(id, _) in &positions {
         fast[id.index()] = Some(function.add_block(Block::default()));
     }
     let fast_copy = |id: BlockId| fast[id.index()].expect("the block is in a region");
 
     let mut guards = vec![None; fast.len()];
     let mut anchor_guards = guards.clone();
-    for (id, place, extent) in entrances(function, &places) {
+    for (id, position, extent) in guard_points(function, &positions) {
         let origin = function[id].origin;
-        let to_anchor = Block::of(travel(-place.offset), Terminator::Jump(fast_copy(id)), origin);
-        let guard = extent.guard(place.offset, function.add_block(to_anchor), id);
+        let to_anchor =
+            Block::of(move_op(-position.offset), Terminator::Jump(fast_copy(id)), origin);
+        let guard = extent.guard(position.offset, function.add_block(to_anchor), id);
         guards[id.index()] = Some(function.add_block(Block::of([], guard, origin)));
-        anchor_guards[id.index()] = guards[id.index()].filter(|_| place.anchor == id);
+        anchor_guards[id.index()] = guards[id.index()].filter(|_| position.anchor == id);
     }
 
-    for &(id, place) in &places {
-        let (mut block, offset) = folded(&function[id], place.offset);
+    for &(id, position) in &positions {
+        let (mut block, offset) = folded(&function[id], position.offset);
         block.terminator = block.terminator.retargeted(|next| match anchor_guards[next.index()] {
-            Some(guard) => {
-                function.add_block(Block::of(travel(offset), Terminator::Jump(guard), block.origin))
-            }
+            Some(guard) => function.add_block(Block::of(
+                move_op(offset),
+                Terminator::Jump(guard),
+                block.origin,
+            )),
             None => fast_copy(next),
         });
         function[fast_copy(id)] = block;
@@ -44,38 +47,40 @@ pub(super) fn fold(function: &mut Function) {
     }
 }
 
-/// The blocks at which a guard lets the run into the fast copy, each with the extent to test.
+/// The blocks that get a guard into the fast copy, each with the extent to check.
 ///
-/// Those are the anchors, and also outermost loops that need less than the guard before them.
-/// Without the second kind, a hot loop would run slowly because of some code that came earlier.
-fn entrances(
+/// These are the anchors, and the outermost loops that need a smaller extent than the guard before
+/// them. Without the latter, a hot loop would stay on the slow path because of earlier code.
+fn guard_points(
     function: &Function,
-    places: &[(BlockId, PointerPosition)],
+    positions: &[(BlockId, PointerPosition)],
 ) -> Vec<(BlockId, PointerPosition, Extent)> {
     let mut rank = vec![0; function.blocks.len()];
     let mut is_anchor = vec![false; function.blocks.len()];
-    for (index, &(id, place)) in places.iter().enumerate() {
-        (rank[id.index()], is_anchor[id.index()]) = (index, place.anchor == id);
+    for (index, &(id, position)) in positions.iter().enumerate() {
+        (rank[id.index()], is_anchor[id.index()]) = (index, position.anchor == id);
     }
 
-    // For each region, going backwards: what the rest of it needs, and how far back that leads.
-    let mut rests = vec![(Extent::default(), usize::MAX); function.blocks.len()];
+    // For each region, scanning backwards: the extent of its remaining blocks, and the earliest
+    // block that they branch to.
+    let mut remaining = vec![(Extent::default(), usize::MAX); function.blocks.len()];
     let mut candidates = Vec::new();
-    for (index, &(id, place)) in places.iter().enumerate().rev() {
-        let (extent, earliest) = &mut rests[place.anchor.index()];
-        cover(&function[id], place.offset, extent);
+    for (index, &(id, position)) in positions.iter().enumerate().rev() {
+        let (extent, earliest) = &mut remaining[position.anchor.index()];
+        cover(&function[id], position.offset, extent);
         let successors = function[id].terminator.unguarded().successors();
         let inside = successors.filter(|next| !is_anchor[next.index()]);
         *earliest = inside.map(|next| rank[next.index()]).fold(*earliest, usize::min);
         if is_anchor[id.index()] || *earliest == index {
-            candidates.push((id, place, *extent));
+            candidates.push((id, position, *extent));
         }
     }
 
     let mut tested = vec![None; function.blocks.len()];
     candidates.reverse();
-    candidates
-        .retain(|&(_, place, extent)| tested[place.anchor.index()].replace(extent) != Some(extent));
+    candidates.retain(|&(_, position, extent)| {
+        tested[position.anchor.index()].replace(extent) != Some(extent)
+    });
     candidates
 }
 
@@ -87,12 +92,12 @@ fn cover(block: &Block, mut offset: i64, extent: &mut Extent) {
     extent.cover_terminator(block.terminator, offset);
 }
 
-/// The block's fast copy, and how far from the real pointer it ends.
+/// The block's fast copy, and the offset from the real pointer at its end.
 fn folded(block: &Block, mut offset: i64) -> (Block, i64) {
     let mut statements = Vec::new();
     for &Statement { op, origin } in &block.statements {
         let ops = match op {
-            _ if is_barrier(op) => [travel(std::mem::take(&mut offset)), Some(op)],
+            _ if is_barrier(op) => [move_op(std::mem::take(&mut offset)), Some(op)],
             Op::Move { by } => {
                 offset += by;
                 continue;
@@ -105,13 +110,13 @@ fn folded(block: &Block, mut offset: i64) -> (Block, i64) {
     match &mut terminator {
         Terminator::Branch { test, .. } => test.slots(|slot| shift(slot, offset)),
         Terminator::Return => {
-            statements.extend(travel(offset).map(|op| Statement { op, origin: block.origin }));
+            statements.extend(move_op(offset).map(|op| Statement { op, origin: block.origin }));
         }
         Terminator::Jump(_) => {}
     }
     (Block { statements, terminator, origin: block.origin }, offset)
 }
 
-fn travel(by: i64) -> Option<Op> {
+fn move_op(by: i64) -> Option<Op> {
     (by != 0).then_some(Op::Move { by })
 }

@@ -1,4 +1,5 @@
-//! Merges moves that follow one another, and all the counts of launches that nothing looks between.
+//! Peephole optimisation: merges consecutive moves, and merges `count` instructions that have
+//! nothing between them that observes the dispatcher.
 
 use std::mem;
 
@@ -9,10 +10,10 @@ use crate::ir::{Function, Statement};
 pub(super) fn merge(function: &mut Function) {
     for block in &mut function.blocks {
         let mut output: Vec<Statement> = Vec::new();
-        let mut open_count = None;
+        let mut last_count = None;
         for statement in mem::take(&mut block.statements) {
             let earlier = match statement.op {
-                Op::Count { .. } => open_count,
+                Op::Count { .. } => last_count,
                 Op::Move { .. } => output.iter().rposition(|it| !matches!(it.op, Op::Tally { .. })),
                 _ => None,
             };
@@ -23,9 +24,9 @@ pub(super) fn merge(function: &mut Function) {
                 continue;
             }
             match statement.op {
-                Op::Count { .. } => open_count = Some(output.len()),
+                Op::Count { .. } => last_count = Some(output.len()),
                 Op::Call { .. } | Op::RandomSide { .. } | Op::Dash { .. } | Op::DashFrom { .. } => {
-                    open_count = None;
+                    last_count = None;
                 }
                 _ => {}
             }

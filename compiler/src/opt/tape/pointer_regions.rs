@@ -1,7 +1,7 @@
-//! Finds where the pointer is at a fixed distance from where it was earlier.
+//! Pointer analysis: partitions a function into regions in which the pointer is at a known offset.
 //!
-//! An *anchor* is a block at which that distance is lost: after a scan or a call, at the head of a
-//! loop that travels, or where two paths meet at different distances. Its *region* is all that
+//! An *anchor* is a block at which the offset is lost: after a scan or a call, at the header of an
+//! unbalanced loop, or where paths with different offsets join. Its *region* is everything that
 //! follows, up to the next anchors.
 
 use std::mem;
@@ -10,10 +10,10 @@ use auph_vm::bytecode::{Op, Origin, Reach, Slot, Test};
 
 use crate::ir::{Block, BlockId, Function, Terminator};
 
-// An offset is a sum of four distances, and must fit in a `Cell`: a block's from its anchor, the
-// moves so far in the block, the latest move, and the cell's from the pointer.
-const FARTHEST_MOVE: u64 = 8_000;
-pub(super) const FARTHEST_CELL: i64 = 8_000;
+// An offset must fit in a `Cell`, and is the sum of four distances: the block's from its anchor,
+// the earlier moves in the block, the current move, and the cell's from the pointer.
+const MAX_MOVE: u64 = 8_000;
+pub(super) const MAX_CELL_OFFSET: i64 = 8_000;
 
 /// Where the pointer is at the start of a block.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +22,8 @@ pub(super) struct PointerPosition {
     pub(super) offset: i64,
 }
 
-/// The blocks that run away from the ends of the tape, in reverse postorder, with their places.
+/// The blocks that are reachable when every guard holds, in reverse postorder, with the pointer's
+/// position in each. Splits blocks at barriers.
 pub(super) fn find(function: &mut Function) -> Vec<(BlockId, PointerPosition)> {
     let mut is_anchor = split_at_barriers(function);
     let order = function.reverse_postorder(Terminator::unguarded);
@@ -32,32 +33,34 @@ pub(super) fn find(function: &mut Function) -> Vec<(BlockId, PointerPosition)> {
     }
 
     loop {
-        let mut places = vec![None; function.blocks.len()];
-        // For each loop that turns out to travel, where it starts; for each other, where it ends.
-        let (mut travels, mut ends) = (vec![false; order.len()], vec![None; order.len()]);
+        let mut positions = vec![None; function.blocks.len()];
+        // By the rank of a loop's header: whether the loop is unbalanced, and its last back edge.
+        let (mut is_unbalanced, mut last_latch) =
+            (vec![false; order.len()], vec![None; order.len()]);
         for (index, &id) in order.iter().enumerate() {
-            let inherited = places[id.index()].filter(|_| !is_anchor[id.index()]);
-            let start = *places[id.index()]
+            let inherited = positions[id.index()].filter(|_| !is_anchor[id.index()]);
+            let start = *positions[id.index()]
                 .insert(inherited.unwrap_or(PointerPosition { anchor: id, offset: 0 }));
-            let end = PointerPosition { offset: start.offset + travel(&function[id]), ..start };
+            let end = PointerPosition { offset: start.offset + net_move(&function[id]), ..start };
             for next in function[id].terminator.unguarded().successors() {
-                let agrees = *places[next.index()].get_or_insert(end) == end
-                    && end.offset.unsigned_abs() <= FARTHEST_MOVE;
+                let agrees = *positions[next.index()].get_or_insert(end) == end
+                    && end.offset.unsigned_abs() <= MAX_MOVE;
                 if rank[next.index()] > index {
                     is_anchor[next.index()] |= !agrees;
                 } else if !is_anchor[next.index()] {
-                    travels[rank[next.index()]] |= !agrees;
-                    ends[rank[next.index()]] = Some(index);
+                    is_unbalanced[rank[next.index()]] |= !agrees;
+                    last_latch[rank[next.index()]] = Some(index);
                 }
             }
         }
-        if !travels.contains(&true) {
-            return order.iter().filter_map(|&id| Some((id, places[id.index()]?))).collect();
+        if !is_unbalanced.contains(&true) {
+            return order.iter().filter_map(|&id| Some((id, positions[id.index()]?))).collect();
         }
-        // A loop round one that travels travels too. Saying so now saves a sweep for each level.
+        // A loop that contains an unbalanced one is unbalanced too. Marking it now saves one sweep
+        // for each level of nesting.
         let mut nearest = usize::MAX;
         for (index, id) in order.iter().enumerate().rev() {
-            if travels[index] || ends[index].is_some_and(|end| nearest <= end) {
+            if is_unbalanced[index] || last_latch[index].is_some_and(|end| nearest <= end) {
                 is_anchor[id.index()] = true;
                 nearest = index;
             }
@@ -65,10 +68,10 @@ pub(super) fn find(function: &mut Function) -> Vec<(BlockId, PointerPosition)> {
     }
 }
 
-/// Whether the operation needs the real pointer, and leaves it who knows where.
+/// Whether the operation needs the real pointer, or leaves it at an unknown offset.
 pub(super) fn is_barrier(op: Op) -> bool {
     match op {
-        Op::Move { by } => by.unsigned_abs() > FARTHEST_MOVE,
+        Op::Move { by } => by.unsigned_abs() > MAX_MOVE,
         Op::Scan { .. } | Op::Call { .. } | Op::Resize { .. } => true,
         _ => false,
     }
@@ -81,12 +84,12 @@ pub(super) fn distance(op: Op) -> i64 {
     }
 }
 
-fn travel(block: &Block) -> i64 {
+fn net_move(block: &Block) -> i64 {
     block.statements.iter().map(|statement| distance(statement.op)).sum()
 }
 
-/// Starts a new block at the function's start, after each barrier, and where moves add up to too
-/// much. Says for each block whether it is such a one.
+/// Starts a new block at the function's entry, after each barrier, and where the moves exceed
+/// `MAX_MOVE`. Returns, for each block, whether it is one of these.
 fn split_at_barriers(function: &mut Function) -> Vec<bool> {
     let originals = function.blocks.len();
     for id in function.block_ids() {
@@ -97,7 +100,7 @@ fn split_at_barriers(function: &mut Function) -> Vec<bool> {
         for statement in statements {
             function[open].statements.push(statement);
             offset += distance(statement.op);
-            if is_barrier(statement.op) || offset.unsigned_abs() > FARTHEST_MOVE {
+            if is_barrier(statement.op) || offset.unsigned_abs() > MAX_MOVE {
                 (open, offset) = (continue_in_new_block(function, open, statement.origin), 0);
             }
         }
@@ -112,7 +115,7 @@ fn continue_in_new_block(function: &mut Function, id: BlockId, origin: Origin) -
     next
 }
 
-/// The operation as seen from `offset` cells to the left of the pointer.
+/// Adds `offset` to each of the operation's cell operands.
 pub(super) fn shifted(mut op: Op, offset: i64) -> Op {
     op.slots(|slot| shift(slot, offset));
     op
@@ -124,7 +127,7 @@ pub(super) fn shift(slot: Slot<'_>, offset: i64) {
     }
 }
 
-/// The offsets of the cells that some code needs to exist. It always takes in offset 0.
+/// The range of offsets at which some code needs cells to exist. It always includes 0.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Extent {
     lowest: i64,
@@ -136,8 +139,8 @@ impl Extent {
         *self = Self { lowest: self.lowest.min(offset), highest: self.highest.max(offset) };
     }
 
-    /// Allows for an operation that runs with the pointer at `offset`. Where a move ends is only
-    /// covered by what comes next, so the last of a region may still stop at an end of the tape.
+    /// Covers an operation that runs with the pointer at `offset`. A move's destination is covered
+    /// only by what follows it, so a region's last move may still stop at an end of the tape.
     pub(super) fn cover_op(&mut self, op: Op, offset: i64) {
         if let Op::Move { .. } = op
             && !is_barrier(op)
@@ -169,7 +172,7 @@ impl Extent {
         self.highest.max(-self.lowest)
     }
 
-    /// Goes to `fast` if, with the pointer at `offset`, all the cells exist.
+    /// A guard that goes to `fast` if all the cells exist, given that the pointer is at `offset`.
     pub(super) fn guard(self, offset: i64, fast: BlockId, slow: BlockId) -> Terminator {
         let cells = |count: i64| u16::try_from(count.max(0)).expect("distances are limited");
         let reach =

@@ -1,4 +1,4 @@
-//! What holds throughout a program.
+//! Whole-program facts about the tape, which hold at every point.
 
 use auph_vm::arrows::{CellType, Sentinel};
 use auph_vm::bytecode::Op;
@@ -8,8 +8,8 @@ use crate::ir::{Function, Program};
 pub(super) struct ProgramSummary {
     /// Every type that cells can ever have.
     cell_types: Vec<CellType>,
-    /// Whether a call can change the size or the type of memory.
-    pub(super) calls_reshape: bool,
+    /// Whether any function but the entry changes the tape's size or cell type.
+    pub(super) calls_resize_or_retype: bool,
 }
 
 impl ProgramSummary {
@@ -23,23 +23,24 @@ impl ProgramSummary {
             }
         }
         let mut in_callees = program.functions[1..].iter().flat_map(Function::ops);
-        let calls_reshape =
+        let calls_resize_or_retype =
             in_callees.any(|op| matches!(op, Op::Resize { .. } | Op::Retype { .. }));
-        Self { cell_types, calls_reshape }
+        Self { cell_types, calls_resize_or_retype }
     }
 
     pub(super) fn only_cell_type(&self) -> Option<CellType> {
         (self.cell_types.len() == 1).then_some(CellType::INITIAL)
     }
 
-    /// Whether a cell with these bits has the value `stop`, if the answer is the same in any type.
+    /// Whether a cell with these bits equals `stop`, or `None` if that depends on the cell type.
     pub(super) fn compare(&self, bits: u64, stop: Sentinel) -> Option<bool> {
-        let mut answers = self.cell_types.iter().map(|kind| kind.value(bits) == stop.value());
-        let first = answers.next()?;
-        answers.all(|answer| answer == first).then_some(first)
+        let mut outcomes = self.cell_types.iter().map(|kind| kind.value(bits) == stop.value());
+        let first = outcomes.next()?;
+        outcomes.all(|outcome| outcome == first).then_some(first)
     }
 
-    pub(super) fn always_holds(&self, stop: Sentinel) -> bool {
+    /// Whether every cell type in the program can hold `stop`.
+    pub(super) fn is_representable(&self, stop: Sentinel) -> bool {
         self.compare(stop.bits(), stop) == Some(true)
     }
 }

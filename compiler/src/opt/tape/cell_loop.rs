@@ -1,0 +1,41 @@
+//! Finds the loops that the loop passes work on.
+
+use auph_vm::arrows::Sentinel;
+use auph_vm::bytecode::{Cell, Test};
+
+use crate::ir::{BlockId, Function, Terminator};
+
+/// A loop whose header does nothing but compare the current cell with `stop`.
+#[derive(Clone, Copy)]
+pub(super) struct CellLoop {
+    pub(super) header: BlockId,
+    pub(super) body: BlockId,
+    pub(super) exit: BlockId,
+    pub(super) stop: Sentinel,
+}
+
+impl CellLoop {
+    /// A function's loops, innermost first. The blocks must be in reverse postorder.
+    pub(super) fn all(function: &Function) -> Vec<Self> {
+        let mut is_header = vec![false; function.blocks.len()];
+        let mut loops = Vec::new();
+        for header in function.block_ids().rev() {
+            for next in function[header].terminator.successors().filter(|&next| next <= header) {
+                is_header[next.index()] = true;
+            }
+            if is_header[header.index()]
+                && let Some(Terminator::Branch { test, yes, no }) = function[header].bare()
+                && let Test::CellIs { cell: Cell::CURRENT, stop } = test
+            {
+                loops.push(Self { header, body: no, exit: yes, stop });
+            }
+        }
+        loops
+    }
+
+    /// The loop's exit test, with `body` as its other target.
+    pub(super) fn exit_test(self, body: BlockId) -> Terminator {
+        let test = Test::CellIs { cell: Cell::CURRENT, stop: self.stop };
+        Terminator::Branch { test, yes: self.exit, no: body }
+    }
+}
