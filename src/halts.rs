@@ -2,7 +2,7 @@
 
 use auph_runtime::console::Console;
 use auph_runtime::report::{Reporter, print_stderr};
-use auph_vm::adic::{Fault, Notation};
+use auph_vm::adic::{Notation, NumberError};
 use auph_vm::bytecode::Module;
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::host::{Halt, RunError};
@@ -85,27 +85,31 @@ fn hint(halt: &Halt, data_model: Option<DataModel>) -> Option<&'static str> {
     })
 }
 
-fn adic_hint(fault: &Fault) -> Option<&'static str> {
+fn adic_hint(fault: &NumberError) -> Option<&'static str> {
     Some(match fault {
-        Fault::DivisionByZeroStream(_) => "--digits sets how many digits are looked at",
-        Fault::NoRoot => {
+        NumberError::DivisionByZeroStream(_) => "--digits sets how many digits are looked at",
+        NumberError::NoRoot => {
             "a square root needs an even number of zeros at the end, and 1 or 4 before them"
         }
-        Fault::NoLimit => "only the powers of a number that ends in 1 settle on a limit",
-        Fault::NotExact(_) => "`x % (10^n)` is the last n digits of x, as an ordinary integer",
-        Fault::EndlessArgument => "`print` can pass the members one by one",
-        Fault::EndlessDigits => {
+        NumberError::NoLimit => "only the powers of a number that ends in 1 settle on a limit",
+        NumberError::NotExact(_) => {
+            "`x % (10^n)` is the last n digits of x, as an ordinary integer"
+        }
+        NumberError::EndlessArgument => "`print` can pass the members one by one",
+        NumberError::EndlessDigits => {
             "inside `#f(..)`, an endless list must be as a digitwise call made it"
         }
-        Fault::Undecided => {
+        NumberError::Undecided => {
             "only a list as `#f(..)` made it can be compared with a number all at once"
         }
-        Fault::BadInput(_, Notation::Decimal) => {
+        NumberError::BadInput(_, Notation::Decimal) => {
             "give an integer or a fraction whose denominator is no multiple of 5, such as -3/7"
         }
-        Fault::BadInput(..) => {
+        NumberError::BadInput(..) => {
             "give a base-5 numeral such as 243, -11 or 2'3, or use --notation decimal"
         }
-        Fault::DivisionByZero | Fault::NoInput | Fault::Misuse => return None,
+        NumberError::DivisionByZero | NumberError::NoInput | NumberError::TypeMismatch => {
+            return None;
+        }
     })
 }

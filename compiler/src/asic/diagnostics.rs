@@ -1,6 +1,6 @@
 //! The checker's diagnostics that need more than a fixed message.
 
-use auph_vm::adic::{NumeralFault, Operator};
+use auph_vm::adic::{NumeralError, Operator};
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::Span;
 
@@ -9,20 +9,20 @@ use crate::front_end::quoting::quoted;
 /// Longer chains get a generic hint, since their parenthesised form would be unreadable.
 const MAX_OPERATORS_IN_HINT: usize = 8;
 
-pub(super) fn bad_numeral(fault: NumeralFault, text: &str, span: Span) -> Diagnostic {
+pub(super) fn bad_numeral(fault: NumeralError, text: &str, span: Span) -> Diagnostic {
     let (problem, hint) = match fault {
-        NumeralFault::HighDigit => {
+        NumeralError::HighDigit => {
             let hint = match text.parse() {
                 Ok(value) => format!("decimal {value} is written `{}`", base_five(value)),
                 Err(_) => "the digits are 0 to 4".to_owned(),
             };
             ("is not in base 5", hint)
         }
-        NumeralFault::LateOverline => (
+        NumeralError::LateOverline => (
             "has a digit left of its repeating ones",
             "the repeating digits come first, as in `1̄2̄3`".to_owned(),
         ),
-        NumeralFault::StrayMark | NumeralFault::Empty | NumeralFault::Foreign => (
+        NumeralError::StrayMark | NumeralError::Empty | NumeralError::Foreign => (
             "marks its repeating digits wrongly",
             "overline each of them, as in `1̄2̄3`, or put one quote after them, as in `12'3`"
                 .to_owned(),

@@ -1,40 +1,47 @@
-//! Asic's 5-adic integers, and its lists of them.
+//! Asic's 5-adic integers and its lists of them.
 //!
-//! Numbers stand on a ladder, and each operation works on the lowest rung that holds its operands:
+//! A number is a [`Small`] integer in a register, an exact number on the heap (a big integer, a
+//! fraction or a + bi), or a lazily evaluated stream of digits. Every exact result is stored in
+//! the smallest representation that holds it.
 //!
-//! | rung | is | lives in |
-//! |---|---|---|
-//! | [`Small`] | an integer of 63 bits | the register itself |
-//! | `Exact` | a big integer, a rational, or a + bi | the heap |
-//! | `Stream` | a recipe, and the digits that have been asked of it so far | the heap |
+//! Each layer uses only those below it:
 //!
-//! A `Calculator` does one operation. It sends all work on big integers through a `Meter`, which
-//! keeps the limits on time and memory.
+//! | layer | job |
+//! |---|---|
+//! | `tables` | `#f(..)`, which applies a user function digit by digit |
+//! | `lists` | building and indexing lists, endless ones included |
+//! | `calculator` | the operators, comparison and text conversion on `Value`s |
+//! | `heap` | the objects that a `Value` can refer to, and their collector |
+//! | `exact` | fractions, a + bi, roots, e and π |
+//! | `integer` | big-integer algorithms |
+//! | `context` | the time and memory limits, and caches that outlive an operation |
+//! | the other files | plain data and word-sized arithmetic |
+
+#![forbid(unsafe_code)]
 
 mod calculator;
-mod digitwise;
+mod context;
+mod error;
 mod exact;
-mod fault;
 mod heap;
+mod integer;
 mod lists;
 mod notation;
 mod numeral;
 mod operators;
-mod powers;
 mod small;
-mod stream;
+mod tables;
 mod value;
 
 pub(crate) use calculator::Calculator;
-pub use fault::Fault;
+pub use context::NumberCosts;
+pub(crate) use error::CalcError;
+pub use error::{MAX_ENDLESS_ARMS, NumberError};
+pub use heap::ENDLESS;
 pub(crate) use heap::Heap;
-pub use lists::{ENDLESS, MOST_TRIED, Mark};
+pub use lists::Mark;
 pub use notation::Notation;
-pub use numeral::{Numeral, NumeralFault};
+pub use numeral::{Numeral, NumeralError};
 pub use operators::{Operator, Unary};
 pub use small::Small;
 pub(crate) use value::Value;
-
-use crate::host::Halt;
-
-type Outcome<T> = Result<T, Halt>;

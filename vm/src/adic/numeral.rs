@@ -3,12 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Small;
+use super::small::Small;
 
 const MACRON: char = '\u{304}';
 const OVERLINE: char = '\u{305}';
 
-/// Both parts have their lowest digit first, and the block is never empty.
+/// The repeating `block` stands left of the `tail`. Both are stored lowest digit first, and the
+/// block is never empty.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Numeral {
     pub(super) tail: Vec<u8>,
@@ -16,7 +17,7 @@ pub struct Numeral {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NumeralFault {
+pub enum NumeralError {
     Empty,
     /// A digit from 5 to 9.
     HighDigit,
@@ -24,6 +25,7 @@ pub enum NumeralFault {
     LateOverline,
     /// A quote or an overline without a digit of its own, or a second way to mark the block.
     StrayMark,
+    /// A character that cannot occur in a numeral.
     Foreign,
 }
 
@@ -33,7 +35,7 @@ impl Numeral {
         matches!(character, '\'' | MACRON | OVERLINE)
     }
 
-    /// Its value, if that is plainly a small integer.
+    /// Its value, if the block is `0` or `4` and the value is a small integer.
     pub fn small(&self) -> Option<Small> {
         let start = [(0, 0), (4, -1)].into_iter().find(|&(only, _)| self.block == [only])?.1;
         let push = |high: i64, &digit: &u8| high.checked_mul(5)?.checked_add(digit.into());
@@ -48,46 +50,46 @@ impl Numeral {
     }
 
     /// Writes the block with a quote after it, or else with macrons.
-    pub(super) fn spell(&self, has_quote: bool, out: &mut String) {
+    pub(super) fn write(&self, has_quote: bool, out: &mut String) {
         if self.block == [0] {
-            return spell_digits(if self.tail.is_empty() { &self.block } else { &self.tail }, out);
+            return write_digits(if self.tail.is_empty() { &self.block } else { &self.tail }, out);
         }
         for &digit in self.block.iter().rev() {
             out.push(char::from(b'0' + digit));
             out.extend((!has_quote).then_some(MACRON));
         }
         out.extend(has_quote.then_some('\''));
-        spell_digits(&self.tail, out);
+        write_digits(&self.tail, out);
     }
 }
 
-/// The digits come lowest first.
-pub(super) fn spell_digits(digits: &[u8], out: &mut String) {
+/// Writes digits that are stored lowest first.
+pub(super) fn write_digits(digits: &[u8], out: &mut String) {
     out.extend(digits.iter().rev().map(|&digit| char::from(b'0' + digit)));
 }
 
 impl FromStr for Numeral {
-    type Err = NumeralFault;
+    type Err = NumeralError;
 
-    fn from_str(text: &str) -> Result<Self, NumeralFault> {
+    fn from_str(text: &str) -> Result<Self, NumeralError> {
         let (mut digits, mut repeating, mut has_quote) = (Vec::new(), 0, false);
         for character in text.chars() {
             match character {
                 '0'..='4' => digits.push(character as u8 - b'0'),
-                '5'..='9' => return Err(NumeralFault::HighDigit),
+                '5'..='9' => return Err(NumeralError::HighDigit),
                 '\'' if repeating == 0 && !digits.is_empty() => {
                     (repeating, has_quote) = (digits.len(), true);
                 }
                 MACRON | OVERLINE if !has_quote && digits.len() == repeating + 1 => repeating += 1,
                 MACRON | OVERLINE if !has_quote && digits.len() > repeating => {
-                    return Err(NumeralFault::LateOverline);
+                    return Err(NumeralError::LateOverline);
                 }
-                '\'' | MACRON | OVERLINE => return Err(NumeralFault::StrayMark),
-                _ => return Err(NumeralFault::Foreign),
+                '\'' | MACRON | OVERLINE => return Err(NumeralError::StrayMark),
+                _ => return Err(NumeralError::Foreign),
             }
         }
         if digits.is_empty() {
-            return Err(NumeralFault::Empty);
+            return Err(NumeralError::Empty);
         }
         digits.reverse();
         let block =
@@ -99,7 +101,7 @@ impl FromStr for Numeral {
 impl fmt::Display for Numeral {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
-        self.spell(true, &mut text);
+        self.write(true, &mut text);
         f.write_str(&text)
     }
 }

@@ -1,4 +1,4 @@
-//! The names of the operations.
+//! Asic's binary and unary operators.
 
 use std::fmt;
 
@@ -26,8 +26,16 @@ pub enum Unary {
     AdicAbsolute,
 }
 
+/// The operators under which every kind of number is closed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RingOp {
+    Add,
+    Subtract,
+    Multiply,
+}
+
 impl Operator {
-    /// Whether some numbers make it an error.
+    /// Whether it is a run-time error for some operands.
     pub fn can_fail(self) -> bool {
         matches!(self, Self::Divide | Self::Remainder | Self::Power)
     }
@@ -36,7 +44,7 @@ impl Operator {
         matches!(self, Self::Add | Self::Multiply | Self::And | Self::Or)
     }
 
-    /// What `&` or `~` makes of two digits.
+    /// Applies `&` or `~` to two digits.
     pub(super) fn on_digits(self, left: u8, right: u8) -> u8 {
         match self {
             Self::And => left * right % 5,
@@ -46,7 +54,7 @@ impl Operator {
 }
 
 impl Unary {
-    /// Whether some number makes it an error.
+    /// Whether it is a run-time error for some operand.
     pub fn can_fail(self) -> bool {
         matches!(self, Self::TimesE | Self::TimesPi | Self::ComplexAbsolute)
     }

@@ -1,8 +1,8 @@
-//! The lowest rung: integers that fit in a register. The compiler folds constants with these too.
+//! Integers that fit in a register. The compiler also uses them for constant folding.
 
 use std::fmt;
 
-use super::{Operator, Unary};
+use super::operators::{Operator, Unary};
 
 /// An integer of 63 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,7 +22,7 @@ impl Small {
         self.0
     }
 
-    /// `None` if the result is an error, or may need a higher rung.
+    /// `None` if the result is an error, or may not be a small integer.
     #[inline(always)]
     pub fn operate(self, operator: Operator, Self(right): Self) -> Option<Self> {
         let left = self.0;
@@ -43,7 +43,7 @@ impl Small {
         })
     }
 
-    /// `None` if the result may need a higher rung.
+    /// `None` if the result may not be a small integer.
     pub fn apply(self, unary: Unary) -> Option<Self> {
         Self::new(match unary {
             Unary::Negate => -self.0,
@@ -53,7 +53,7 @@ impl Small {
         })
     }
 
-    /// Dividing by one of these drops digits, which is rounding down.
+    /// Division by a power of five drops digits, so it is floor division.
     #[inline(always)]
     pub(crate) fn is_power_of_five(self) -> bool {
         const LARGEST: i64 = 5_i64.pow(27);

@@ -1,16 +1,16 @@
-//! What a register holds.
+//! The contents of a register that holds an Asic number or list.
 
-use super::Small;
+use super::small::Small;
 
-/// One word, whose lowest two bits say what it is:
+/// A word tagged by its two low bits:
 ///
-/// | bits | the rest is |
+/// | tag | payload |
 /// |---|---|
-/// | `x0` | a small integer, so that sums need no untagging and zero is zero |
-/// | `01` | the heap slot of an exact number that is not small, and so equals no small one |
-/// | `11` | the heap slot of anything else |
+/// | `x0` | a small integer, so that addition needs no untagging and zero is all zero bits |
+/// | `01` | the heap slot of an exact number, which never equals a small integer |
+/// | `11` | the heap slot of any other object |
 ///
-/// Every word is safe to use: one that names no object is a [`Misuse`](super::Fault::Misuse).
+/// Every bit pattern is safe to use: one that refers to no object gives a `TypeMismatch` error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub(crate) struct Value(pub(crate) u64);
@@ -18,7 +18,7 @@ pub(crate) struct Value(pub(crate) u64);
 impl Value {
     pub(crate) const ZERO: Self = Self(0);
     pub(crate) const ONE: Self = Self::of(Small::ONE);
-    /// A list that has been begun, and has no item yet.
+    /// A list under construction that has no item yet.
     pub(crate) const NOTHING: Self = Self(u64::MAX);
 
     #[inline(always)]

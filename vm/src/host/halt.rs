@@ -25,7 +25,7 @@ pub enum Halt {
     #[error("cannot read the image {name}: {cause}")]
     BadImage { name: String, cause: String },
     #[error(transparent)]
-    Adic(#[from] adic::Fault),
+    Adic(#[from] adic::NumberError),
     #[error("the step limit was reached")]
     StepLimit,
     #[error("the memory limit was reached")]

@@ -17,6 +17,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use self::ticks::Ticks;
+use crate::adic::NumberCosts;
 use crate::arrows::ArrowId;
 use crate::bytecode::TallyId;
 use crate::source::Span;
@@ -80,14 +81,6 @@ pub struct Sample {
 pub struct Frame {
     pub function: Arc<str>,
     pub span: Span,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct NumberCosts {
-    /// Of big-number arithmetic, in products of two words or the like.
-    pub work: u64,
-    /// Worked out for streams, and for i.
-    pub digits: u64,
 }
 
 #[derive(Clone, Copy, Default)]

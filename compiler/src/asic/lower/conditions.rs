@@ -1,6 +1,6 @@
 //! Lowers conditions. A condition is true only if it holds in every arm.
 
-use auph_vm::adic::MOST_TRIED;
+use auph_vm::adic::MAX_ENDLESS_ARMS;
 use auph_vm::bytecode::{Divisor, Op, Register, Test, Type};
 
 use super::Lowerer;
@@ -60,7 +60,7 @@ impl Lowerer<'_, '_> {
             }
         }
         self.out.leave_if(Test::Same { left, right }, !wants_equal, otherwise);
-        let divisor = Divisor::new(MOST_TRIED).expect("it is more than one");
+        let divisor = Divisor::new(MAX_ENDLESS_ARMS).expect("it is more than one");
         self.out.leave_if(Test::BelowBy { value: tried, divisor }, true, holds);
         for value in other_endless.into_iter().flatten() {
             self.out.only_if(Test::IsZero { value }, false, |out| out.emit(Op::GiveUp {}));

@@ -6,9 +6,11 @@
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
-use super::meter::{bits, log2};
-use super::{Exact, Meter, Rational, Ring};
-use crate::adic::Outcome;
+use super::rational::Rational;
+use crate::adic::context::Context;
+use crate::adic::error::CalcResult;
+use crate::adic::integer::{bits, log2};
+use crate::adic::operators::RingOp;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::adic) struct Complex {
@@ -16,14 +18,14 @@ pub(in crate::adic) struct Complex {
     pub(in crate::adic) imaginary: Rational,
 }
 
-impl Meter<'_> {
+impl Context<'_> {
     pub(super) fn complex_ring(
         &mut self,
-        ring: Ring,
+        ring: RingOp,
         x: &Complex,
         y: &Complex,
-    ) -> Outcome<Complex> {
-        if ring != Ring::Multiply {
+    ) -> CalcResult<Complex> {
+        if ring != RingOp::Multiply {
             let real = self.rational_ring(ring, &x.real, &y.real)?;
             return Ok(Complex {
                 real,
@@ -31,37 +33,37 @@ impl Meter<'_> {
             });
         }
         let real =
-            self.products(Ring::Subtract, [&x.real, &y.real], [&x.imaginary, &y.imaginary])?;
+            self.products(RingOp::Subtract, [&x.real, &y.real], [&x.imaginary, &y.imaginary])?;
         let imaginary =
-            self.products(Ring::Add, [&x.real, &y.imaginary], [&x.imaginary, &y.real])?;
+            self.products(RingOp::Add, [&x.real, &y.imaginary], [&x.imaginary, &y.real])?;
         Ok(Complex { real, imaginary })
     }
 
     /// The sum or the difference of two products.
     fn products(
         &mut self,
-        ring: Ring,
+        ring: RingOp,
         first: [&Rational; 2],
         second: [&Rational; 2],
-    ) -> Outcome<Rational> {
+    ) -> CalcResult<Rational> {
         let first = self.rational_product(first[0], first[1])?;
         let second = self.rational_product(second[0], second[1])?;
         self.rational_ring(ring, &first, &second)
     }
 
     /// a² + b²
-    fn norm(&mut self, Complex { real, imaginary }: &Complex) -> Outcome<Rational> {
-        self.products(Ring::Add, [real, real], [imaginary, imaginary])
+    pub(super) fn norm(&mut self, Complex { real, imaginary }: &Complex) -> CalcResult<Rational> {
+        self.products(RingOp::Add, [real, real], [imaginary, imaginary])
     }
 
-    pub(super) fn complex_inverse(&mut self, number: &Complex) -> Outcome<Complex> {
+    pub(super) fn complex_inverse(&mut self, number: &Complex) -> CalcResult<Complex> {
         let scale = self.norm(number)?.inverse();
         let real = self.rational_product(&number.real, &scale)?;
         Ok(Complex { real, imaginary: self.rational_product(&number.imaginary, &scale)?.negated() })
     }
 
     /// The exponent must not be negative.
-    pub(super) fn complex_power(&mut self, base: &Complex, exponent: &IBig) -> Outcome<Complex> {
+    pub(super) fn complex_power(&mut self, base: &Complex, exponent: &IBig) -> CalcResult<Complex> {
         // The size of a power grows with that of the norm, and of the parts' denominators.
         let norm = self.norm(base)?;
         let denominator = (&base.real.denominator).max(&base.imaginary.denominator);
@@ -71,13 +73,13 @@ impl Meter<'_> {
             // It is i or -i.
             false => (exponent % 4_i8).into(),
         };
-        self.fit_bits(growth * exponent.to_f64().value())?;
+        self.check_product_memory(growth * exponent.to_f64().value())?;
 
         let mut power = Complex { real: IBig::ONE.into(), imaginary: IBig::ZERO.into() };
         for bit in (0..bits(exponent)).rev() {
-            power = self.complex_ring(Ring::Multiply, &power, &power)?;
+            power = self.complex_ring(RingOp::Multiply, &power, &power)?;
             if exponent.bit(bit) {
-                power = self.complex_ring(Ring::Multiply, &power, base)?;
+                power = self.complex_ring(RingOp::Multiply, &power, base)?;
             }
         }
         Ok(power)
@@ -87,7 +89,7 @@ impl Meter<'_> {
     fn over_one_denominator(
         &mut self,
         Complex { real, imaginary }: &Complex,
-    ) -> Outcome<[IBig; 3]> {
+    ) -> CalcResult<[IBig; 3]> {
         Ok([
             self.multiply(&real.numerator, &imaginary.denominator)?,
             self.multiply(&imaginary.numerator, &real.denominator)?,
@@ -95,39 +97,25 @@ impl Meter<'_> {
         ])
     }
 
-    pub(super) fn complex_residue(&mut self, number: &Complex, digits: usize) -> Outcome<IBig> {
+    pub(super) fn complex_residue(&mut self, number: &Complex, digits: usize) -> CalcResult<IBig> {
         let [real, imaginary, denominator] = self.over_one_denominator(number)?;
-        let fives = self.zeros(&denominator)?;
+        let fives = self.valuation(&denominator)?;
         let i = self.i(digits.saturating_add(fives))?;
         let numerator = self.multiply(&imaginary, &i)? + real;
-        let scale = self.five_to(fives)?;
+        let scale = self.power_of_five(fives)?;
         let numerator = self.divide_exactly(&numerator, &scale)?;
         let denominator = self.divide_exactly(&denominator, &scale)?;
         self.divide_modulo(&numerator, &denominator, digits)
     }
 
     /// The imaginary part is not zero, so neither is the number, and some digit ends the search.
-    pub(super) fn complex_zeros(&mut self, number: &Complex) -> Outcome<usize> {
+    pub(super) fn complex_valuation(&mut self, number: &Complex) -> CalcResult<usize> {
         let mut digits = 16;
         loop {
             match self.complex_residue(number, digits)? {
                 last if last.is_zero() => digits *= 2,
-                last => return self.zeros(&last),
+                last => return self.valuation(&last),
             }
         }
-    }
-
-    /// The square root of a² + b², rounded down unless it is a rational 5-adic integer.
-    pub(in crate::adic) fn absolute(&mut self, number: &Exact) -> Outcome<Exact> {
-        if let Some(rational) = number.as_rational().map(std::borrow::Cow::into_owned) {
-            return Ok(if rational.is_negative() { rational.negated() } else { rational }.into());
-        }
-        let norm = self.norm(&number.as_complex())?;
-        if let Some(root) = self.rational_root(&norm, &2.into())?.filter(Rational::is_adic_integer)
-        {
-            return Ok(root.into());
-        }
-        let (whole, _) = self.divide(&norm.numerator, &norm.denominator)?;
-        self.root_rounded_down(&whole, 2).map(Exact::Integer)
     }
 }

@@ -2,9 +2,10 @@
 
 use dashu_int::{IBig, Sign};
 
-use super::meter::{bytes_of, log2};
-use super::{Meter, Ring};
-use crate::adic::Outcome;
+use crate::adic::context::Context;
+use crate::adic::error::CalcResult;
+use crate::adic::integer::{bytes_of, log2};
+use crate::adic::operators::RingOp;
 
 /// In lowest terms, with a positive denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,7 +29,7 @@ impl Rational {
         Self { numerator: -self.numerator, ..self }
     }
 
-    /// Of a number other than zero.
+    /// The number must not be zero.
     pub(super) fn inverse(&self) -> Self {
         let sign = self.numerator.sign();
         Self {
@@ -47,13 +48,13 @@ impl Rational {
     }
 }
 
-impl Meter<'_> {
+impl Context<'_> {
     /// The denominator must be positive.
     pub(in crate::adic) fn fraction(
         &mut self,
         numerator: &IBig,
         denominator: &IBig,
-    ) -> Outcome<Rational> {
+    ) -> CalcResult<Rational> {
         let common = self.gcd(numerator, denominator)?;
         Ok(Rational {
             numerator: self.divide_exactly(numerator, &common)?,
@@ -63,13 +64,13 @@ impl Meter<'_> {
 
     pub(super) fn rational_ring(
         &mut self,
-        ring: Ring,
+        ring: RingOp,
         left: &Rational,
         right: &Rational,
-    ) -> Outcome<Rational> {
+    ) -> CalcResult<Rational> {
         match ring {
-            Ring::Multiply => self.rational_product(left, right),
-            Ring::Add | Ring::Subtract => self.rational_sum(ring, left, right),
+            RingOp::Multiply => self.rational_product(left, right),
+            RingOp::Add | RingOp::Subtract => self.rational_sum(ring, left, right),
         }
     }
 
@@ -77,7 +78,7 @@ impl Meter<'_> {
         &mut self,
         left: &Rational,
         right: &Rational,
-    ) -> Outcome<Rational> {
+    ) -> CalcResult<Rational> {
         let first = self.fraction(&left.numerator, &right.denominator)?;
         let second = self.fraction(&right.numerator, &left.denominator)?;
         Ok(Rational {
@@ -87,7 +88,12 @@ impl Meter<'_> {
     }
 
     /// Only a factor that both denominators have can cancel.
-    fn rational_sum(&mut self, ring: Ring, left: &Rational, right: &Rational) -> Outcome<Rational> {
+    fn rational_sum(
+        &mut self,
+        ring: RingOp,
+        left: &Rational,
+        right: &Rational,
+    ) -> CalcResult<Rational> {
         let common = self.gcd(&left.denominator, &right.denominator)?;
         let left_part = self.divide_exactly(&left.denominator, &common)?;
         let right_part = self.divide_exactly(&right.denominator, &common)?;
@@ -101,8 +107,12 @@ impl Meter<'_> {
     }
 
     /// The exponent must not be negative.
-    pub(super) fn rational_power(&mut self, base: &Rational, exponent: &IBig) -> Outcome<Rational> {
-        self.fit_bits(
+    pub(super) fn rational_power(
+        &mut self,
+        base: &Rational,
+        exponent: &IBig,
+    ) -> CalcResult<Rational> {
+        self.check_product_memory(
             (log2(&base.numerator) + log2(&base.denominator)) * exponent.to_f64().value(),
         )?;
         Ok(Rational {

@@ -1,7 +1,7 @@
 //! Multiples of e and π, rounded toward zero.
 //!
-//! The constant is known to lie between two fractions. Where their multiples round differently,
-//! it is worked out to twice as many bits. No rational multiple is a whole number, so that ends.
+//! The constant is bracketed by two fixed-point numbers. If their multiples round differently, the
+//! precision is doubled (Ziv's strategy). No nonzero rational multiple is an integer, so that ends.
 
 use std::ops::Range;
 
@@ -9,9 +9,11 @@ use dashu_int::IBig;
 use dashu_int::ops::Abs;
 
 use super::complex::Complex;
-use super::meter::bits;
-use super::{Exact, Meter, Rational};
-use crate::adic::Outcome;
+use super::number::Exact;
+use super::rational::Rational;
+use crate::adic::context::{Context, FixedPoint};
+use crate::adic::error::CalcResult;
+use crate::adic::integer::bits;
 
 #[derive(Clone, Copy)]
 pub(in crate::adic) enum Real {
@@ -19,11 +21,7 @@ pub(in crate::adic) enum Real {
     Pi,
 }
 
-/// Each constant times 2^bits, and those bits.
-#[derive(Default)]
-pub(super) struct Approximations([(IBig, usize); 2]);
-
-/// An approximation is nearer than this to the truth.
+/// A bound on an approximation's error, in units of its last place.
 const ERROR: u8 = 4;
 const GUARD_BITS: usize = 32;
 
@@ -45,21 +43,21 @@ const CHUDNOVSKY: Series = Series {
 };
 const CHUDNOVSKY_BITS_PER_TERM: usize = 47;
 
-/// A run of terms: the product of their ratios, and their sum over the same denominator.
-struct Run {
+/// A range of terms: the product of their ratios, and their sum over the same denominator.
+struct PartialSum {
     numerator: IBig,
     denominator: IBig,
     sum: IBig,
 }
 
-impl Meter<'_> {
-    pub(in crate::adic) fn times_real(&mut self, real: Real, number: &Exact) -> Outcome<Exact> {
+impl Context<'_> {
+    pub(in crate::adic) fn times_real(&mut self, real: Real, number: &Exact) -> CalcResult<Exact> {
         let number = number.as_complex();
         let imaginary = self.multiple(real, &number.imaginary)?.into();
         Ok(Complex { real: self.multiple(real, &number.real)?.into(), imaginary }.into())
     }
 
-    fn multiple(&mut self, real: Real, factor: &Rational) -> Outcome<IBig> {
+    fn multiple(&mut self, real: Real, factor: &Rational) -> CalcResult<IBig> {
         let magnitude = (&factor.numerator).abs();
         let mut precision = bits(&magnitude).saturating_sub(bits(&factor.denominator)) + GUARD_BITS;
         loop {
@@ -75,58 +73,58 @@ impl Meter<'_> {
     }
 
     /// The constant times 2^precision.
-    fn approximate(&mut self, real: Real, precision: usize) -> Outcome<IBig> {
-        let known = self.notes.reals.0[real as usize].1;
+    fn approximate(&mut self, real: Real, precision: usize) -> CalcResult<IBig> {
+        let known = self.caches.reals[real as usize].precision;
         if known < precision {
             let precision = precision.max(2 * known);
-            self.fit_bits(4.0 * precision as f64)?;
+            self.check_product_memory(4.0 * precision as f64)?;
             let value = match real {
                 Real::E => self.e(precision)?,
                 Real::Pi => self.pi(precision)?,
             };
-            self.notes.reals.0[real as usize] = (value, precision);
+            self.caches.reals[real as usize] = FixedPoint { value, precision };
         }
-        let (value, known) = &self.notes.reals.0[real as usize];
+        let FixedPoint { value, precision: known } = &self.caches.reals[real as usize];
         Ok(value >> (known - precision))
     }
 
-    fn e(&mut self, precision: usize) -> Outcome<IBig> {
-        // What is left out is less than the last term.
+    fn e(&mut self, precision: usize) -> CalcResult<IBig> {
+        // The truncation error is less than the last term.
         let (mut terms, mut factorial_bits) = (1_usize, 0);
         while factorial_bits <= precision {
             terms += 1;
             factorial_bits += terms.ilog2() as usize;
         }
-        let Run { denominator, sum, .. } = self.add_up(&FACTORIALS, 0..terms + 1)?;
+        let PartialSum { denominator, sum, .. } = self.sum_series(&FACTORIALS, 0..terms + 1)?;
         Ok(self.divide(&(sum << precision), &denominator)?.0)
     }
 
-    fn pi(&mut self, precision: usize) -> Outcome<IBig> {
+    fn pi(&mut self, precision: usize) -> CalcResult<IBig> {
         let terms = precision / CHUDNOVSKY_BITS_PER_TERM + 2;
-        let Run { denominator, sum, .. } = self.add_up(&CHUDNOVSKY, 0..terms)?;
-        let root = self.root_rounded_down(&(IBig::from(10_005) << (2 * precision)), 2)?;
+        let PartialSum { denominator, sum, .. } = self.sum_series(&CHUDNOVSKY, 0..terms)?;
+        let root = self.floor_root(&(IBig::from(10_005) << (2 * precision)), 2)?;
         let numerator = self.multiply(&(root * 426_880), &denominator)?;
         Ok(self.divide(&numerator, &sum)?.0)
     }
 
-    /// By halves, so that the factors of each product are alike in size.
-    fn add_up(&mut self, series: &Series, terms: Range<usize>) -> Outcome<Run> {
+    /// Binary splitting, which keeps the factors of each product balanced.
+    fn sum_series(&mut self, series: &Series, terms: Range<usize>) -> CalcResult<PartialSum> {
         if terms.len() == 1 {
             let (numerator, denominator) = match terms.start {
                 0 => (IBig::ONE, IBig::ONE),
                 k => (series.ratio)(k),
             };
             self.charge(256)?;
-            return Ok(Run {
+            return Ok(PartialSum {
                 sum: (series.weight)(terms.start) * &numerator,
                 numerator,
                 denominator,
             });
         }
         let middle = terms.start + terms.len() / 2;
-        let first = self.add_up(series, terms.start..middle)?;
-        let second = self.add_up(series, middle..terms.end)?;
-        Ok(Run {
+        let first = self.sum_series(series, terms.start..middle)?;
+        let second = self.sum_series(series, middle..terms.end)?;
+        Ok(PartialSum {
             sum: self.multiply(&first.sum, &second.denominator)?
                 + self.multiply(&second.sum, &first.numerator)?,
             numerator: self.multiply(&first.numerator, &second.numerator)?,

@@ -3,16 +3,17 @@
 use dashu_int::IBig;
 use dashu_int::ops::{Abs, BitTest};
 
-use super::meter::bits;
-use super::{Meter, Rational, Residue};
-use crate::adic::Outcome;
+use super::rational::Rational;
+use crate::adic::context::{Context, Residue};
+use crate::adic::error::CalcResult;
+use crate::adic::integer::bits;
 
 /// The library's root takes as long as about this many products.
 const PRODUCTS_PER_ROOT: usize = 64;
 
-impl Meter<'_> {
-    /// Of a number that is not negative.
-    pub(super) fn root_rounded_down(&mut self, number: &IBig, degree: usize) -> Outcome<IBig> {
+impl Context<'_> {
+    /// The number must not be negative.
+    pub(super) fn floor_root(&mut self, number: &IBig, degree: usize) -> CalcResult<IBig> {
         let work = self.plan_for(bits(number), PRODUCTS_PER_ROOT.saturating_mul(degree - 1))?;
         self.run(work, (number, &degree.into()), |number, degree| {
             number.nth_root(degree.try_into().expect("it was a usize"))
@@ -24,7 +25,7 @@ impl Meter<'_> {
         &mut self,
         number: &Rational,
         degree: &IBig,
-    ) -> Outcome<Option<Rational>> {
+    ) -> CalcResult<Option<Rational>> {
         if number.is_negative() && !degree.bit(0) {
             return Ok(None);
         }
@@ -36,27 +37,27 @@ impl Meter<'_> {
         Ok(magnitude.map(|magnitude| Rational { numerator: signed(magnitude), denominator }))
     }
 
-    fn integer_root(&mut self, number: &IBig, degree: &IBig) -> Outcome<Option<IBig>> {
+    fn integer_root(&mut self, number: &IBig, degree: &IBig) -> CalcResult<Option<IBig>> {
         let root = match usize::try_from(degree) {
             _ if bits(number) <= 1 => return Ok(Some(number.clone())),
-            Ok(degree) if degree < bits(number) => self.root_rounded_down(number, degree)?,
+            Ok(degree) if degree < bits(number) => self.floor_root(number, degree)?,
             _ => return Ok(None),
         };
         Ok((self.power(&root, degree)? == *number).then_some(root))
     }
 
     /// The last digits of i.
-    pub(super) fn i(&mut self, digits: usize) -> Outcome<IBig> {
-        let mut known = self.notes.i.clone();
+    pub(super) fn i(&mut self, digits: usize) -> CalcResult<IBig> {
+        let mut known = self.caches.i.clone();
         if known.digits == 0 {
             known = Residue { value: 2.into(), digits: 1 };
         }
         if known.digits < digits {
             let digits = digits.max(2 * known.digits);
             let value = self.lift_root(&IBig::NEG_ONE.into(), &2.into(), &known, digits)?;
-            self.note_digits(digits - known.digits);
+            self.count_stream_digits(digits - known.digits);
             known = Residue { value, digits };
-            self.notes.i = known.clone();
+            self.caches.i = known.clone();
         }
         self.reduce(&known.value, digits)
     }
@@ -69,13 +70,13 @@ impl Meter<'_> {
         degree: &IBig,
         known: &Residue,
         digits: usize,
-    ) -> Outcome<IBig> {
+    ) -> CalcResult<IBig> {
         if digits <= known.digits {
             return self.reduce(&known.value, digits);
         }
         let (low, high) = (digits.div_ceil(2), digits / 2);
         let root = self.lift_root(number, degree, known, low)?;
-        let scale = self.five_to(low)?;
+        let scale = self.power_of_five(low)?;
 
         // For r^q = a/b, the step is (a - b r^q) / (b q r^(q-1)), and that divisor is q a / r.
         let power = self.power_modulo(&root, degree, digits)?;
@@ -96,9 +97,9 @@ impl Meter<'_> {
         base: &IBig,
         exponent: &IBig,
         digits: usize,
-    ) -> Outcome<IBig> {
+    ) -> CalcResult<IBig> {
         let split = digits.isqrt().max(1);
-        let scale = self.five_to(split)?;
+        let scale = self.power_of_five(split)?;
         let (high, low) = self.divide(exponent, &scale)?;
         let t = self.power_modulo(base, &scale, digits)? - 1;
 

@@ -1,32 +1,18 @@
-//! The making of a list from the results of a command's branches.
+//! Builds a list from the results of a forked command's arms.
 //!
-//! It starts as [`Value::NOTHING`], and with one result it is that result. So a command that does
-//! not really fork allocates nothing, and a copy of a list is the list itself.
+//! The list starts as [`Value::NOTHING`], and after one result it is that result. So a command
+//! with a single arm allocates nothing, and a copy of a list is the list itself.
 
 use std::mem;
 
-use super::{Cycle, ENDLESS, Formula, Mark};
-use crate::adic::heap::{Object, Objects};
-use crate::adic::{Calculator, Fault, Outcome, Value};
-use crate::host::Halt;
-
-#[derive(Default)]
-pub(in crate::adic) struct Builder {
-    pub(in crate::adic) items: Vec<Value>,
-    /// For each endless fork that is open, where its items start.
-    starts: Vec<usize>,
-    /// Likewise for the first one that has closed, with the number of forks that enclosed it.
-    cycle: Option<(usize, usize)>,
-}
-
-impl Builder {
-    pub(in crate::adic) fn bytes(&self) -> usize {
-        size_of::<Self>() + (self.items.capacity() + self.starts.capacity()) * size_of::<Value>()
-    }
-}
+use super::Mark;
+use crate::adic::calculator::Calculator;
+use crate::adic::error::{CalcError, CalcResult, NumberError};
+use crate::adic::heap::{Builder, Cycle, ENDLESS, Formula, Object, Objects};
+use crate::adic::value::Value;
 
 impl Objects {
-    /// Appends, if that takes no allocation.
+    /// The fast path of `append`. `None` if it would allocate.
     #[inline(always)]
     pub(crate) fn try_append(&mut self, list: Value, item: Value) -> Option<Value> {
         match self.get_mut(list) {
@@ -45,15 +31,15 @@ impl Objects {
 }
 
 impl Calculator<'_> {
-    fn builder(&mut self, list: Value) -> Outcome<&mut Builder> {
+    fn builder(&mut self, list: Value) -> CalcResult<&mut Builder> {
         match self.objects.get_mut(list) {
             Some(Object::Builder(builder)) => Ok(builder),
-            _ => Err(Fault::Misuse.into()),
+            _ => Err(NumberError::TypeMismatch.into()),
         }
     }
 
-    /// A builder with the results so far.
-    fn reopen(&mut self, list: Value) -> Outcome<Value> {
+    /// Returns a builder that holds the results so far.
+    fn reopen(&mut self, list: Value) -> CalcResult<Value> {
         if self.builder(list).is_ok() {
             return Ok(list);
         }
@@ -62,7 +48,7 @@ impl Calculator<'_> {
     }
 
     /// Adds a number, or all the items of a list.
-    pub(crate) fn append(&mut self, list: Value, more: Value) -> Outcome<Value> {
+    pub(crate) fn append(&mut self, list: Value, more: Value) -> CalcResult<Value> {
         if list == Value::NOTHING {
             return Ok(more);
         }
@@ -80,34 +66,37 @@ impl Calculator<'_> {
         }
 
         self.reserve(list, length as u64)?;
-        self.meter.charge(length as usize)?;
+        self.cx.charge(length as usize)?;
         let before = self.builder(list)?.items.len();
         let added = (0..length).try_for_each(|position| {
             let item = self.item(more, position)?;
             self.builder(list).map(|builder| builder.items.push(item))
         });
         if added.is_err() {
-            // The driver may try again after a collection.
+            // Roll back, since the caller may retry after a collection.
             self.builder(list)?.items.truncate(before);
         }
         added.map(|()| list)
     }
 
-    fn reserve(&mut self, list: Value, more: u64) -> Outcome<()> {
+    fn reserve(&mut self, list: Value, more: u64) -> CalcResult<()> {
         let items = &self.builder(list)?.items;
         let (length, capacity) = (items.len() as u64, items.capacity() as u64);
         if length + more > capacity {
             let wanted = (length + more).max(capacity + capacity / 2).max(8);
             let bytes = (wanted - capacity).saturating_mul(size_of::<Value>() as u64);
-            self.meter.keep(usize::try_from(bytes).unwrap_or(usize::MAX))?;
-            let extra = usize::try_from(wanted - length).map_err(|_| Halt::OutOfMemory)?;
-            self.builder(list)?.items.try_reserve_exact(extra).map_err(|_| Halt::OutOfMemory)?;
+            self.cx.reserve_memory(usize::try_from(bytes).unwrap_or(usize::MAX))?;
+            let extra = usize::try_from(wanted - length).map_err(|_| CalcError::OutOfMemory)?;
+            self.builder(list)?
+                .items
+                .try_reserve_exact(extra)
+                .map_err(|_| CalcError::OutOfMemory)?;
             self.objects.count(bytes as usize);
         }
         Ok(())
     }
 
-    pub(crate) fn mark(&mut self, list: Value, mark: Mark) -> Outcome<Value> {
+    pub(crate) fn mark(&mut self, list: Value, mark: Mark) -> CalcResult<Value> {
         match mark {
             Mark::Open => {
                 let list = self.reopen(list)?;
@@ -118,7 +107,7 @@ impl Calculator<'_> {
             }
             Mark::Close => {
                 let builder = self.builder(list)?;
-                let start = builder.starts.pop().ok_or(Fault::Misuse)?;
+                let start = builder.starts.pop().ok_or(NumberError::TypeMismatch)?;
                 builder.cycle.get_or_insert((start, builder.starts.len()));
                 Ok(list)
             }
@@ -126,7 +115,7 @@ impl Calculator<'_> {
         }
     }
 
-    fn finish(&mut self, list: Value) -> Outcome<Value> {
+    fn finish(&mut self, list: Value) -> CalcResult<Value> {
         let Some(object @ Object::Builder(_)) = self.objects.get_mut(list) else {
             return Ok(list);
         };
@@ -139,7 +128,7 @@ impl Calculator<'_> {
                 Object::Cycle(Box::new(Cycle { items, start, fork }))
             }
             None if items.len() > 1 => Object::List(items),
-            _ => return items.first().copied().ok_or(Fault::Misuse.into()),
+            _ => return items.first().copied().ok_or(NumberError::TypeMismatch.into()),
         };
         Ok(list)
     }

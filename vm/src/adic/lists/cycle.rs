@@ -1,51 +1,22 @@
-//! Operators applied to endless lists.
+//! Operators applied to endless lists, evaluated lazily.
 //!
-//! A command that makes a list takes one branch for a whole endless fork, with a formula in place
-//! of the member. Operators on formulas make formulas. Branches come depth first, so the first
-//! endless fork to close is the only one that ever moves on: the list is the results before that
-//! fork, and then its own results again and again, for each of its members in turn.
+//! A command that builds a list runs one arm for a whole endless fork, with a formula in place of
+//! the member. Operators on formulas give formulas. Arms run depth first, so only the first endless
+//! fork to close ever advances: the list is the results before that fork, followed by the fork's
+//! own results, repeated for each of its members in turn.
 
 use hashbrown::HashMap;
 
-use crate::adic::heap::Object;
-use crate::adic::{Calculator, Fault, Operator, Outcome, Unary, Value};
+use crate::adic::calculator::Calculator;
+use crate::adic::error::{CalcResult, NumberError};
+use crate::adic::heap::{Cycle, Formula, Object};
+use crate::adic::value::Value;
 
-/// What it costs to visit a formula, in the meter's units, and what its result takes to note.
+/// The work charged for visiting a formula, and the memory for memoising its result.
 const WORK_PER_FORMULA: usize = 64;
 const BYTES_PER_FORMULA: usize = 64;
 
-#[derive(Clone, Copy)]
-pub(in crate::adic) enum Formula {
-    /// A number, wrapped so that an operation on it waits until it is demanded.
-    Given(Value),
-    /// The member that a fork is at. `fork` is the number of endless forks that enclose that one.
-    Member {
-        list: Value,
-        fork: usize,
-    },
-    Apply(Unary, Value),
-    Operate(Operator, Value, Value),
-}
-
-impl Formula {
-    pub(in crate::adic) fn values(&self) -> [Value; 2] {
-        match *self {
-            Self::Given(only) | Self::Member { list: only, .. } | Self::Apply(_, only) => {
-                [only, only]
-            }
-            Self::Operate(_, left, right) => [left, right],
-        }
-    }
-}
-
-pub(in crate::adic) struct Cycle {
-    pub(in crate::adic) items: Box<[Value]>,
-    /// The items from here on repeat.
-    pub(super) start: usize,
-    pub(super) fork: usize,
-}
-
-/// A value on the branch where one fork is at `position`, and all others are at their first.
+/// A value in the arm where one fork is at `position` and all others are at their first member.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Demand {
     value: Value,
@@ -65,52 +36,37 @@ impl Cycle {
 }
 
 impl Calculator<'_> {
-    pub(in crate::adic) fn formula(&mut self, formula: Formula) -> Value {
-        self.objects.add(Object::Formula(formula))
-    }
-
-    fn as_formula(&self, value: Value) -> Option<Formula> {
-        match self.objects.get(value)? {
-            Object::Formula(formula) => Some(*formula),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn is_formula(&self, value: Value) -> bool {
-        !value.is_exact() && self.as_formula(value).is_some()
-    }
-
     pub(crate) fn defer(&mut self, value: Value) -> Value {
         if self.is_formula(value) { value } else { self.formula(Formula::Given(value)) }
     }
 
-    /// Each formula is worked out once, and with a stack of its own: lists may be made from lists
-    /// to any depth.
-    pub(super) fn work_out(&mut self, wanted: Demand) -> Outcome<Value> {
+    /// Memoises each formula, and uses an explicit stack because lists may be built from lists to
+    /// any depth.
+    pub(super) fn evaluate(&mut self, wanted: Demand) -> CalcResult<Value> {
         let mut results = HashMap::new();
-        let mut waiting = vec![wanted];
-        while let Some(&demand) = waiting.last() {
-            self.meter.charge(WORK_PER_FORMULA)?;
-            self.meter.fit(((results.len() + waiting.len()) * BYTES_PER_FORMULA) as u64)?;
+        let mut stack = vec![wanted];
+        while let Some(&demand) = stack.last() {
+            self.cx.charge(WORK_PER_FORMULA)?;
+            self.cx.check_memory(((results.len() + stack.len()) * BYTES_PER_FORMULA) as u64)?;
             let before = self.objects.bytes();
-            match self.attempt(demand, &results)? {
+            match self.try_evaluate(demand, &results)? {
                 Ok(result) => {
                     results.insert(demand, result);
-                    waiting.pop();
+                    stack.pop();
                 }
-                Err(first) => waiting.push(first),
+                Err(first) => stack.push(first),
             }
-            self.meter.keep((self.objects.bytes() - before) as usize)?;
+            self.cx.reserve_memory((self.objects.bytes() - before) as usize)?;
         }
         Ok(results[&wanted])
     }
 
-    /// The result, or what must be worked out first.
-    fn attempt(
+    /// The result, or an operand that must be evaluated first.
+    fn try_evaluate(
         &mut self,
         demand: Demand,
         results: &HashMap<Demand, Value>,
-    ) -> Outcome<Result<Value, Demand>> {
+    ) -> CalcResult<Result<Value, Demand>> {
         let result_of = |demand: Demand| results.get(&demand).copied().ok_or(demand);
         let operand = |value: Value| match value.is_exact() {
             true => Ok(value),
@@ -134,7 +90,7 @@ impl Calculator<'_> {
                 match self.objects.get(list) {
                     Some(Object::Cycle(cycle)) => result_of(cycle.at(position)),
                     Some(Object::Pattern(pattern)) => Ok(self.member(&pattern.clone(), position)?),
-                    _ => return Err(Fault::Misuse.into()),
+                    _ => return Err(NumberError::TypeMismatch.into()),
                 }
             }
         })

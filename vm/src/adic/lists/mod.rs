@@ -1,10 +1,10 @@
-//! Lists. A number is a list of one, and three kinds of object hold more:
+//! Lists. A number is a list of one item, and three kinds of object hold more:
 //!
-//! - a `List` holds its items;
-//! - a [`Pattern`] is the choices at each position that a digitwise call made;
-//! - a [`Cycle`] is operators applied to an endless list.
+//! - a `List` stores its items;
+//! - a `Pattern` stores the choices at each position of a digitwise call;
+//! - a `Cycle` stores operators applied to an endless list.
 //!
-//! Each can give item number k, so a fork is a loop over positions.
+//! All support random access, so a fork is a loop over positions.
 
 mod builder;
 mod cycle;
@@ -12,23 +12,15 @@ mod pattern;
 
 use std::fmt;
 
-pub(super) use self::builder::Builder;
-pub(super) use self::cycle::{Cycle, Formula};
-pub(super) use self::pattern::Pattern;
-use super::digitwise::Choices;
-use super::heap::{Object, Objects};
-use super::{Calculator, Fault, Outcome, Value};
+use super::calculator::Calculator;
+use super::error::{CalcResult, NumberError};
+use super::heap::{Choices, ENDLESS, Formula, Object, Objects};
+use super::value::Value;
 
-/// The length of an endless list.
-pub const ENDLESS: i64 = -1;
-
-/// How many branches of a condition on endless lists are tried.
-pub const MOST_TRIED: i64 = 100_000;
-
-/// A point in the making of a list.
+/// An event in the construction of a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mark {
-    /// The items from here on stand for every branch of an endless fork.
+    /// The items from here on stand for every arm of an endless fork.
     Open,
     /// The end of those items. No later one can ever be reached.
     Close,
@@ -56,7 +48,7 @@ impl Objects {
         }
     }
 
-    /// An item that needs no working out.
+    /// The fast path of `item`. `None` if the item must be computed.
     #[inline(always)]
     pub(crate) fn stored_item(&self, list: Value, position: i64) -> Option<Value> {
         match self.get(list) {
@@ -67,7 +59,7 @@ impl Objects {
         }
     }
 
-    /// The items of a list that holds them. They stay where they are until a collection.
+    /// The items of a stored list. Their address is stable until the next collection.
     #[cfg(native)]
     pub(crate) fn stored_items(&self, list: Value) -> Option<&[Value]> {
         match self.get(list) {
@@ -76,7 +68,7 @@ impl Objects {
         }
     }
 
-    /// Whether it is an endless list as a digitwise call made it.
+    /// Whether it is an endless list straight from a digitwise call, with no operator applied.
     pub(crate) fn is_as_made(&self, list: Value) -> bool {
         matches!(self.get(list), Some(Object::Pattern(pattern)) if pattern.length == ENDLESS)
     }
@@ -84,7 +76,7 @@ impl Objects {
 
 impl Calculator<'_> {
     /// Position -1 - n stands for every position of the endless fork that n others enclose.
-    pub(crate) fn item(&mut self, list: Value, position: i64) -> Outcome<Value> {
+    pub(crate) fn item(&mut self, list: Value, position: i64) -> CalcResult<Value> {
         if let Some(item) = self.objects.stored_item(list, position) {
             return Ok(item);
         }
@@ -95,21 +87,21 @@ impl Calculator<'_> {
             (Some(Object::Pattern(pattern)), Ok(position)) => {
                 self.member(&pattern.clone(), position)
             }
-            (Some(Object::Cycle(cycle)), Ok(position)) => self.work_out(cycle.at(position)),
-            _ => Err(Fault::Misuse.into()),
+            (Some(Object::Cycle(cycle)), Ok(position)) => self.evaluate(cycle.at(position)),
+            _ => Err(NumberError::TypeMismatch.into()),
         }
     }
 
-    pub(super) fn last_digits_of_items(&mut self, list: Value) -> Outcome<Choices> {
+    pub(super) fn last_digits_of_items(&mut self, list: Value) -> CalcResult<Choices> {
         let items = match self.objects.get(list) {
             Some(Object::Pattern(pattern)) => return Ok(self.last_choices(&pattern.clone(), 1)?[0]),
-            Some(Object::Cycle(_)) => return Err(Fault::EndlessDigits.into()),
+            Some(Object::Cycle(_)) => return Err(NumberError::EndlessDigits.into()),
             Some(Object::List(items)) => items.to_vec(),
             _ => vec![list],
         };
         let mut choices = Choices::default();
         for item in items {
-            self.meter.charge(8)?;
+            self.cx.charge(8)?;
             choices.add(self.last_digit(item)?);
         }
         Ok(choices)

@@ -1,7 +1,9 @@
 //! The work on numbers and lists that handlers leave to the driver.
 
+use std::ops::ControlFlow;
+
 use super::Driver;
-use crate::adic::{Calculator, Fault, Value};
+use crate::adic::{CalcError, Calculator, NumberError, Value};
 use crate::bytecode::{Op, Register, Test, Type};
 use crate::host::Halt;
 
@@ -54,7 +56,7 @@ impl Driver<'_> {
         match op {
             Op::WriteNumber { from } => {
                 let notation = self.settings.notation;
-                let line = self.on(from, |it, number| it.spell(number, notation))? + "\n";
+                let line = self.on(from, |it, number| it.format(number, notation))? + "\n";
                 self.machine.streams.write(line.as_bytes(), self.host)?;
             }
             Op::Record { table, result } => {
@@ -63,11 +65,11 @@ impl Driver<'_> {
             }
             Op::CheckArgument { value } => {
                 self.on(value, |it, value| match it.is_formula(value) {
-                    true => Err(Fault::EndlessArgument.into()),
+                    true => Err(NumberError::EndlessArgument.into()),
                     false => Ok(()),
                 })?
             }
-            Op::GiveUp {} => return Err(Fault::Undecided.into()),
+            Op::GiveUp {} => return Err(NumberError::Undecided.into()),
             _ => return Ok(None),
         }
         Ok(Some(()))
@@ -98,14 +100,15 @@ impl Driver<'_> {
 
     fn read_number(&mut self) -> Result<Value, Halt> {
         let (notation, most_bytes) = (self.settings.notation, self.number_allowance());
-        let line = self.machine.streams.read_line(most_bytes, self.host)?.ok_or(Fault::NoInput)?;
-        self.calculate(|it| it.read(&line, notation))
+        let line =
+            self.machine.streams.read_line(most_bytes, self.host)?.ok_or(NumberError::NoInput)?;
+        self.calculate(|it| it.parse(&line, notation))
     }
 
     fn on<T>(
         &mut self,
         register: Register,
-        work: impl Fn(&mut Calculator<'_>, Value) -> Result<T, Halt>,
+        work: impl Fn(&mut Calculator<'_>, Value) -> Result<T, CalcError>,
     ) -> Result<T, Halt> {
         let value = self.value(register);
         self.calculate(|calculator| work(calculator, value))
@@ -114,9 +117,9 @@ impl Driver<'_> {
     /// Garbage may be what is in the way, so work that lacks memory gets a second try.
     fn calculate<T>(
         &mut self,
-        work: impl Fn(&mut Calculator<'_>) -> Result<T, Halt>,
+        work: impl Fn(&mut Calculator<'_>) -> Result<T, CalcError>,
     ) -> Result<T, Halt> {
-        if self.machine.numbers.is_due() {
+        if self.machine.numbers.wants_collection() {
             self.collect_numbers()?;
         }
         match self.attempt(&work) {
@@ -127,12 +130,23 @@ impl Driver<'_> {
 
     fn attempt<T>(
         &mut self,
-        work: &dyn Fn(&mut Calculator<'_>) -> Result<T, Halt>,
+        work: &dyn Fn(&mut Calculator<'_>) -> Result<T, CalcError>,
     ) -> Result<T, Halt> {
         let (allowance, digits) = (self.number_allowance(), self.settings.digits.get());
         let (streams, host) = (&mut self.machine.streams, &mut *self.host);
-        let mut poll = || streams.hand_over(host).and_then(|()| host.poll());
-        work(&mut Calculator::new(&mut self.machine.numbers, allowance, digits, &mut poll))
+        let mut halt = None;
+        let mut poll = || {
+            halt = streams.hand_over(host).and_then(|()| host.poll()).err();
+            if halt.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let numbers = &mut self.machine.numbers;
+        let result = work(&mut Calculator::new(numbers, allowance, digits, &mut poll));
+        result.map_err(|error| match error {
+            CalcError::Number(error) => Halt::Adic(*error),
+            CalcError::MemoryLimit => Halt::MemoryLimit,
+            CalcError::OutOfMemory => Halt::OutOfMemory,
+            CalcError::Cancelled => halt.expect("only the poll cancels"),
+        })
     }
 
     fn number_allowance(&self) -> u64 {

@@ -7,6 +7,7 @@ use std::time::Duration;
 use hashbrown::HashMap;
 
 use super::Driver;
+use crate::adic::NumberCosts;
 use crate::bytecode::{Code, Instruction, Module, Op, Verified, verify};
 use crate::host::{Host, RunError, Settings};
 use crate::interpreter::Store;
@@ -16,7 +17,7 @@ use crate::interpreter::program::{Offset, Purpose, Word};
 use crate::interpreter::trace::{Place, frames_at};
 use crate::profile::flow::Traffic;
 use crate::profile::prepare::{Preparation, prepare};
-use crate::profile::{Frame, Measurements, NumberCosts, Sample, Ticks};
+use crate::profile::{Frame, Measurements, Sample, Ticks};
 
 /// A longer stack, even with its recursion folded, keeps half as many calls at each end.
 const MOST_CALLS: usize = 256;

@@ -1,45 +1,48 @@
-//! Between rationals and numerals, whose digits end by repeating.
+//! Conversion between fractions and their eventually periodic digits.
 
 use dashu_int::IBig;
 use dashu_int::ops::Gcd;
 
-use super::meter::bits;
-use super::{Meter, Rational, Ring, digits_within};
-use crate::adic::{Numeral, Outcome};
+use super::rational::Rational;
+use crate::adic::context::Context;
+use crate::adic::error::CalcResult;
+use crate::adic::integer::{bits, max_digits};
+use crate::adic::numeral::Numeral;
+use crate::adic::operators::RingOp;
 
-/// A number whose block is longer is treated as if it did not repeat.
-const LONGEST_BLOCK: usize = 10_000;
+/// A number with a longer period is treated as if it did not repeat.
+const MAX_PERIOD: usize = 10_000;
 
-/// The length after which blocks of all these lengths repeat together, unless that is too long.
-pub(in crate::adic) fn common_length(lengths: impl IntoIterator<Item = usize>) -> Option<usize> {
+/// The least common multiple of the periods, unless it exceeds `MAX_PERIOD`.
+pub(in crate::adic) fn common_period(lengths: impl IntoIterator<Item = usize>) -> Option<usize> {
     lengths.into_iter().try_fold(1_usize, |common, length| {
-        (common / common.gcd(length)).checked_mul(length).filter(|&it| it <= LONGEST_BLOCK)
+        (common / common.gcd(length)).checked_mul(length).filter(|&it| it <= MAX_PERIOD)
     })
 }
 
-impl Meter<'_> {
-    pub(in crate::adic) fn value_of(&mut self, numeral: &Numeral) -> Outcome<Rational> {
+impl Context<'_> {
+    pub(in crate::adic) fn value_of(&mut self, numeral: &Numeral) -> CalcResult<Rational> {
         let tail = self.integer_of(&numeral.tail)?.into();
         let block = self.integer_of(&numeral.block)?;
         if block.is_zero() {
             return Ok(tail);
         }
         // A block b of p digits, repeated, is b / (1 - 5^p).
-        let period = &*self.five_to(numeral.block.len())? - 1;
+        let period = &*self.power_of_five(numeral.block.len())? - 1;
         let Rational { numerator, denominator } = self.fraction(&block, &period)?;
-        let scale = self.five_to(numeral.tail.len())?;
+        let scale = self.power_of_five(numeral.tail.len())?;
         let repeated = Rational { numerator: self.multiply(&numerator, &scale)?, denominator };
-        self.rational_ring(Ring::Subtract, &tail, &repeated)
+        self.rational_ring(RingOp::Subtract, &tail, &repeated)
     }
 
     /// The shortest numeral, unless its block is too long.
-    pub(in crate::adic) fn numeral_of(&mut self, number: &Rational) -> Outcome<Option<Numeral>> {
+    pub(in crate::adic) fn numeral_of(&mut self, number: &Rational) -> CalcResult<Option<Numeral>> {
         let Rational { numerator, denominator } = number;
         let Some(period) = self.period(denominator)? else {
             return Ok(None);
         };
         // Dropping this many digits leaves a number from -1 to 0, and those repeat at once.
-        let mut start = digits_within(numerator).max(digits_within(denominator)) + 1;
+        let mut start = max_digits(numerator).max(max_digits(denominator)) + 1;
         let last = match denominator.is_one() {
             true => self.reduce(numerator, start + period)?,
             false => self.divide_modulo(numerator, denominator, start + period)?,
@@ -53,21 +56,21 @@ impl Meter<'_> {
     }
 
     /// The least p for which the denominator divides 5^p - 1.
-    fn period(&mut self, denominator: &IBig) -> Outcome<Option<usize>> {
+    fn period(&mut self, denominator: &IBig) -> CalcResult<Option<usize>> {
         if let Ok(denominator) = u32::try_from(denominator).map(u64::from) {
             let mut power = 1;
-            return Ok((1..=LONGEST_BLOCK).find(|_| {
+            return Ok((1..=MAX_PERIOD).find(|_| {
                 power = power * 5 % denominator;
                 power <= 1
             }));
         }
-        let shortest = digits_within(denominator) - 4;
-        if shortest > LONGEST_BLOCK {
+        let shortest = max_digits(denominator) - 4;
+        if shortest > MAX_PERIOD {
             return Ok(None);
         }
-        self.charge(LONGEST_BLOCK * (16 + bits(denominator) / 16))?;
-        let mut power = IBig::clone(&*self.five_to(shortest)?);
-        Ok((shortest + 1..=LONGEST_BLOCK).find(|_| {
+        self.charge(MAX_PERIOD * (16 + bits(denominator) / 16))?;
+        let mut power = IBig::clone(&*self.power_of_five(shortest)?);
+        Ok((shortest + 1..=MAX_PERIOD).find(|_| {
             power *= 5;
             power %= denominator;
             power.is_one()
