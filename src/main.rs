@@ -37,7 +37,7 @@ enum Command {
     #[command(after_help = examples(&["check hello.auph", "check sums.asic --format json"]))]
     Check(check::Arguments),
     /// List a program's bytecode or IR beside its source
-    #[command(after_help = examples(&["disasm sums.asic", "disasm sums.asic --ir -O0"]))]
+    #[command(after_help = examples(&["disasm sums.asic", "disasm sums.asic --ir -O0", "disasm sums.asic --ir --after into_ssa"]))]
     Disasm(disasm::Arguments),
     /// Run a program, and report where its work goes
     #[command(after_help = examples(&["profile sums.asic", "profile sums.asic -o report.html"]))]

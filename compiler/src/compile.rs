@@ -10,6 +10,7 @@ use crate::codegen::generate;
 use crate::front_end::instrumentation::Instrumenter;
 use crate::front_end::loader::{EmbeddedLibraries, Loader};
 use crate::front_end::{FrontEnd, Sources, finish_diagnostics, has_error};
+use crate::opt::{Pass, PassManager, Snapshot};
 use crate::{Optimization, asic, auphics, ir, opt, upl};
 
 /// Parses and checks a program. `files` are its own source files, as many as the language's
@@ -64,7 +65,14 @@ pub struct Checked {
 
 impl Checked {
     pub fn to_ir(&self, optimization: Optimization) -> ir::Program {
-        self.lower_and_optimize(optimization, Instrumenter::disabled())
+        self.lower_and_optimize(optimization, Instrumenter::disabled(), &mut PassManager::default())
+    }
+
+    /// The IR after the last run of `pass`; `None` if the pass does not run for this program.
+    pub fn to_ir_after(&self, optimization: Optimization, pass: Pass) -> Option<Snapshot> {
+        let mut passes = PassManager::watching(pass);
+        self.lower_and_optimize(optimization, Instrumenter::disabled(), &mut passes);
+        passes.into_snapshot()
     }
 
     /// A module with only the code that a run needs.
@@ -86,7 +94,9 @@ impl Checked {
         optimization: Optimization,
     ) -> (Module, SiteTable) {
         let mut sites = self.hir.site_table();
-        let program = self.lower_and_optimize(optimization, Instrumenter::new(&mut sites));
+        let instrumenter = Instrumenter::new(&mut sites);
+        let program =
+            self.lower_and_optimize(optimization, instrumenter, &mut PassManager::default());
         (self.generate_module(program, files), sites)
     }
 
@@ -94,13 +104,14 @@ impl Checked {
         &self,
         optimization: Optimization,
         instrumenter: Instrumenter<'_>,
+        passes: &mut PassManager,
     ) -> ir::Program {
         let program = self.hir.lower(optimization, instrumenter);
         match (optimization, self.language.info().data_model) {
             (Optimization::None, _) => program,
-            (Optimization::Full, DataModel::Tape) => opt::tape::optimize(program),
+            (Optimization::Full, DataModel::Tape) => opt::tape::optimize(program, passes),
             (Optimization::Full, DataModel::Trees | DataModel::Adic) => {
-                opt::values::optimize(program)
+                opt::values::optimize(program, passes)
             }
         }
     }

@@ -8,7 +8,6 @@ pub mod asic;
 mod auphics;
 pub mod upl;
 
-mod calls;
 mod codegen;
 mod compile;
 mod front_end;
@@ -18,4 +17,5 @@ mod optimization;
 
 pub use compile::{Analysis, Checked, analyse, analyse_embedded, verified};
 pub use front_end::loader::{LibraryError, Loader, NoLibraries};
+pub use opt::{Pass, Snapshot};
 pub use optimization::Optimization;

@@ -1,7 +1,7 @@
 //! The `.auphc` container: what it keeps, and what it refuses.
 
 use auph_compiler::Optimization;
-use auph_vm::bytecode::{self, LoadError, Malformed};
+use auph_vm::bytecode::{self, DecodeError, LoadError};
 
 use crate::support::command::TestDir;
 use crate::support::in_process::{compile, resealed};
@@ -59,7 +59,7 @@ fn a_file_with_any_bit_changed_is_refused() {
 #[test]
 fn only_a_lower_case_section_may_be_unknown() {
     assert_eq!(bytecode::load(&with_section(b"note")), bytecode::load(&file()));
-    assert_eq!(bytecode::load(&with_section(b"NOTE")), Err(Malformed::Unknown("section").into()));
+    assert_eq!(bytecode::load(&with_section(b"NOTE")), Err(DecodeError::Unknown("section").into()));
 }
 
 #[test]

@@ -2,18 +2,19 @@
 
 use std::fs;
 
-use auph_vm::bytecode::{Entry, Op, Test};
+use auph_vm::bytecode::{Op, Row, Test};
 
 use crate::support::command::TestDir;
 use crate::support::project;
 
-fn table(entries: &[Entry]) -> String {
-    let row = |Entry { opcode, mnemonic, operands, meaning }: &Entry| {
+fn table(rows: &[Row]) -> String {
+    let row = |Row { opcode, mnemonic, effects, operands, description }: &Row| {
         let operands: Vec<_> =
             operands.iter().map(|(name, kind)| format!("{name}: {kind}")).collect();
-        format!("| {opcode:02X} | `{mnemonic}` | {} | {} |\n", operands.join(", "), meaning.trim())
+        let (operands, description) = (operands.join(", "), description.trim());
+        format!("| {opcode:02X} | `{mnemonic}` | {operands} | {effects:?} | {description} |\n")
     };
-    entries.iter().map(row).collect()
+    rows.iter().map(row).collect()
 }
 
 #[test]

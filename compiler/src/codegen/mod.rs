@@ -1,27 +1,28 @@
-//! From the IR to bytecode: registers get slots, and blocks become a line with jumps.
+//! Code generation: inserts `share` instructions, allocates registers, and linearises the blocks.
 
-mod registers;
+mod register_allocation;
 mod sharing;
 
 use auph_vm::bytecode::{self, Address, Code, Instruction};
 
 use crate::ir::{BlockId, Function, Program, Terminator};
 
-/// Blocks are laid out in the order that they are in.
+/// Blocks are laid out in the order of their numbers.
 pub(crate) fn generate(program: Program) -> Code {
-    let functions = program.functions.into_iter().map(flatten).collect();
+    let functions = program.functions.into_iter().map(generate_function).collect();
     Code { functions, inlined: program.inlined, pools: program.pools }
 }
 
-fn flatten(mut function: Function) -> bytecode::Function {
-    sharing::mark(&mut function);
-    registers::allocate(&mut function);
+fn generate_function(mut function: Function) -> bytecode::Function {
+    sharing::insert_shares(&mut function);
+    register_allocation::allocate(&mut function);
 
     let mut addresses = Vec::with_capacity(function.blocks.len());
     let mut length = 0;
     for (id, block) in function.block_ids().zip(&function.blocks) {
         addresses.push(Address(length as u32));
-        length += block.statements.len() + jumps(block.terminator, id, |_| Address(0)).count();
+        length += block.statements.len()
+            + terminator_instructions(block.terminator, id, |_| Address(0)).count();
     }
 
     let (mut instructions, mut origins) = (Vec::with_capacity(length), Vec::with_capacity(length));
@@ -30,7 +31,9 @@ fn flatten(mut function: Function) -> bytecode::Function {
             instructions.push(Instruction::Op(statement.op));
             origins.push(statement.origin);
         }
-        for jump in jumps(block.terminator, id, |target| addresses[target.index()]) {
+        for jump in
+            terminator_instructions(block.terminator, id, |target| addresses[target.index()])
+        {
             instructions.push(jump);
             origins.push(block.origin);
         }
@@ -38,8 +41,8 @@ fn flatten(mut function: Function) -> bytecode::Function {
     bytecode::Function { name: function.name, registers: function.registers, instructions, origins }
 }
 
-/// The instructions that end block `id`. Going on to the next block takes none.
-fn jumps(
+/// The instructions that end block `id`. A jump to the next block is left out.
+fn terminator_instructions(
     terminator: Terminator,
     id: BlockId,
     address: impl Fn(BlockId) -> Address,

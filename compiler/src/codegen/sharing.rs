@@ -1,82 +1,91 @@
-//! Says where branches come to have two holders.
+//! Inserts the `share` instructions that make copy-on-write trees behave as values.
 //!
-//! An update works in place unless its branches are marked as shared. So wherever an operation
-//! takes branches from a register that will be read again, a `share` must come first.
+//! An update modifies branches in place unless they are marked as shared. So a `share` must come
+//! before any operation that consumes branches from a register that is still live after it.
 
 use std::mem;
 
 use auph_vm::bytecode::{Op, Register, Type};
 use hashbrown::{HashMap, HashSet};
 
-use crate::ir::{Function, Mentions, Statement};
+use crate::ir::{Function, LivenessBuilder, Statement};
 
-pub(super) fn mark(function: &mut Function) {
+pub(super) fn insert_shares(function: &mut Function) {
     let may_own = possible_owners(function);
     if !may_own.contains(&true) {
         return;
     }
-    let mut mentions = Mentions::new(function);
+    let mut liveness = LivenessBuilder::new(function);
     for id in function.block_ids() {
-        function[id].mentions(|register, access| {
+        function[id].accesses(|register, access| {
             if may_own[register.index()] {
-                mentions.note(register, access, id);
+                liveness.add_access(register, access, id);
             }
         });
     }
-    let live_at_ends = mentions.live_at_ends(function);
+    let live_out = liveness.live_out(function);
 
     for (index, block) in function.blocks.iter_mut().enumerate() {
-        // What is known of the registers that the rest of the block mentions.
+        // Liveness of the registers that the rest of the block accesses. For others `at_end`
+        // decides, and without it, because the analysis ran out of budget, all are live.
         let mut is_live = HashMap::new();
         let at_end: Option<HashSet<_>> =
-            live_at_ends.as_ref().map(|live| live[index].iter().copied().collect());
+            live_out.as_ref().map(|live| live[index].iter().copied().collect());
         for statement in mem::take(&mut block.statements).into_iter().rev() {
             block.statements.push(statement);
             let owner = |register: Register| may_own[register.index()].then_some(register);
             is_live.extend(statement.written().and_then(owner).map(|tree| (tree, false)));
-            if let Some(tree) = taken(statement.op).and_then(owner) {
-                let later = || at_end.as_ref().is_none_or(|live| live.contains(&tree));
-                if is_live.get(&tree).copied().unwrap_or_else(later) {
+            statement.reads(|register| {
+                let Some(tree) = owner(register) else { return };
+                let is_live_out = || at_end.as_ref().is_none_or(|live| live.contains(&tree));
+                let is_read_again = is_live.insert(tree, true).unwrap_or_else(is_live_out);
+                if is_read_again && consumes_operands(statement.op) {
                     block.statements.push(Statement { op: Op::Share { tree }, ..statement });
                 }
-            }
-            statement.reads(|register| is_live.extend(owner(register).map(|tree| (tree, true))));
+            });
         }
         block.statements.reverse();
     }
 }
 
-/// The register whose value an operation changes, or puts somewhere else.
-fn taken(op: Op) -> Option<Register> {
-    match op {
-        Op::Copy { from, .. } | Op::Put { from, .. } => Some(from),
-        Op::Update { tree, .. } | Op::UpdateAt { tree, .. } => Some(tree),
-        Op::Adopt { branches, .. } => Some(branches),
-        _ => None,
-    }
+/// Whether an operation may modify the branches that it reads, or store them somewhere. That is
+/// assumed of every operation not listed here.
+fn consumes_operands(op: Op) -> bool {
+    !matches!(op, Op::Lookup { .. } | Op::LookupAt { .. } | Op::Share { .. })
+}
+
+/// Whether the branches that an operation writes are always marked as shared. That is assumed of
+/// no operation not listed here.
+fn result_is_shared(op: Op) -> bool {
+    matches!(
+        op,
+        Op::Clear { .. }
+            | Op::Get { .. }
+            | Op::Sprout { .. }
+            | Op::Blank { .. }
+            | Op::Share { .. }
+            | Op::ParentBranches { .. }
+    )
 }
 
 /// For each register, whether it can ever hold branches that are not shared.
 fn possible_owners(function: &Function) -> Vec<bool> {
-    let (mut copies, mut owners) = (Vec::new(), Vec::new());
-    for op in function.ops() {
-        match op {
+    let holds_branches =
+        |register: &Register| function.registers[register.index()] == Type::Branches;
+    let (mut copies, mut worklist) = (Vec::new(), Vec::new());
+    for statement in function.blocks.iter().flat_map(|block| &block.statements) {
+        match statement.op {
             Op::Copy { to, from } => copies.push((from, to)),
-            Op::Update { to, .. }
-            | Op::UpdateAt { to, .. }
-            | Op::Take { to, .. }
-            | Op::ReadPicture { to } => owners.push(to),
-            _ => {}
+            op if result_is_shared(op) => {}
+            _ => worklist.extend(statement.written().filter(holds_branches)),
         }
     }
     copies.sort_unstable();
     let mut may_own = vec![false; function.registers.len()];
-    while let Some(owner) = owners.pop() {
-        if function.registers[owner.index()] == Type::Branches
-            && !mem::replace(&mut may_own[owner.index()], true)
-        {
+    while let Some(owner) = worklist.pop() {
+        if !mem::replace(&mut may_own[owner.index()], true) {
             let later = &copies[copies.partition_point(|&(from, _)| from < owner)..];
-            owners.extend(later.iter().take_while(|(from, _)| *from == owner).map(|&(_, to)| to));
+            worklist.extend(later.iter().take_while(|(from, _)| *from == owner).map(|&(_, to)| to));
         }
     }
     may_own

@@ -1,6 +1,6 @@
-//! A bound on the analyses whose work can grow as the square of a function's size.
+//! A work limit for analyses that are quadratic in the worst case.
 
-/// An analysis that runs out gives up, and the code is then slower but no less right.
+/// An analysis that exhausts its budget gives up, and its caller falls back to slower code.
 pub(crate) struct Budget(usize);
 
 impl Budget {
@@ -8,6 +8,7 @@ impl Budget {
         Self((1 << 22) + 16 * size)
     }
 
+    /// `None` if the budget is exhausted.
     pub(crate) fn spend(&mut self, work: usize) -> Option<()> {
         self.0.checked_sub(work).map(|left| self.0 = left)
     }

@@ -1,51 +1,55 @@
-//! Which registers may still be read at the end of each block.
+//! Liveness analysis of registers.
 //!
-//! Each register is followed backwards from its reads, so the work is as great as the answer.
+//! Each register is followed backward from its uses, so the work is proportional to the size of
+//! the result.
 
 use auph_vm::bytecode::{Access, Register};
 
-use super::{BlockId, Budget, Function};
+use super::block::BlockId;
+use super::budget::Budget;
+use super::function::Function;
 
 impl Function {
-    /// For each register, whether it carries a value between blocks.
-    pub(crate) fn crossing_registers(&self) -> Vec<bool> {
-        let mut crosses = vec![false; self.registers.len()];
+    /// For each register, whether some block reads it before writing it. If not, the register is
+    /// never live between blocks.
+    pub(crate) fn non_local_registers(&self) -> Vec<bool> {
+        let mut is_non_local = vec![false; self.registers.len()];
         let mut written_in = vec![None; self.registers.len()];
         for id in self.block_ids() {
-            self[id].mentions(|register, access| match access.reads() {
-                true => crosses[register.index()] |= written_in[register.index()] != Some(id),
+            self[id].accesses(|register, access| match access.reads() {
+                true => is_non_local[register.index()] |= written_in[register.index()] != Some(id),
                 false => written_in[register.index()] = Some(id),
             });
         }
-        crosses
+        is_non_local
     }
 }
 
-/// Where the registers of interest are read and written, block by block.
-pub(crate) struct Mentions {
-    /// Each register, a block, and what happens to it there.
+/// Collects the accesses to the registers of interest, and computes live-out sets from them.
+pub(crate) struct LivenessBuilder {
     events: Vec<(Register, Event, BlockId)>,
     last_written_in: Vec<Option<BlockId>>,
 }
 
+/// The order matters: a register's writes are processed before its liveness is propagated.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Event {
     Written,
-    LiveAtStart,
-    LiveAtEnd,
+    LiveIn,
+    LiveOut,
 }
 
-impl Mentions {
+impl LivenessBuilder {
     pub(crate) fn new(function: &Function) -> Self {
         Self { events: Vec::new(), last_written_in: vec![None; function.registers.len()] }
     }
 
-    /// Each block's mentions must be noted together, and in order.
-    pub(crate) fn note(&mut self, register: Register, access: Access, block: BlockId) {
+    /// The accesses of one block must be added together, in execution order.
+    pub(crate) fn add_access(&mut self, register: Register, access: Access, block: BlockId) {
         let last_written_in = &mut self.last_written_in[register.index()];
         if *last_written_in != Some(block) {
             if access.reads() {
-                self.events.push((register, Event::LiveAtStart, block));
+                self.events.push((register, Event::LiveIn, block));
             }
             if access.writes() {
                 *last_written_in = Some(block);
@@ -54,36 +58,36 @@ impl Mentions {
         }
     }
 
-    /// For a register that is read on the way out of `block`.
-    pub(crate) fn note_at_end(&mut self, register: Register, block: BlockId) {
-        self.events.push((register, Event::LiveAtEnd, block));
+    /// Adds a use on an edge out of `block`, as by a phi.
+    pub(crate) fn add_use_at_end(&mut self, register: Register, block: BlockId) {
+        self.events.push((register, Event::LiveOut, block));
     }
 
-    /// For each block, the registers that are live at its end; `None` if that takes too long.
-    pub(crate) fn live_at_ends(mut self, function: &Function) -> Option<Vec<Vec<Register>>> {
+    /// For each block, the registers that are live at its end; `None` if the budget runs out.
+    pub(crate) fn live_out(mut self, function: &Function) -> Option<Vec<Vec<Register>>> {
         let predecessors = function.predecessors(function.block_ids());
         let mut budget = Budget::for_size(function.size());
-        let mut live = vec![Vec::new(); function.blocks.len()];
+        let mut live_out = vec![Vec::new(); function.blocks.len()];
         let mut written = vec![None; function.blocks.len()];
-        let mut ends = Vec::new();
+        let mut worklist = Vec::new();
 
         self.events.sort_unstable();
         for (register, event, block) in self.events {
             match event {
                 Event::Written => written[block.index()] = Some(register),
-                Event::LiveAtStart => ends.extend(&predecessors[block.index()]),
-                Event::LiveAtEnd => ends.push(block),
+                Event::LiveIn => worklist.extend(&predecessors[block.index()]),
+                Event::LiveOut => worklist.push(block),
             }
-            while let Some(block) = ends.pop() {
+            while let Some(block) = worklist.pop() {
                 budget.spend(1)?;
-                if live[block.index()].last() != Some(&register) {
-                    live[block.index()].push(register);
+                if live_out[block.index()].last() != Some(&register) {
+                    live_out[block.index()].push(register);
                     if written[block.index()] != Some(register) {
-                        ends.extend(&predecessors[block.index()]);
+                        worklist.extend(&predecessors[block.index()]);
                     }
                 }
             }
         }
-        Some(live)
+        Some(live_out)
     }
 }

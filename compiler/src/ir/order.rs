@@ -1,29 +1,30 @@
-//! The order of a function's blocks.
+//! Traversal and renumbering of a function's blocks.
 
 use std::mem;
 
-use super::{BlockId, Function, Terminator};
+use super::block::{BlockId, Terminator};
+use super::function::Function;
 
 impl Function {
-    /// The reachable blocks, each before its successors except round a loop, and followed if
-    /// possible by its likelier one. Each terminator is read as `view` presents it.
+    /// The reachable blocks in reverse postorder, each followed where possible by its likelier
+    /// successor. `view` is applied to each terminator first, so that a caller can hide edges.
     pub(crate) fn reverse_postorder(&self, view: fn(Terminator) -> Terminator) -> Vec<BlockId> {
         let successors = |id: BlockId| view(self[id].terminator).successors().rev();
         let mut seen = vec![false; self.blocks.len()];
-        let mut path = vec![BlockId::ENTRY];
+        let mut stack = vec![BlockId::ENTRY];
         let mut order = Vec::new();
-        while let Some(&id) = path.last() {
+        while let Some(&id) = stack.last() {
             seen[id.index()] = true;
             match successors(id).find(|next| !seen[next.index()]) {
-                Some(next) => path.push(next),
-                None => order.extend(path.pop()),
+                Some(next) => stack.push(next),
+                None => order.extend(stack.pop()),
             }
         }
         order.reverse();
         order
     }
 
-    /// For each block, those of `sources` that lead to it.
+    /// For each block, its predecessors among `sources`.
     pub(crate) fn predecessors(&self, sources: impl Iterator<Item = BlockId>) -> Vec<Vec<BlockId>> {
         let mut predecessors = vec![Vec::new(); self.blocks.len()];
         for source in sources {
@@ -34,7 +35,7 @@ impl Function {
         predecessors
     }
 
-    /// Keeps just the blocks in `order`, and numbers them so.
+    /// Keeps only the blocks in `order`, and renumbers them to match it.
     pub(crate) fn reorder(&mut self, order: &[BlockId]) {
         let mut renamed = vec![BlockId::ENTRY; self.blocks.len()];
         for (new, old) in (0..).map(BlockId).zip(order) {

@@ -1,23 +1,27 @@
-//! Keeps a program's pools to what its code names.
+//! Removes unused pool entries.
 
-use auph_vm::bytecode::{Op, Pools};
+use auph_vm::bytecode::{OperandMut, Pools};
 
-use super::Program;
+use super::program::Program;
 
 impl Program {
-    /// The rest are numbered in the order in which the code first names them.
+    /// The remaining entries are renumbered in order of first use.
     pub(crate) fn drop_unused_pools(&mut self) {
         let mut globals = Renumbering::of(&self.pools.globals);
         let mut names = Renumbering::of(&self.pools.names);
         let mut weights = Renumbering::of(&self.pools.weights);
         let mut numerals = Renumbering::of(&self.pools.numerals);
         for op in self.functions.iter_mut().flat_map(|function| function.ops_mut()) {
-            match op {
-                Op::Require { name, .. } => names.apply(&mut name.0),
-                Op::Weigh { weights: id, .. } => weights.apply(&mut id.0),
-                Op::Numeral { numeral, .. } => numerals.apply(&mut numeral.0),
-                _ => op.global().into_iter().for_each(|global| globals.apply(&mut global.0)),
-            }
+            op.operands_mut(|operand| match operand {
+                OperandMut::Global(id) => globals.apply(&mut id.0),
+                OperandMut::Name(id) => names.apply(&mut id.0),
+                OperandMut::Weights(id) => weights.apply(&mut id.0),
+                OperandMut::Numeral(id) => numerals.apply(&mut id.0),
+                OperandMut::Register(..)
+                | OperandMut::Cell(..)
+                | OperandMut::Function(_)
+                | OperandMut::Tally(_) => {}
+            });
         }
         self.pools = Pools {
             globals: globals.kept,

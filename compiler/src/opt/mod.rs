@@ -1,36 +1,20 @@
-//! The optimiser. Each pass is a file, and `docs/architecture.md` shows what each one does.
+//! The optimiser. Each pass is a file, with its tests.
+//!
+//! There are two pipelines: [`tape`] for code that works on cells, and [`values`] for code that
+//! works on registers and globals. The passes in this folder serve both.
 
 pub(crate) mod tape;
 pub(crate) mod values;
 
-mod inline;
-mod rotate;
-mod tidy;
+mod cfg_simplification;
+mod entry_policy;
+mod inlining;
+mod loop_rotation;
+mod pass;
+mod pass_manager;
+#[cfg(test)]
+pub(crate) mod testing;
 
-use auph_vm::bytecode::FunctionId;
-
-use crate::ir::Function;
-
-/// Code that runs once costs more to optimise than to run, which only matters if there is much.
-const LONGEST_RUN_ONCE: usize = 50_000;
-
-/// Whether the entry function is worth the time.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Entry {
-    Optimized,
-    LeftAlone,
-}
-
-impl Entry {
-    fn of(function: &Function) -> Self {
-        let loops = |id| function[id].terminator.successors().any(|next| next <= id);
-        match function.size() > LONGEST_RUN_ONCE && !function.block_ids().any(loops) {
-            true => Self::LeftAlone,
-            false => Self::Optimized,
-        }
-    }
-
-    fn skips(self, id: FunctionId) -> bool {
-        self == Self::LeftAlone && id == FunctionId::ENTRY
-    }
-}
+pub use pass::Pass;
+pub(crate) use pass_manager::PassManager;
+pub use pass_manager::Snapshot;

@@ -1,86 +1,84 @@
-//! The macro that turns the table of instructions into code.
+//! The macro that generates code from the instruction table.
 
-use super::operand::{Cell, Register, Type};
+use super::effects::EffectClass;
 
-/// How an instruction uses a register or a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
-    Read,
-    Write,
-    /// Reads, then writes.
-    Update,
-}
-
-impl Access {
-    pub fn reads(self) -> bool {
-        self != Self::Write
-    }
-
-    pub fn writes(self) -> bool {
-        self != Self::Read
-    }
-}
-
-/// An operand that names a place, lent out so that a pass can look at it or change it.
-pub enum Slot<'a> {
-    /// The type is `None` where any will do.
-    Register(&'a mut Register, Access, Option<Type>),
-    Cell(&'a mut Cell, Access),
-}
-
-/// One row of the table, for the manual.
-pub struct Entry {
+/// One row of the table as data, for the documentation and for tests.
+pub struct Row {
     pub opcode: u8,
     pub mnemonic: &'static str,
-    /// The name and the type of each.
+    pub effects: EffectClass,
+    /// The name and the type of each operand.
     pub operands: &'static [(&'static str, &'static str)],
-    pub meaning: &'static str,
+    pub description: &'static str,
 }
 
-macro_rules! slot {
+/// The `Option<OperandMut>` of a field, from its role in the table.
+macro_rules! operand_mut {
+    ($field:ident) => {
+        Operand::to_verify($field)
+    };
     ($field:ident $access:ident) => {
-        Slot::Cell($field, Access::$access)
+        Some(OperandMut::Cell($field, Access::$access))
     };
     ($field:ident $access:ident Any) => {
-        Slot::Register($field, Access::$access, None)
+        Some(OperandMut::Register($field, Access::$access, None))
     };
-    ($field:ident $access:ident $register:ident) => {
-        Slot::Register($field, Access::$access, Some(Type::$register))
+    ($field:ident $access:ident $type:ident) => {
+        Some(OperandMut::Register($field, Access::$access, Some(Type::$type)))
+    };
+}
+
+/// 1 if a role is that of a register that is written, and otherwise 0.
+macro_rules! written_registers {
+    ($access:ident) => {
+        0
+    };
+    ($access:ident $type:ident) => {
+        Access::$access.writes() as usize
     };
 }
 
 macro_rules! instructions {
     (
-        $(#[$about:meta])*
-        pub enum $name:ident {
+        $(#[$attribute:meta])*
+        pub enum $name:ident (max_written_registers = $max_written:literal) {
             $(
-                #[doc = $meaning:literal]
-                $opcode:literal $variant:ident $mnemonic:literal {
+                #[doc = $description:literal]
+                $opcode:literal $variant:ident $mnemonic:literal $effects:ident {
                     $($field:ident: $operand:ty $([$($role:ident)+])?),*
                 }
             )*
         }
     ) => {
-        $(#[$about])*
+        $(#[$attribute])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum $name {
-            $(#[doc = $meaning] $variant { $($field: $operand),* },)*
+            $(#[doc = $description] $variant { $($field: $operand),* },)*
         }
 
         const _: () = {
             use std::fmt;
+            use std::str::FromStr;
 
-            use super::declare::{Access, Entry, Slot, slot};
-            #[allow(unused_imports)]
-            use super::operand::Type;
-            use super::wire::{Malformed, Reader, Wire};
+            use $crate::bytecode::declare::{Row, operand_mut, written_registers};
+            use $crate::bytecode::effects::EffectClass;
+            use $crate::bytecode::operand::Type;
+            use $crate::bytecode::operand_access::{Access, Operand, OperandMut};
+            use $crate::bytecode::text::{ParseInstructionError, parse_operand, split_instruction};
+            use $crate::bytecode::wire::{DecodeError, Reader, Wire};
+
+            $(assert!(
+                matches!(0 $($(+ written_registers!($($role)+))?)*, 0..=$max_written),
+                concat!("`", $mnemonic, "` writes more registers than the compiler allows for"),
+            );)*
 
             impl $name {
-                pub const TABLE: &[Entry] = &[$(Entry {
+                pub const TABLE: &[Row] = &[$(Row {
                     opcode: $opcode,
                     mnemonic: $mnemonic,
+                    effects: EffectClass::$effects,
                     operands: &[$((stringify!($field), stringify!($operand))),*],
-                    meaning: $meaning,
+                    description: $description,
                 }),*];
 
                 pub(crate) fn mnemonic(&self) -> &'static str {
@@ -89,32 +87,40 @@ macro_rules! instructions {
                     }
                 }
 
-                /// Visits the registers and cells that the instruction names.
                 #[inline]
-                #[allow(unused_variables)]
-                pub fn slots(&mut self, mut visit: impl FnMut(Slot<'_>)) {
+                pub fn effects(self) -> EffectClass {
+                    match self {
+                        $(Self::$variant { .. } => EffectClass::$effects,)*
+                    }
+                }
+
+                /// Visits every operand that is not an immediate, in the table's order.
+                #[inline]
+                pub fn operands_mut(&mut self, mut visit: impl FnMut(OperandMut<'_>)) {
                     match self {
                         $(Self::$variant { $($field),* } => {
-                            $($(visit(slot!($field $($role)+));)?)*
+                            $(if let Some(operand) = operand_mut!($field $($($role)+)?) {
+                                visit(operand);
+                            })*
                         })*
                     }
                 }
 
-                /// Visits the registers that the instruction names.
+                /// Visits the register operands.
                 #[inline]
                 pub fn registers(mut self, mut visit: impl FnMut(Register, Access, Option<Type>)) {
-                    self.slots(|slot| {
-                        if let Slot::Register(register, access, kind) = slot {
+                    self.operands_mut(|operand| {
+                        if let OperandMut::Register(register, access, kind) = operand {
                             visit(*register, access, kind);
                         }
                     });
                 }
 
-                /// Visits the cells that the instruction names by offset.
+                /// Visits the cell operands.
                 #[inline]
                 pub fn cells(mut self, mut visit: impl FnMut(Cell, Access)) {
-                    self.slots(|slot| {
-                        if let Slot::Cell(cell, access) = slot {
+                    self.operands_mut(|operand| {
+                        if let OperandMut::Cell(cell, access) = operand {
                             visit(*cell, access);
                         }
                     });
@@ -131,10 +137,12 @@ macro_rules! instructions {
                     }
                 }
 
-                fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+                // Two rows with one opcode are an error.
+                #[deny(unreachable_patterns)]
+                fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
                     match reader.byte()? {
                         $($opcode => Ok(Self::$variant { $($field: reader.read()?),* }),)*
-                        _ => Err(Malformed::Unknown("instruction")),
+                        _ => Err(DecodeError::Unknown("instruction")),
                     }
                 }
             }
@@ -153,8 +161,35 @@ macro_rules! instructions {
                     }
                 }
             }
+
+            impl FromStr for $name {
+                type Err = ParseInstructionError;
+
+                // Two rows with one mnemonic are an error.
+                #[deny(unreachable_patterns)]
+                fn from_str(text: &str) -> Result<Self, Self::Err> {
+                    let (mnemonic, operands) = split_instruction(text);
+                    match mnemonic {
+                        $($mnemonic => match operands[..] {
+                            [$($field),*] => Ok(Self::$variant {$(
+                                $field: parse_operand(
+                                    $field,
+                                    stringify!($field),
+                                    stringify!($operand),
+                                )?
+                            ),*}),
+                            _ => Err(ParseInstructionError::OperandCount {
+                                mnemonic: $mnemonic,
+                                expected: <[&str]>::len(&[$(stringify!($field)),*]),
+                                found: operands.len(),
+                            }),
+                        },)*
+                        _ => Err(ParseInstructionError::UnknownMnemonic(mnemonic.to_owned())),
+                    }
+                }
+            }
         };
     };
 }
 
-pub(super) use {instructions, slot};
+pub(super) use {instructions, operand_mut, written_registers};

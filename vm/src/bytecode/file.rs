@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::module::{Code, Module, Pools};
 use super::verify::{Verified, VerifyError, verify};
-use super::wire::{Malformed, Reader, Wire, write_bytes};
+use super::wire::{DecodeError, Reader, Wire, write_bytes};
 
 /// As in PNG, the first and last bytes catch a transfer that treated the file as text.
 const MAGIC: [u8; 8] = *b"\x89AUPHC\r\n";
@@ -38,18 +38,19 @@ pub enum LoadError {
     #[error("it has been altered or damaged: its checksum does not match")]
     Altered,
     #[error(transparent)]
-    Malformed(#[from] Malformed),
+    Malformed(#[from] DecodeError),
     #[error("its code is invalid: {0}")]
     Invalid(#[from] VerifyError),
 }
 
 /// Whether the bytes start as a `.auphc` file does.
 pub fn has_magic(bytes: &[u8]) -> bool {
-    // A file whose line ends were converted is still ours to refuse.
+    // The line ending is left out, so that a file whose line endings were converted is reported
+    // as damaged bytecode.
     bytes.starts_with(&MAGIC[..6])
 }
 
-/// The same module always gives the same bytes.
+/// Encodes a module. The encoding is deterministic.
 pub fn save(module: &Module) -> Vec<u8> {
     let mut out = Vec::from(MAGIC);
     out.extend(VERSION.to_le_bytes());
@@ -83,7 +84,7 @@ fn write_section(tag: Tag, content: &impl Wire, out: &mut Vec<u8>) {
     write_bytes(&payload, out);
 }
 
-/// Reads and verifies a file. No bytes at all can make this panic, or the result unsafe to run.
+/// Reads and verifies a file. No input can make this panic, or make the result unsafe to run.
 pub fn load(bytes: &[u8]) -> Result<Verified, LoadError> {
     let mut sections = Sections::split(checked_body(bytes)?)?;
     let module = Module {
@@ -101,12 +102,12 @@ pub fn load(bytes: &[u8]) -> Result<Verified, LoadError> {
         assets: sections.optional(ASSETS)?.unwrap_or_default(),
     };
     if sections.0.keys().any(|tag| !tag[0].is_ascii_lowercase()) {
-        return Err(Malformed::Unknown("section").into());
+        return Err(DecodeError::Unknown("section").into());
     }
     Ok(verify(module)?)
 }
 
-/// What lies between the header and the checksum, if both are right.
+/// Validates the header and the checksum, and returns the bytes between them.
 fn checked_body(bytes: &[u8]) -> Result<&[u8], LoadError> {
     if !bytes.starts_with(&MAGIC) {
         return Err(if MAGIC.starts_with(bytes) {
@@ -137,30 +138,30 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8], LoadError> {
 struct Sections<'a>(BTreeMap<&'a [u8], Reader<'a>>);
 
 impl<'a> Sections<'a> {
-    fn split(body: &'a [u8]) -> Result<Self, Malformed> {
+    fn split(body: &'a [u8]) -> Result<Self, DecodeError> {
         let mut reader = Reader(body);
         let mut sections = BTreeMap::new();
         while !reader.0.is_empty() {
             let tag = reader.take(size_of::<Tag>())?;
             if sections.insert(tag, Reader(reader.bytes()?)).is_some() {
-                return Err(Malformed::Invalid("list of sections"));
+                return Err(DecodeError::Invalid("list of sections"));
             }
         }
         Ok(Self(sections))
     }
 
-    fn optional<T: Wire>(&mut self, tag: Tag) -> Result<Option<T>, Malformed> {
+    fn optional<T: Wire>(&mut self, tag: Tag) -> Result<Option<T>, DecodeError> {
         let Some(mut reader) = self.0.remove(&tag[..]) else {
             return Ok(None);
         };
         let content = reader.read()?;
         match reader.0.is_empty() {
             true => Ok(Some(content)),
-            false => Err(Malformed::Invalid("section length")),
+            false => Err(DecodeError::Invalid("section length")),
         }
     }
 
-    fn required<T: Wire>(&mut self, tag: Tag) -> Result<T, Malformed> {
-        self.optional(tag)?.ok_or(Malformed::Invalid("list of sections"))
+    fn required<T: Wire>(&mut self, tag: Tag) -> Result<T, DecodeError> {
+        self.optional(tag)?.ok_or(DecodeError::Invalid("list of sections"))
     }
 }

@@ -1,11 +1,11 @@
-//! An instruction is an operation from the table, or one of three ways to leave the straight line.
+//! A bytecode instruction: an operation from the table, a jump, a branch or a return.
 
 use std::fmt;
 
-use super::declare::Access;
 use super::operand::{Cell, Register, Type};
+use super::operand_access::{Access, OperandMut};
 use super::table::{Op, Test};
-use super::wire::{Malformed, Reader, Wire, wire_struct};
+use super::wire::{DecodeError, Reader, Wire, wire_struct};
 
 /// An instruction's index in its function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,12 +17,13 @@ impl Address {
     }
 }
 
-/// A jump that does not go forward is a step, so every loop can be limited and interrupted.
+/// A taken jump or branch that does not go forward counts as a step, so every loop can be limited
+/// and interrupted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instruction {
     Op(Op),
     Jump(Address),
-    /// Jumps if the answer to `test` is `when`.
+    /// Jumps if `test` evaluates to `when`.
     Branch {
         test: Test,
         when: bool,
@@ -39,7 +40,16 @@ impl Instruction {
         }
     }
 
-    /// Visits the registers that the instruction names.
+    /// Visits every operand but the immediates and the jump target.
+    pub(super) fn operands_mut(&mut self, visit: impl FnMut(OperandMut<'_>)) {
+        match self {
+            Self::Op(op) => op.operands_mut(visit),
+            Self::Branch { test, .. } => test.operands_mut(visit),
+            Self::Jump(_) | Self::Return => {}
+        }
+    }
+
+    /// Visits the register operands.
     pub(crate) fn registers(self, visit: impl FnMut(Register, Access, Option<Type>)) {
         match self {
             Self::Op(op) => op.registers(visit),
@@ -48,7 +58,7 @@ impl Instruction {
         }
     }
 
-    /// Visits the cells that the instruction names.
+    /// Visits the cell operands.
     pub(crate) fn cells(self, visit: impl FnMut(Cell, Access)) {
         match self {
             Self::Op(op) => op.cells(visit),
@@ -57,7 +67,7 @@ impl Instruction {
         }
     }
 
-    /// For a conditional jump, that of its test.
+    /// For a branch, this is its test's mnemonic.
     pub(crate) fn mnemonic(self) -> &'static str {
         match self {
             Self::Op(op) => op.mnemonic(),
@@ -101,7 +111,7 @@ impl Wire for Instruction {
         }
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         let start = *reader;
         Ok(match reader.byte()? {
             RETURN => Self::Return,

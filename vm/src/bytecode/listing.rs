@@ -6,7 +6,7 @@ use super::module::{Module, Pools};
 use super::operand::{FunctionId, Global, NameId, NumeralId, Register, Type, WeightsId};
 use crate::source::{SourceFile, Span, printable};
 
-/// A module's code as text, beside the source that it came from.
+/// Displays a module's code, annotated with its source.
 pub struct Listing<'a>(pub &'a Module);
 
 impl fmt::Display for Listing<'_> {
@@ -44,7 +44,7 @@ impl fmt::Display for Pools {
     }
 }
 
-/// The layout that listings of bytecode and of IR share.
+/// Writes lines of code with their source as a trailing comment, for bytecode and IR listings.
 pub struct SourceNotes<'a> {
     files: &'a [SourceFile],
     previous: Option<Span>,
@@ -58,6 +58,7 @@ impl<'a> SourceNotes<'a> {
         Self { files, previous: None }
     }
 
+    /// Writes a function's number, name and register types.
     pub fn heading(
         &mut self,
         f: &mut fmt::Formatter<'_>,
@@ -82,12 +83,13 @@ impl<'a> SourceNotes<'a> {
         writeln!(f)
     }
 
-    /// Writes a line of code, with its source unless the line above has the same.
+    /// Writes a line of code, with its source unless the line above has the same or the file is
+    /// not among `files`.
     pub fn line(&mut self, f: &mut fmt::Formatter<'_>, code: &str, span: Span) -> fmt::Result {
-        if self.previous.replace(span) == Some(span) {
+        let is_repeated = self.previous.replace(span) == Some(span);
+        let Some(file) = self.files.get(span.file.0 as usize).filter(|_| !is_repeated) else {
             return writeln!(f, "{code}");
-        }
-        let file = &self.files[span.file.0 as usize];
+        };
         let source = file.text().map_or("", |text| &text[span.range()]);
         let mut characters = source.chars();
         let quoted: String = characters.by_ref().take(Self::QUOTED_CHARACTERS).collect();

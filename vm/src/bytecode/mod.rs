@@ -1,17 +1,21 @@
 //! The bytecode: its instructions, the module that holds them, and the `.auphc` file.
 
 mod declare;
+mod effects;
 mod file;
 mod instruction;
 mod listing;
 mod module;
 mod operand;
+mod operand_access;
 mod sections;
 mod table;
+mod text;
 mod verify;
 mod wire;
 
-pub use declare::{Access, Entry, Slot};
+pub use declare::Row;
+pub use effects::EffectClass;
 pub use file::{LoadError, has_magic, load, save};
 pub use instruction::{Address, Instruction};
 pub use listing::{Listing, SourceNotes};
@@ -20,8 +24,10 @@ pub use operand::{
     Bits, Cell, FunctionId, Global, NameId, NumeralId, Reach, Register, Stride, TallyId, Type,
     WeightsId, WrittenSide,
 };
+pub use operand_access::{Access, OperandMut};
 pub use table::{Op, Test};
-pub use verify::{Verified, VerifyError, check_operands, verify};
-pub use wire::Malformed;
+pub use text::{FromText, ParseInstructionError};
+pub use verify::{MAX_REGISTERS, Scope, Verified, VerifyError, check_operands, verify};
+pub use wire::DecodeError;
 
 pub use crate::integers::Divisor;

@@ -22,7 +22,7 @@ pub struct Module {
 }
 
 impl Module {
-    /// With nothing that only UPL has.
+    /// A module with no assets, no general code and no use of the seed.
     pub fn new(language: Language, code: Code, files: Vec<SourceFile>) -> Self {
         Self { language, uses_seed: false, code, general_code: None, files, assets: Vec::new() }
     }
@@ -36,7 +36,7 @@ pub struct Code {
     pub pools: Pools,
 }
 
-/// What instructions name by an index, apart from functions and registers.
+/// The constant pools and the globals, which instructions refer to by index.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Pools {
     /// The type of each global.
@@ -48,13 +48,13 @@ pub struct Pools {
 }
 
 impl Pools {
-    /// An engine turns each list into 16 KiB of tables.
-    pub const MOST_WEIGHTS: usize = 1024;
+    /// The limit on `weights`, because an engine expands each list into 16 KiB of lookup tables.
+    pub const MAX_WEIGHTS: usize = 1024;
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Function {
-    /// What a call stack calls it. One with no name is not the program's own, and is left out.
+    /// Shown in call stacks. A compiler-generated function has no name, and is left out of them.
     pub name: String,
     pub registers: Vec<Type>,
     pub instructions: Vec<Instruction>,
@@ -62,7 +62,7 @@ pub struct Function {
     pub origins: Vec<Origin>,
 }
 
-/// Where an instruction came from.
+/// An instruction's source location.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Origin {
     pub span: Span,

@@ -1,9 +1,9 @@
-//! The kinds of operand, each with its spelling in listings and its encoding in files.
+//! The operand types, with their spelling in listings and their encoding in files.
 
 use std::fmt;
 use std::num::NonZeroI16;
 
-use super::wire::{Malformed, Reader, Wire, wire_checked, wire_enum, wire_struct};
+use super::wire::{DecodeError, Reader, Wire, wire_checked, wire_enum, wire_struct};
 use crate::adic::{Mark, Numeral, Operator, Small, Unary};
 use crate::arrows::{ArrowId, CellType, Effect, Sentinel, Side};
 use crate::integers::Divisor;
@@ -28,7 +28,7 @@ pub enum Type {
     Adic,
 }
 
-/// A register that all functions share, by its index in [`Pools::globals`](super::Pools::globals).
+/// A variable that all functions share, by its index in [`Pools::globals`](super::Pools::globals).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Global(pub u32);
 
@@ -44,7 +44,7 @@ pub struct WeightsId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NumeralId(pub u32);
 
-/// One of the counts that a profile keeps.
+/// The index of one of a profile's counters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TallyId(pub u32);
 
@@ -56,14 +56,14 @@ pub struct FunctionId(pub u32);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cell(pub i16);
 
-/// How far each pass of a scan moves the pointer; negative is leftward.
+/// How far each iteration of a scan moves the pointer; negative is leftward.
 pub type Stride = NonZeroI16;
 
 /// A constant for cell arithmetic, modulo 2^64.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Bits(pub u64);
 
-/// So many cells to the left of the pointer, and so many to the right.
+/// A range of cells around the pointer, as a count on each side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Reach {
     pub left: u16,
@@ -86,7 +86,7 @@ impl Type {
         matches!(self, Self::Branches | Self::Parents)
     }
 
-    /// Whether one of the collectors must see it.
+    /// Whether a register of this type is a garbage collection root.
     pub(crate) fn is_on_heap(self) -> bool {
         self.is_tree() || self == Self::Adic
     }
@@ -111,7 +111,7 @@ impl Cell {
     pub const CURRENT: Self = Self(0);
 }
 
-/// Spells each kind of index with a letter of its own.
+/// Implements `Display` for newtypes. Each kind of index has its own prefix letter.
 macro_rules! spell {
     ($($kind:ty => $pattern:literal),*) => {$(
         impl fmt::Display for $kind {
@@ -181,13 +181,13 @@ wire_enum!(ParentUse "use of a parent" { 0 => Reading, 1 => Setting });
 wire_enum!(Side "side" { 0 => North, 1 => East, 2 => South, 3 => West });
 wire_enum!(Effect "effect" { 0 => Plain, 1 => Dash });
 
-/// Stored with a sign, so that subtracting one takes a byte and not ten.
+/// Encoded as signed, so that -1 takes one byte and not ten.
 impl Wire for Bits {
     fn write(&self, out: &mut Vec<u8>) {
         (self.0 as i64).write(out);
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         Ok(Self(reader.read::<i64>()? as u64))
     }
 }
@@ -198,19 +198,19 @@ impl Wire for CellType {
         self.is_signed().write(out);
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
-        Self::new(reader.read()?, reader.read()?).ok_or(Malformed::Invalid("cell type"))
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        Self::new(reader.read()?, reader.read()?).ok_or(DecodeError::Invalid("cell type"))
     }
 }
 
-/// Stored as text, with a quote after its block.
+/// Encoded as text, in quote notation.
 impl Wire for Numeral {
     fn write(&self, out: &mut Vec<u8>) {
         self.to_string().write(out);
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
-        reader.read::<String>()?.parse().map_err(|_| Malformed::Invalid("numeral"))
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        reader.read::<String>()?.parse().map_err(|_| DecodeError::Invalid("numeral"))
     }
 }
 

@@ -1,7 +1,7 @@
-//! The encoding of what the sections hold: code, source files and assets.
+//! The encoding of the sections' contents: code, source files and assets.
 
 use super::module::{Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Origin, Pools};
-use super::wire::{Malformed, Reader, Wire, wire_enum, wire_struct};
+use super::wire::{DecodeError, Reader, Wire, wire_enum, wire_struct};
 use crate::integers::Weights;
 use crate::language::Language;
 use crate::source::{FileId, Outline, SourceFile, Span};
@@ -13,7 +13,7 @@ wire_struct!(Weights { 0 });
 wire_struct!(FileId { 0 });
 wire_struct!(InlinedId { 0 });
 
-/// The numerals have a section of their own.
+/// Leaves out the numerals, which have a section of their own.
 impl Wire for Pools {
     fn write(&self, out: &mut Vec<u8>) {
         self.globals.write(out);
@@ -21,20 +21,20 @@ impl Wire for Pools {
         self.weights.write(out);
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         let (globals, names, weights) = (reader.read()?, reader.read()?, reader.read()?);
         Ok(Self { globals, names, weights, numerals: Vec::new() })
     }
 }
 
-/// So have the pools.
+/// Leaves out the pools, which have a section of their own.
 impl Wire for Code {
     fn write(&self, out: &mut Vec<u8>) {
         self.functions.write(out);
         self.inlined.write(out);
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         Ok(Self { functions: reader.read()?, inlined: reader.read()?, pools: Pools::default() })
     }
 }
@@ -51,7 +51,7 @@ impl Wire for Function {
         }
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         let (name, registers) = (reader.read()?, reader.read()?);
         let instructions: Vec<_> = reader.read()?;
         let mut origins: Vec<Origin> = Vec::with_capacity(instructions.len());
@@ -69,7 +69,7 @@ impl Wire for InlinedCall {
         write_origin(self.call, 0, out);
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         Ok(Self { callee: reader.read()?, call: read_origin(reader, 0)? })
     }
 }
@@ -82,8 +82,8 @@ fn write_origin(Origin { span, inside }: Origin, previous: u32, out: &mut Vec<u8
     inside.write(out);
 }
 
-fn read_origin(reader: &mut Reader<'_>, previous: u32) -> Result<Origin, Malformed> {
-    const INVALID: Malformed = Malformed::Invalid("source span");
+fn read_origin(reader: &mut Reader<'_>, previous: u32) -> Result<Origin, DecodeError> {
+    const INVALID: DecodeError = DecodeError::Invalid("source span");
     let file = reader.read()?;
     let start = reader.read::<i64>()?.saturating_add(previous.into());
     let start = u32::try_from(start).map_err(|_| INVALID)?;
@@ -102,10 +102,10 @@ impl Wire for SourceFile {
         }
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         let name: String = reader.read()?;
         match reader.read::<Option<String>>()? {
-            Some(text) if text.len() > Self::MAX_BYTES => Err(Malformed::Invalid("source file")),
+            Some(text) if text.len() > Self::MAX_BYTES => Err(DecodeError::Invalid("source file")),
             Some(text) => Ok(Self::new(name, text)),
             None => {
                 let line_starts = read_ascending(reader)?;
@@ -123,11 +123,13 @@ fn write_ascending(offsets: &[u32], out: &mut Vec<u8>) {
     offsets.iter().map(gap).collect::<Vec<_>>().write(out);
 }
 
-fn read_ascending(reader: &mut Reader<'_>) -> Result<Vec<u32>, Malformed> {
+fn read_ascending(reader: &mut Reader<'_>) -> Result<Vec<u32>, DecodeError> {
     let mut offset = 0_u32;
     let advance = |gap: u32| {
-        offset =
-            offset.checked_add(gap).filter(|_| gap > 0).ok_or(Malformed::Invalid("line table"))?;
+        offset = offset
+            .checked_add(gap)
+            .filter(|_| gap > 0)
+            .ok_or(DecodeError::Invalid("line table"))?;
         Ok(offset)
     };
     reader.read::<Vec<u32>>()?.into_iter().map(advance).collect()
@@ -138,7 +140,7 @@ impl Wire for Language {
         out.push(self.tag());
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
-        Self::from_tag(reader.byte()?).ok_or(Malformed::Unknown("language"))
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        Self::from_tag(reader.byte()?).ok_or(DecodeError::Unknown("language"))
     }
 }

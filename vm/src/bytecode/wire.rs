@@ -1,10 +1,10 @@
-//! How values become bytes. Integers are LEB128, zigzagged first if they have a sign.
+//! The binary encoding. Integers are LEB128, zigzag-encoded first if they are signed.
 
 use std::num::NonZeroU64;
 
-/// Bytes that are not the value they should be.
+/// Why bytes could not be decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Malformed {
+pub enum DecodeError {
     #[error("a section ends too soon")]
     CutShort,
     #[error("it has an invalid {0}")]
@@ -15,27 +15,27 @@ pub enum Malformed {
 
 pub(super) trait Wire: Sized {
     fn write(&self, out: &mut Vec<u8>);
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed>;
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError>;
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a>(pub(super) &'a [u8]);
 
 impl<'a> Reader<'a> {
-    pub(super) fn read<T: Wire>(&mut self) -> Result<T, Malformed> {
+    pub(super) fn read<T: Wire>(&mut self) -> Result<T, DecodeError> {
         T::read(self)
     }
 
-    pub(super) fn byte(&mut self) -> Result<u8, Malformed> {
-        self.0.split_off_first().copied().ok_or(Malformed::CutShort)
+    pub(super) fn byte(&mut self) -> Result<u8, DecodeError> {
+        self.0.split_off_first().copied().ok_or(DecodeError::CutShort)
     }
 
-    pub(super) fn take(&mut self, length: usize) -> Result<&'a [u8], Malformed> {
-        self.0.split_off(..length).ok_or(Malformed::CutShort)
+    pub(super) fn take(&mut self, length: usize) -> Result<&'a [u8], DecodeError> {
+        self.0.split_off(..length).ok_or(DecodeError::CutShort)
     }
 
     /// A length, and then that many bytes.
-    pub(super) fn bytes(&mut self) -> Result<&'a [u8], Malformed> {
+    pub(super) fn bytes(&mut self) -> Result<&'a [u8], DecodeError> {
         let length = self.read()?;
         self.take(length)
     }
@@ -46,7 +46,7 @@ pub(super) fn write_bytes(bytes: &[u8], out: &mut Vec<u8>) {
     out.extend_from_slice(bytes);
 }
 
-const INVALID_NUMBER: Malformed = Malformed::Invalid("number");
+const INVALID_NUMBER: DecodeError = DecodeError::Invalid("number");
 
 impl Wire for u128 {
     #[inline]
@@ -60,9 +60,9 @@ impl Wire for u128 {
     }
 
     #[inline]
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         let mut value = 0;
-        // Ten bytes hold the widest number in the format: a zigzagged loop stop, of 65 bits.
+        // Ten bytes hold the widest number in the format: a zigzag-encoded sentinel, 65 bits.
         for position in 0..10 {
             let byte = reader.byte()?;
             value |= Self::from(byte & 0x7F) << (7 * position);
@@ -81,7 +81,7 @@ impl Wire for i128 {
     }
 
     #[inline]
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         let zigzag = reader.read::<u128>()? as Self;
         Ok((zigzag >> 1) ^ -(zigzag & 1))
     }
@@ -94,7 +94,7 @@ macro_rules! narrow_integers {
                 (*self as $wide).write(out);
             }
 
-            fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+            fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
                 reader.read::<$wide>()?.try_into().map_err(|_| INVALID_NUMBER)
             }
         }
@@ -104,7 +104,8 @@ macro_rules! narrow_integers {
 narrow_integers!(u128: u8, u16, u32, u64, usize);
 narrow_integers!(i128: i16, i64);
 
-/// Encodes a value as the number that `$number` gives, of which `$check` must make a value again.
+/// Encodes a value as the number that its method `$number` returns. Decoding validates that number
+/// with the constructor `$check`.
 macro_rules! wire_checked {
     ($name:ident $noun:literal: $number:ident, $check:expr) => {
         impl Wire for $name {
@@ -112,8 +113,8 @@ macro_rules! wire_checked {
                 self.$number().write(out);
             }
 
-            fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
-                reader.read().map($check)?.ok_or(Malformed::Invalid($noun))
+            fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
+                reader.read().map($check)?.ok_or(DecodeError::Invalid($noun))
             }
         }
     };
@@ -126,8 +127,8 @@ impl Wire for bool {
         out.push(u8::from(*self));
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
-        reader.byte()?.try_into().map_err(|_| Malformed::Invalid("flag"))
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        reader.byte()?.try_into().map_err(|_| DecodeError::Invalid("flag"))
     }
 }
 
@@ -136,8 +137,8 @@ impl Wire for String {
         write_bytes(self.as_bytes(), out);
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
-        let text = str::from_utf8(reader.bytes()?).map_err(|_| Malformed::Invalid("text"))?;
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        let text = str::from_utf8(reader.bytes()?).map_err(|_| DecodeError::Invalid("text"))?;
         Ok(text.to_owned())
     }
 }
@@ -147,7 +148,7 @@ impl Wire for Box<[u8]> {
         write_bytes(self, out);
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         Ok(reader.bytes()?.into())
     }
 }
@@ -160,7 +161,7 @@ impl<T: Wire> Wire for Option<T> {
         }
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         reader.read::<bool>()?.then(|| reader.read()).transpose()
     }
 }
@@ -171,8 +172,8 @@ impl<T: Wire> Wire for Vec<T> {
         self.iter().for_each(|item| item.write(out));
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
-        // The count is not trusted with an allocation: the list grows as items really arrive.
+    fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        // The count is untrusted, so nothing is preallocated: the list grows as items are decoded.
         (0..reader.read::<usize>()?).map(|_| reader.read()).collect()
     }
 }
@@ -186,7 +187,7 @@ macro_rules! wire_struct {
             }
 
             #[allow(clippy::init_numbered_fields)]
-            fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+            fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
                 Ok(Self { $($field: reader.read()?),* })
             }
         }
@@ -203,10 +204,10 @@ macro_rules! wire_enum {
                 });
             }
 
-            fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+            fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
                 match reader.byte()? {
                     $($number => Ok(Self::$variant),)*
-                    _ => Err(Malformed::Unknown($noun)),
+                    _ => Err(DecodeError::Unknown($noun)),
                 }
             }
         }

@@ -67,14 +67,14 @@ fn rewrite(function: &mut Function, counters: &mut Vec<Vec<TallyId>>) -> Vec<Opt
                 last_count = previous;
                 continue;
             }
-            Instruction::Op(op) if let Some(&mut tally) = op.clone().tally() => {
-                op.tally().into_iter().for_each(|slot| *slot = TallyId(0));
+            Instruction::Op(op) if let Some(tally) = op.tally() => {
+                op.set_tally(TallyId(0));
                 last_count = Some(*op);
                 if previous == last_count {
                     counters.last_mut().expect("the previous one has a counter").push(tally);
                     continue;
                 }
-                op.tally().into_iter().for_each(|slot| *slot = TallyId(counters.len() as u32));
+                op.set_tally(TallyId(counters.len() as u32));
                 counters.push(vec![tally]);
             }
             Instruction::Op(Op::TallyFrom { .. })

@@ -13,7 +13,7 @@ use super::forks::add;
 use super::tail_calls::components;
 use crate::asic::hir::Program;
 use crate::asic::symbols::FunctionIndex;
-use crate::ir::{Function, Terminator, Writer};
+use crate::ir::{Builder, Function, Terminator};
 
 pub(super) struct CallTargets {
     /// The reachable components of the tail-call graph. In the IR, a component's definitions come
@@ -63,11 +63,11 @@ impl CallTargets {
         let CallTarget { callee: own_id, case } = self.by_name[component[0].0];
         let count = case.map(|_| definitions(program, component))?;
         let mut out =
-            Writer::new(String::new(), program.functions[component[0].0].definitions[0].head);
+            Builder::new(String::new(), program.functions[component[0].0].definitions[0].head);
         let (head, done) = (out.label(), out.new_block());
-        let case = out.compute(Type::Int, |to| Op::Get { to, global: Program::NEXT });
-        out.leave_if(Test::IsZero { value: case }, true, done);
-        let none = out.compute(Type::Int, |to| Op::Clear { to });
+        let case = out.emit_value(Type::Int, |to| Op::Get { to, global: Program::NEXT });
+        out.branch_if(Test::IsZero { value: case }, true, done);
+        let none = out.emit_value(Type::Int, |to| Op::Clear { to });
         out.emit(Op::Put { global: Program::NEXT, from: none });
 
         let cases: Vec<_> = (0..count).map(|_| out.new_block()).collect();
@@ -97,9 +97,9 @@ impl Lowerer<'_, '_> {
             let function = &self.program.functions[name.0];
             let version = match function.definitions.len() {
                 1 => self.integer(0),
-                _ => self.out.compute(Type::Int, |to| Op::Get { to, global: function.version }),
+                _ => self.out.emit_value(Type::Int, |to| Op::Get { to, global: function.version }),
             };
-            let from = self.out.compute(Type::Int, |to| add(to, version, case as i64));
+            let from = self.out.emit_value(Type::Int, |to| add(to, version, case as i64));
             self.out.emit(Op::Put { global: Program::NEXT, from });
         }
         for (&global, &from) in self.program.arguments.iter().zip(arguments) {
@@ -110,14 +110,14 @@ impl Lowerer<'_, '_> {
 
     fn tally_call(&mut self, name: FunctionIndex) {
         let event = || Event::Called(self.program.name_of(Some(name)).into());
-        self.out.emit_any(self.instrumenter.tally(self.out.origin.span, event));
+        self.out.emit_optional(self.instrumenter.tally(self.out.origin.span, event));
     }
 
     pub(super) fn call(&mut self, name: FunctionIndex, arguments: &[Register]) -> Register {
         self.tally_call(name);
         let function = self.pass_arguments(name, arguments);
         self.out.emit(Op::Call { function });
-        self.out.compute(Type::Adic, |to| Op::Get { to, global: Program::RESULT })
+        self.out.emit_value(Type::Adic, |to| Op::Get { to, global: Program::RESULT })
     }
 
     /// Emits a tail call that is taken if every fork so far had one item. The code emitted next
@@ -133,7 +133,7 @@ impl Lowerer<'_, '_> {
         };
         let forked = self.out.new_block();
         for &value in lengths {
-            self.out.leave_if(Test::Is { value, constant: 1 }, false, forked);
+            self.out.branch_if(Test::Is { value, constant: 1 }, false, forked);
         }
         self.tally_call(name);
         for &span in &self.skipped_ifs {
@@ -156,18 +156,18 @@ impl Lowerer<'_, '_> {
         name: FunctionIndex,
         arguments: &[Register],
     ) -> Register {
-        let list = self.out.compute(Type::Adic, |to| Op::Begin { to });
+        let list = self.out.emit_value(Type::Adic, |to| Op::Begin { to });
         arguments.iter().for_each(|&more| self.out.emit(Op::Append { to: list, list, more }));
         self.out.emit(Op::Mark { to: list, list, mark: Mark::Finish });
-        let table = self.out.compute(Type::Adic, |to| Op::Tabulate { to, arguments: list });
+        let table = self.out.emit_value(Type::Adic, |to| Op::Tabulate { to, arguments: list });
 
         let (head, done) = (self.out.label(), self.out.new_block());
-        self.out.leave_if(Test::IsFilled { table }, true, done);
-        let digit = |index| self.out.compute(Type::Adic, |to| Op::Digit { to, table, index });
+        self.out.branch_if(Test::IsFilled { table }, true, done);
+        let digit = |index| self.out.emit_value(Type::Adic, |to| Op::Digit { to, table, index });
         let digits: Vec<_> = (0..arguments.len() as u32).map(digit).collect();
         let result = self.call(name, &digits);
         self.out.emit(Op::Record { table, result });
         self.out.end_block(Terminator::Jump(head), done);
-        self.out.compute(Type::Adic, |to| Op::Assemble { to, table })
+        self.out.emit_value(Type::Adic, |to| Op::Assemble { to, table })
     }
 }

@@ -42,7 +42,7 @@ impl Lowerer<'_, '_> {
         });
         let (root_forks, other_endless) = (arms.root_forks, arms.other_endless);
         if other_endless == [None; 2] {
-            self.out.leave_if(Test::Same { left, right }, !wants_equal, otherwise);
+            self.out.branch_if(Test::Same { left, right }, !wants_equal, otherwise);
             return arms.finish(&mut self.out);
         }
 
@@ -59,11 +59,11 @@ impl Lowerer<'_, '_> {
                 );
             }
         }
-        self.out.leave_if(Test::Same { left, right }, !wants_equal, otherwise);
+        self.out.branch_if(Test::Same { left, right }, !wants_equal, otherwise);
         let divisor = Divisor::new(MAX_ENDLESS_ARMS).expect("it is more than one");
-        self.out.leave_if(Test::BelowBy { value: tried, divisor }, true, holds);
+        self.out.branch_if(Test::BelowBy { value: tried, divisor }, true, holds);
         for value in other_endless.into_iter().flatten() {
-            self.out.only_if(Test::IsZero { value }, false, |out| out.emit(Op::GiveUp {}));
+            self.out.if_then(Test::IsZero { value }, false, |out| out.emit(Op::GiveUp {}));
         }
         self.out.end_block(Terminator::Jump(holds), holds);
         arms.finish(&mut self.out);
@@ -82,9 +82,9 @@ impl Lowerer<'_, '_> {
         let Fork { list, length, position, end, .. } = fork;
         let member_by_member = self.out.new_block();
         if let Some(value) = other_endless {
-            self.out.leave_if(Test::IsZero { value }, false, member_by_member);
+            self.out.branch_if(Test::IsZero { value }, false, member_by_member);
         }
-        self.out.leave_if(Test::IsAsMade { list }, false, member_by_member);
+        self.out.branch_if(Test::IsAsMade { list }, false, member_by_member);
         self.out.emit(add(end, position, 1));
         let answer = match excluded {
             Some(value) => Terminator::Branch {

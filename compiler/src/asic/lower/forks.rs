@@ -13,7 +13,7 @@ use auph_vm::bytecode::{Op, Register, Test, Type};
 use super::ties::Ties;
 use crate::asic::cardinality::Cardinality;
 use crate::asic::hir::StackCode;
-use crate::ir::{BlockId, Statement, Terminator, Writer};
+use crate::ir::{BlockId, Builder, Statement, Terminator};
 
 /// What is done with the value of each arm.
 #[derive(Clone, Copy)]
@@ -79,7 +79,7 @@ struct ListLiteral {
 
 impl ListLiterals {
     /// Creates a block, and makes it the current resume point.
-    fn add_resume_point(&mut self, out: &mut Writer) -> BlockId {
+    fn add_resume_point(&mut self, out: &mut Builder) -> BlockId {
         out.emit(Op::Const { to: self.resume_index, value: self.resume_points.len() as i64 });
         self.resume_points.push(out.new_block());
         self.resume_points[self.resume_points.len() - 1]
@@ -87,7 +87,7 @@ impl ListLiterals {
 }
 
 impl Arms {
-    pub(super) fn new(usage: ArmUse, expressions: &[StackCode], out: &Writer) -> Self {
+    pub(super) fn new(usage: ArmUse, expressions: &[StackCode], out: &Builder) -> Self {
         let (start, lengths) = (out.current, Some(Vec::new()));
         Self {
             usage,
@@ -103,7 +103,7 @@ impl Arms {
     }
 
     /// Allocates a register that is zero before the first arm.
-    pub(super) fn zeroed(&self, kind: Type, out: &mut Writer) -> Register {
+    pub(super) fn zeroed(&self, kind: Type, out: &mut Builder) -> Register {
         let to = out.function.add_register(kind);
         out.function[self.start]
             .statements
@@ -116,14 +116,14 @@ impl Arms {
     }
 
     /// Ends the arm, and continues in the block that follows the last arm.
-    pub(super) fn finish(self, out: &mut Writer) {
+    pub(super) fn finish(self, out: &mut Builder) {
         if let Some((retry, done)) = self.backtrack {
             out.end_block(Terminator::Jump(retry), done);
         }
     }
 
     /// Makes `retry` the backtracking target, and returns the previous one.
-    fn push_retry(&mut self, retry: BlockId, out: &mut Writer) -> BlockId {
+    fn push_retry(&mut self, retry: BlockId, out: &mut Builder) -> BlockId {
         let (earlier, done) = self.backtrack.unwrap_or_else(|| [out.new_block(); 2].into());
         self.backtrack = Some((retry, done));
         earlier
@@ -135,16 +135,16 @@ impl Arms {
         list: Register,
         cardinality: Cardinality,
         tie: Option<Register>,
-        out: &mut Writer,
+        out: &mut Builder,
     ) -> Fork {
-        let length = out.compute(Type::Int, |to| Op::Length { to, list });
-        let (position, end) = (out.compute(Type::Int, |to| Op::Clear { to }), out.copy(length));
+        let length = out.emit_value(Type::Int, |to| Op::Length { to, list });
+        let (position, end) = (out.emit_value(Type::Int, |to| Op::Clear { to }), out.copy(length));
         self.lengths.iter_mut().for_each(|lengths| lengths.push(length));
         self.ties.invalidate_if_calls();
         let mut undo = Vec::new();
         if let Some(tie) = tie {
             let if_zero = out.copy(tie);
-            let key = out.compute(Type::Int, |to| add(to, length, -1));
+            let key = out.emit_value(Type::Int, |to| add(to, length, -1));
             out.emit(Op::Select { to: tie, key, if_zero, otherwise: length });
             undo.push(Op::Copy { to: tie, from: if_zero });
         }
@@ -162,14 +162,14 @@ impl Arms {
                 (advance, self.push_retry(advance, out))
             }
         };
-        let item = out.compute(Type::Adic, |to| Op::Item { to, list, position });
+        let item = out.emit_value(Type::Adic, |to| Op::Item { to, list, position });
 
         out.current = advance;
         out.emit(add(position, position, 1));
-        out.leave_if(Test::Equal { left: position, right: end }, false, take);
+        out.branch_if(Test::Equal { left: position, right: end }, false, take);
         undo.into_iter().for_each(|op| out.emit(op));
         if let Some(ops) = closing {
-            out.only_if(is_endless, true, |out| ops.into_iter().for_each(|op| out.emit(op)));
+            out.if_then(is_endless, true, |out| ops.into_iter().for_each(|op| out.emit(op)));
         }
         out.end_block(Terminator::Jump(earlier), take);
         Fork { list, length, position, end, item }
@@ -182,7 +182,7 @@ impl Arms {
         cardinality: Cardinality,
         is_endless: Test,
         [position, end]: [Register; 2],
-        out: &mut Writer,
+        out: &mut Builder,
     ) -> Option<[Op; 2]> {
         let (Cardinality::Endless, ArmUse::Collect { list: Some(list), .. }) =
             (cardinality, self.usage)
@@ -191,7 +191,7 @@ impl Arms {
         };
         let depth = self.depth.unwrap_or_else(|| self.zeroed(Type::Int, out));
         self.depth = Some(depth);
-        out.only_if(is_endless, true, |out| {
+        out.if_then(is_endless, true, |out| {
             out.emit(Op::Linear { to: position, from: depth, factor: -1, amount: -1 });
             out.emit(add(end, position, 1));
             out.emit(add(depth, depth, 1));
@@ -206,16 +206,16 @@ impl Arms {
 
     /// Wraps the operand of an operation that can fail, so that it is deferred if an endless fork
     /// is open.
-    pub(super) fn deferred(&self, from: Register, out: &mut Writer) -> Register {
+    pub(super) fn deferred(&self, from: Register, out: &mut Builder) -> Register {
         let Some(depth) = self.depth else {
             return from;
         };
         let to = out.copy(from);
-        out.only_if(Test::IsZero { value: depth }, false, |out| out.emit(Op::Defer { to, from }));
+        out.if_then(Test::IsZero { value: depth }, false, |out| out.emit(Op::Defer { to, from }));
         to
     }
 
-    pub(super) fn begin_list(&mut self, items: usize, out: &mut Writer) {
+    pub(super) fn begin_list(&mut self, items: usize, out: &mut Builder) {
         self.lengths = None;
         self.ties.invalidate_if_calls();
         let mut literals = self.literals.take().unwrap_or_else(|| {
@@ -237,7 +237,7 @@ impl Arms {
 
     /// Ends an item of a list literal. After the last, returns the register that holds each item in
     /// turn.
-    pub(super) fn end_item(&mut self, from: Register, out: &mut Writer) -> Option<Register> {
+    pub(super) fn end_item(&mut self, from: Register, out: &mut Builder) -> Option<Register> {
         let literals = self.literals.as_mut().expect("a list is open");
         let mut list = literals.open.pop().expect("a list is open");
         out.emit(Op::Copy { to: list.value, from });

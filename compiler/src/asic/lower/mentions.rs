@@ -19,9 +19,9 @@ impl Lowerer<'_, '_> {
             Variable::Global(name) => {
                 let storage = self.program.variables[name.0 as usize];
                 let flag =
-                    self.out.compute(Type::Int, |to| Op::Get { to, global: storage.is_bound });
+                    self.out.emit_value(Type::Int, |to| Op::Get { to, global: storage.is_bound });
                 self.out.emit(Op::Require { flag, name });
-                self.out.compute(Type::Adic, |to| Op::Get { to, global: storage.value })
+                self.out.emit_value(Type::Adic, |to| Op::Get { to, global: storage.value })
             }
         }
     }
@@ -52,7 +52,7 @@ impl Lowerer<'_, '_> {
             Some(&tie @ VariableTie { length, item }) => {
                 self.flag_if_endless_length(length, cardinality, is_root, arms);
                 let take_again = Op::Copy { to: list, from: item };
-                self.out.only_if(Test::IsZero { value: length }, false, |out| out.emit(take_again));
+                self.out.if_then(Test::IsZero { value: length }, false, |out| out.emit(take_again));
                 tie
             }
             None => {
@@ -110,13 +110,13 @@ impl Lowerer<'_, '_> {
     /// If an earlier mention has equal arguments and a list of the same length, replaces `list` by
     /// its item at that mention's position.
     fn follow_ties(&mut self, list: Register, arguments: &[Register], earlier: &[FunctionTie]) {
-        let length = self.out.compute(Type::Int, |to| Op::Length { to, list });
+        let length = self.out.emit_value(Type::Int, |to| Op::Length { to, list });
         let after = self.out.new_block();
         for tie in earlier {
             let next = self.out.new_block();
-            self.out.leave_if(Test::Equal { left: length, right: tie.length }, false, next);
+            self.out.branch_if(Test::Equal { left: length, right: tie.length }, false, next);
             for (&left, &right) in arguments.iter().zip(&tie.arguments) {
-                self.out.leave_if(Test::Same { left, right }, false, next);
+                self.out.branch_if(Test::Same { left, right }, false, next);
             }
             self.out.emit(Op::Item { to: list, list, position: tie.position });
             self.out.end_block(Terminator::Jump(after), next);
@@ -151,7 +151,7 @@ impl Lowerer<'_, '_> {
         arms: &mut Arms,
     ) {
         if let (Cardinality::Endless, ArmUse::Compare { .. }) = (cardinality, arms.usage) {
-            let length = self.out.compute(Type::Int, |to| Op::Length { to, list });
+            let length = self.out.emit_value(Type::Int, |to| Op::Length { to, list });
             self.flag_if_endless_length(length, cardinality, is_root, arms);
         }
     }
@@ -172,7 +172,7 @@ impl Lowerer<'_, '_> {
                 arms.other_endless[other].unwrap_or_else(|| arms.zeroed(Type::Int, &mut self.out));
             arms.other_endless[other] = Some(to);
             let is_endless = Test::Is { value, constant: ENDLESS };
-            self.out.only_if(is_endless, true, |out| out.emit(Op::Const { to, value: 1 }));
+            self.out.if_then(is_endless, true, |out| out.emit(Op::Const { to, value: 1 }));
         }
     }
 }

@@ -25,7 +25,7 @@ use super::cardinality::Cardinality;
 use super::hir::{Body, Command, Program, StackCode, StackOp};
 use super::symbols::{FunctionIndex, Variable};
 use crate::front_end::instrumentation::Instrumenter;
-use crate::ir::{self, BlockId, Function, Terminator, Writer};
+use crate::ir::{self, BlockId, Builder, Function, Terminator};
 
 /// Whether the main program prints the values of its bare expressions.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,7 +66,7 @@ struct Lowerer<'a, 'l> {
     targets: &'a CallTargets,
     /// `None` in the main program.
     name: Option<FunctionIndex>,
-    out: Writer,
+    out: Builder,
     parameters: Vec<Register>,
     /// The target of a self tail call.
     start: BlockId,
@@ -83,12 +83,12 @@ impl<'a, 'l> Lowerer<'a, 'l> {
         instrumenter: &'a mut Instrumenter<'l>,
     ) -> Self {
         let function = name.map(|name| &program.functions[name.0]);
-        let mut out = Writer::new(program.name_of(name).to_owned(), head);
+        let mut out = Builder::new(program.name_of(name).to_owned(), head);
         let arguments = &program.arguments[..function.map_or(0, |it| it.definitions[0].arity)];
-        let get = |&global| out.compute(Type::Adic, |to| Op::Get { to, global });
+        let get = |&global| out.emit_value(Type::Adic, |to| Op::Get { to, global });
         let parameters = arguments.iter().map(get).collect();
         let start = out.label();
-        let result = out.compute(Type::Adic, |to| Op::Clear { to });
+        let result = out.emit_value(Type::Adic, |to| Op::Clear { to });
         Self {
             instrumenter,
             skipped_ifs: Vec::new(),
@@ -147,7 +147,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
             }
             Command::Input(targets) => {
                 for &target in targets {
-                    let value = self.out.compute(Type::Adic, |to| Op::ReadNumber { to });
+                    let value = self.out.emit_value(Type::Adic, |to| Op::ReadNumber { to });
                     self.assign(target, value);
                 }
             }
@@ -171,7 +171,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
     }
 
     fn tally(&mut self, event: Event) {
-        self.out.emit_any(self.instrumenter.tally(self.out.origin.span, || event));
+        self.out.emit_optional(self.instrumenter.tally(self.out.origin.span, || event));
     }
 
     /// Called before each alternative. Each one after the first counts as a further arm.
@@ -182,7 +182,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
     }
 
     fn integer(&mut self, value: i64) -> Register {
-        self.out.compute(Type::Int, |to| Op::Const { to, value })
+        self.out.emit_value(Type::Int, |to| Op::Const { to, value })
     }
 
     fn assign(&mut self, variable: Variable, from: Register) {
@@ -215,7 +215,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
             |code: &StackCode| code[..code.len() - 1].iter().any(|&(it, _)| self.may_fork(it));
         let list = match alternatives {
             [code] if !may_fork(code) => None,
-            _ => Some(self.out.compute(Type::Adic, |to| Op::Begin { to })),
+            _ => Some(self.out.emit_value(Type::Adic, |to| Op::Begin { to })),
         };
         for (index, code) in alternatives.iter().enumerate() {
             self.tally_alternative(index);
@@ -229,7 +229,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
             arms.finish(&mut self.out);
         }
         let list = list.expect("there is an alternative");
-        self.out.compute(Type::Adic, |to| Op::Mark { to, list, mark: Mark::Finish })
+        self.out.emit_value(Type::Adic, |to| Op::Mark { to, list, mark: Mark::Finish })
     }
 
     fn may_fork(&self, stack_op: StackOp) -> bool {
@@ -252,26 +252,26 @@ impl<'a, 'l> Lowerer<'a, 'l> {
             let is_root = index + 1 == code.len();
             let mut pop = || stack.pop().expect("each operation has its operands");
             // A call needs its arguments at once, so errors in them cannot be deferred.
-            let operand = |from, can_fail: bool, out: &mut Writer| match can_fail && open_calls == 0
-            {
-                true => arms.deferred(from, out),
-                false => from,
-            };
+            let operand =
+                |from, can_fail: bool, out: &mut Builder| match can_fail && open_calls == 0 {
+                    true => arms.deferred(from, out),
+                    false => from,
+                };
             let value = match stack_op {
                 StackOp::Small(value) => {
-                    Some(self.out.compute(Type::Adic, |to| Op::Small { to, value }))
+                    Some(self.out.emit_value(Type::Adic, |to| Op::Small { to, value }))
                 }
                 StackOp::Numeral(numeral) => {
-                    Some(self.out.compute(Type::Adic, |to| Op::Numeral { to, numeral }))
+                    Some(self.out.emit_value(Type::Adic, |to| Op::Numeral { to, numeral }))
                 }
                 StackOp::Read { variable, ties } => Some(self.read(variable, ties, is_root, arms)),
                 StackOp::Apply(unary) => {
                     let from = operand(pop(), unary.can_fail(), &mut self.out);
-                    Some(self.out.compute(Type::Adic, |to| Op::Apply { to, unary, from }))
+                    Some(self.out.emit_value(Type::Adic, |to| Op::Apply { to, unary, from }))
                 }
                 StackOp::Operate(operator) => {
                     let (right, left) = (pop(), operand(pop(), operator.can_fail(), &mut self.out));
-                    Some(self.out.compute(Type::Adic, |to| Op::Operate {
+                    Some(self.out.emit_value(Type::Adic, |to| Op::Operate {
                         to,
                         left,
                         operator,

@@ -16,7 +16,7 @@ use self::variables::{SharedVariables, Variable};
 use super::ast::{Command, Operator};
 use super::hir::{Program, Script, StackOp};
 use crate::front_end::instrumentation::Instrumenter;
-use crate::ir::{self, BlockId, Function, Terminator, Writer};
+use crate::ir::{self, BlockId, Builder, Function, Terminator};
 
 pub(super) fn lower(program: &Program, mut instrumenter: Instrumenter<'_>) -> ir::Program {
     let shared = SharedVariables::of(program);
@@ -49,7 +49,7 @@ enum Value {
 
 struct Lowerer<'a> {
     shared: &'a SharedVariables,
-    out: Writer,
+    out: Builder,
     stack: Vec<Value>,
     private: HashMap<NameId, Variable>,
     /// For each private variable, the last block in which it is known to be bound.
@@ -68,7 +68,7 @@ impl<'a> Lowerer<'a> {
         let first = script.stack_ops.first().map_or(script.end, |&(_, span)| span);
         let mut lowerer = Self {
             shared,
-            out: Writer::new(script.name.clone(), first),
+            out: Builder::new(script.name.clone(), first),
             stack: Vec::new(),
             private: HashMap::new(),
             bound_in: HashMap::new(),
@@ -77,12 +77,12 @@ impl<'a> Lowerer<'a> {
         // The entry block is reserved for initialising private variables as unbound.
         lowerer.out.label();
         for (stack_ops, statement) in script.statements() {
-            lowerer.out.emit_any(instrumenter.tally(statement, || Event::Began));
+            lowerer.out.emit_optional(instrumenter.tally(statement, || Event::Began));
             for (stack_op, span) in stack_ops {
                 lowerer.out.origin.span = *span;
                 if let Some(library) = stack_op.callee() {
                     let name = &program.scripts[library.index()].name;
-                    lowerer.out.emit_any(
+                    lowerer.out.emit_optional(
                         instrumenter.tally(*span, || Event::Called(name.as_str().into())),
                     );
                 }
@@ -165,10 +165,15 @@ impl<'a> Lowerer<'a> {
             _ => None,
         };
         if let Some((factor, amount)) = linear {
-            return self.out.compute(Type::Int, |to| Op::Linear { to, from: left, factor, amount });
+            return self.out.emit_value(Type::Int, |to| Op::Linear {
+                to,
+                from: left,
+                factor,
+                amount,
+            });
         }
         let right = self.in_register(right);
-        self.out.compute(Type::Int, |to| match operator {
+        self.out.emit_value(Type::Int, |to| match operator {
             Operator::Add => Op::Sum { to, left, right, factor: 1 },
             Operator::Subtract => Op::Sum { to, left, right, factor: -1 },
             Operator::Multiply => Op::Product { to, left, right },
@@ -191,9 +196,9 @@ impl<'a> Lowerer<'a> {
 
     fn new_tree(&mut self, branches: impl FnOnce(Register) -> Op) -> Tree {
         Tree {
-            branches: self.out.compute(Type::Branches, branches),
-            root: self.out.compute(Type::Int, |to| Op::Clear { to }),
-            parents: self.out.compute(Type::Parents, |to| Op::Clear { to }),
+            branches: self.out.emit_value(Type::Branches, branches),
+            root: self.out.emit_value(Type::Int, |to| Op::Clear { to }),
+            parents: self.out.emit_value(Type::Parents, |to| Op::Clear { to }),
         }
     }
 
@@ -201,10 +206,10 @@ impl<'a> Lowerer<'a> {
         let (path, Tree { root, branches: tree, .. }) = (self.pop(), self.pop_tree());
         match path.constant().and_then(Node::at) {
             Some(Node::ROOT) => root,
-            Some(node) => self.out.compute(Type::Int, |to| Op::LookupAt { to, tree, node }),
+            Some(node) => self.out.emit_value(Type::Int, |to| Op::LookupAt { to, tree, node }),
             None => {
                 let path = self.in_register(path);
-                self.out.compute(Type::Int, |to| Op::Lookup { to, root, tree, path })
+                self.out.emit_value(Type::Int, |to| Op::Lookup { to, root, tree, path })
             }
         }
     }
@@ -216,19 +221,19 @@ impl<'a> Lowerer<'a> {
             Some(Node::ROOT) => Tree { root: value, ..old },
             Some(node) => {
                 let update = |to| Op::UpdateAt { to, tree, node, value };
-                Tree { branches: self.out.compute(Type::Branches, update), ..old }
+                Tree { branches: self.out.emit_value(Type::Branches, update), ..old }
             }
             None => {
                 let path = self.in_register(path);
                 let select = |to| Op::Select { to, key: path, if_zero: value, otherwise: old.root };
                 Tree {
-                    branches: self.out.compute(Type::Branches, |to| Op::Update {
+                    branches: self.out.emit_value(Type::Branches, |to| Op::Update {
                         to,
                         tree,
                         path,
                         value,
                     }),
-                    root: self.out.compute(Type::Int, select),
+                    root: self.out.emit_value(Type::Int, select),
                     ..old
                 }
             }
@@ -253,7 +258,7 @@ impl<'a> Lowerer<'a> {
 
     fn in_register(&mut self, integer: Value) -> Register {
         match integer {
-            Value::Constant(value) => self.out.compute(Type::Int, |to| Op::Const { to, value }),
+            Value::Constant(value) => self.out.emit_value(Type::Int, |to| Op::Const { to, value }),
             Value::Integer(register) => register,
             Value::Tree(_) => unreachable!("the checker wanted an integer here"),
         }

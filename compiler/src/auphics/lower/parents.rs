@@ -17,13 +17,13 @@ impl Lowerer<'_> {
                 _ => Parent::Second,
             };
             Tree {
-                root: lowerer.out.compute(Type::Int, |to| Op::ParentRoot { to, of, which }),
-                branches: lowerer.out.compute(Type::Branches, |to| Op::ParentBranches {
+                root: lowerer.out.emit_value(Type::Int, |to| Op::ParentRoot { to, of, which }),
+                branches: lowerer.out.emit_value(Type::Branches, |to| Op::ParentBranches {
                     to,
                     of,
                     which,
                 }),
-                parents: lowerer.out.compute(Type::Parents, |to| Op::ParentParents {
+                parents: lowerer.out.emit_value(Type::Parents, |to| Op::ParentParents {
                     to,
                     of,
                     which,
@@ -38,7 +38,7 @@ impl Lowerer<'_> {
         self.switch_on_key(key, ParentUse::Setting, |lowerer, key| {
             let which = if key == 3 { Parent::First } else { Parent::Second };
             let adopt = |to| Op::Adopt { to, of: child.parents, which, root, branches, parents };
-            Tree { parents: lowerer.out.compute(Type::Parents, adopt), ..child }
+            Tree { parents: lowerer.out.emit_value(Type::Parents, adopt), ..child }
         })
     }
 
@@ -60,7 +60,7 @@ impl Lowerer<'_> {
             let mut next = after;
             if constants.peek().is_some() {
                 next = self.out.new_block();
-                self.out.leave_if(Test::Is { value: key, constant }, false, next);
+                self.out.branch_if(Test::Is { value: key, constant }, false, next);
             }
             let tree = case(self, constant);
             self.copy_tree(result, tree);

@@ -6,8 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use super::{Lowerer, Tree};
 use crate::auphics::hir::{Call, Program, StackOp};
-use crate::calls::CallGraph;
-use crate::ir::{BlockId, Statement, Terminator};
+use crate::ir::{BlockId, CallGraph, Statement, Terminator};
 
 /// The types of a variable's parts: whether it is bound, and then its tree.
 const PARTS: [Type; 4] = [Type::Int, Type::Int, Type::Branches, Type::Parents];
@@ -99,13 +98,13 @@ impl Lowerer<'_> {
             let variable = self.private(name);
             return self.copy_tree(variable.tree, tree);
         }
-        let is_bound = self.out.compute(Type::Int, |to| Op::Const { to, value: 1 });
+        let is_bound = self.out.emit_value(Type::Int, |to| Op::Const { to, value: 1 });
         self.store(name, Variable { is_bound, tree });
     }
 
     pub(super) fn unbind(&mut self, name: NameId) {
         self.bound_in.remove(&name);
-        let zeros = PARTS.map(|kind| self.out.compute(kind, |to| Op::Clear { to }));
+        let zeros = PARTS.map(|kind| self.out.emit_value(kind, |to| Op::Clear { to }));
         self.store(name, Variable::from_parts(zeros));
     }
 
@@ -129,7 +128,7 @@ impl Lowerer<'_> {
         }
         for (name, was_bound) in others {
             let after = self.out.new_block();
-            self.out.leave_if(Test::IsZero { value: was_bound }, false, after);
+            self.out.branch_if(Test::IsZero { value: was_bound }, false, after);
             self.unbind(name);
             self.out.end_block(Terminator::Jump(after), after);
         }
@@ -138,7 +137,7 @@ impl Lowerer<'_> {
 
     fn is_bound(&mut self, shared: NameId) -> Register {
         let [global, ..] = self.shared.globals(shared).expect("the variable is shared");
-        self.out.compute(Type::Int, |to| Op::Get { to, global })
+        self.out.emit_value(Type::Int, |to| Op::Get { to, global })
     }
 
     /// Copies a shared variable to registers. A private variable is used in place, since no
@@ -147,8 +146,9 @@ impl Lowerer<'_> {
         let Some(globals) = self.shared.globals(name) else {
             return self.private(name);
         };
-        let get =
-            |part: usize| self.out.compute(PARTS[part], |to| Op::Get { to, global: globals[part] });
+        let get = |part: usize| {
+            self.out.emit_value(PARTS[part], |to| Op::Get { to, global: globals[part] })
+        };
         Variable::from_parts([0, 1, 2, 3].map(get))
     }
 

@@ -24,7 +24,8 @@ impl CellLoop {
                 is_header[next.index()] = true;
             }
             if is_header[header.index()]
-                && let Some(Terminator::Branch { test, yes, no }) = function[header].bare()
+                && let Some(Terminator::Branch { test, yes, no }) =
+                    function[header].terminator_if_empty()
                 && let Test::CellIs { cell: Cell::CURRENT, stop } = test
             {
                 loops.push(Self { header, body: no, exit: yes, stop });

@@ -57,7 +57,7 @@ fn solve<'a>(function: &Function, on_entry: &AbstractState<'a>) -> Vec<Option<Ab
 }
 
 fn decided(terminator: Terminator, state: &AbstractState<'_>) -> Terminator {
-    terminator.decided(|test| state.decide(test))
+    terminator.folded(|test| state.decide(test))
 }
 
 /// Each outgoing edge, `yes` before `no`, with the state along it.
@@ -87,7 +87,7 @@ fn thread_past_loop_exits(
     state: &AbstractState<'_>,
 ) -> BlockId {
     for _ in 0..MAX_THREADED_TESTS {
-        match function[target].bare() {
+        match function[target].terminator_if_empty() {
             Some(Terminator::Branch { test: test @ Test::CellIs { .. }, yes, .. })
                 if state.decide(test) == Some(true) =>
             {

@@ -7,8 +7,8 @@
 use auph_vm::arrows::{DASH_REACH, Side};
 use auph_vm::bytecode::{FunctionId, Op, Test};
 
-use super::Entry;
 use crate::ir::{Block, BlockId, Function, Program, Statement, Terminator};
+use crate::opt::entry_policy::EntryPolicy;
 
 /// The most clones of one block. Further states are left to the dispatcher.
 const MAX_COPIES: usize = 16;
@@ -37,7 +37,7 @@ struct DispatcherNeeds {
     launch_numbers: bool,
 }
 
-pub(super) fn specialize(program: &mut Program, entry: Entry) {
+pub(super) fn specialize(program: &mut Program, entry: EntryPolicy) {
     let Some(unknown) = most_general_state(program) else {
         return;
     };
@@ -46,7 +46,7 @@ pub(super) fn specialize(program: &mut Program, entry: Entry) {
     let blocks: usize = functions().map(|(_, function)| function.blocks.len()).sum();
     let max_copies = (BLOCK_BUDGET / blocks.max(1)).clamp(1, MAX_COPIES);
 
-    let left_alone = entry == Entry::LeftAlone;
+    let left_alone = entry == EntryPolicy::Skip;
     let mut needs = DispatcherNeeds { dashes_cross_calls: left_alone, launch_numbers: left_alone };
     let specialized = loop {
         let assumed = needs;
@@ -217,7 +217,7 @@ impl<'a> Specializer<'a> {
         {
             let general = Terminator::Jump(self.copy_of(original, self.unknown));
             let origin = self.original[original].origin;
-            return self.output.add_block(Block::of(state.materialise(), general, origin));
+            return self.output.add_block(Block::new(state.materialise(), general, origin));
         }
         let copy = self.output.add_block(Block::default());
         copies.push((state, copy));

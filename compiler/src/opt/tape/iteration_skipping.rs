@@ -228,16 +228,16 @@ impl Shortcut {
     fn build(self, function: &mut Function, cell_loop: CellLoop) {
         let (origin, body) = (function[cell_loop.header].origin, cell_loop.body);
         let iterations = function.add_register(Type::Int);
-        let skip = Block::of(self.skip(iterations), cell_loop.exit_test(body), origin);
+        let skip = Block::new(self.skip(iterations), cell_loop.exit_test(body), origin);
         let (yes, no) = (body, function.add_block(skip));
         let skip_if_any = Terminator::Branch { test: Test::IsZero { value: iterations }, yes, no };
 
-        let mut next = function.add_block(Block::of(self.count(iterations), skip_if_any, origin));
+        let mut next = function.add_block(Block::new(self.count(iterations), skip_if_any, origin));
         for &(test, outcome) in self.checks.iter().rev() {
             let (yes, no) = if outcome { (next, body) } else { (body, next) };
-            next = function.add_block(Block::of([], Terminator::Branch { test, yes, no }, origin));
+            next = function.add_block(Block::new([], Terminator::Branch { test, yes, no }, origin));
         }
-        let guard = function.add_block(Block::of([], self.extent.guard(0, next, body), origin));
+        let guard = function.add_block(Block::new([], self.extent.guard(0, next, body), origin));
         function[cell_loop.header].terminator = cell_loop.exit_test(guard);
     }
 

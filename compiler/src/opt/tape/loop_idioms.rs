@@ -74,7 +74,7 @@ impl CellLoop {
         };
         let header = &mut function[self.header];
         header.terminator = self.exit_test(replaced);
-        function[replaced] = Block::of(ops, Terminator::Jump(next), header.origin);
+        function[replaced] = Block::new(ops, Terminator::Jump(next), header.origin);
         Some(())
     }
 
@@ -92,7 +92,7 @@ impl CellLoop {
         let terminates = summary.is_representable(self.stop);
         let tested = function.add_block(Block::default());
         let next = Terminator::Jump(if terminates { self.exit } else { tested });
-        let mut replacement = Block::of(closed_form.ops, next, origin);
+        let mut replacement = Block::new(closed_form.ops, next, origin);
         if closed_form.needs_peeling {
             replacement.statements.splice(..0, first_iteration);
         }
@@ -101,7 +101,7 @@ impl CellLoop {
             true => Terminator::Jump(replacement),
             false => self.exit_test(replacement),
         };
-        function[tested] = Block::of([], terminator, origin);
+        function[tested] = Block::new([], terminator, origin);
 
         let slow = function.add_block(original);
         function[self.header].terminator = iteration.extent.guard(0, tested, slow);

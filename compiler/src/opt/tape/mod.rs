@@ -1,4 +1,4 @@
-//! The passes for code that works on the tape.
+//! The pipeline for code that works on the tape: UPL.
 
 mod abstract_state;
 mod affine;
@@ -22,49 +22,61 @@ use auph_vm::bytecode::FunctionId;
 
 use self::abstract_state::AbstractState;
 use self::program_summary::ProgramSummary;
-use super::{Entry, inline, rotate, tidy};
-use crate::ir::{self, Function, Program};
+use super::entry_policy::EntryPolicy;
+use super::inlining::{self, Recursion};
+use super::pass::Pass;
+use super::pass_manager::PassManager;
+use super::{cfg_simplification, loop_rotation};
+use crate::ir::{Function, Program};
 
-type Pass = fn(&mut Function, &AbstractState<'_>);
+/// A pass over one function, which is given what is known on entry to it.
+type FunctionPass = fn(&mut Function, &AbstractState<'_>);
 
-/// Each is given what is known on entry, and its blocks in reverse postorder.
-const PASSES: [Pass; 11] = [
-    constant_propagation::propagate,
-    loop_idioms::replace,
-    constant_propagation::propagate,
-    iteration_skipping::add_shortcuts,
-    |function, _| tail_duplication::duplicate(function),
-    |function, _| offset_folding::fold(function),
-    |function, _| rotate::rotate(function),
-    constant_propagation::propagate,
-    |function, _| peephole::merge(function),
-    |function, _| cell_arithmetic::simplify(function),
-    constant_propagation::propagate,
+/// CFG simplification runs before each of these, so each gets its blocks in reverse postorder.
+const FUNCTION_PASSES: &[(Pass, FunctionPass)] = &[
+    (Pass::ConstantPropagation, constant_propagation::propagate),
+    (Pass::LoopIdioms, loop_idioms::replace),
+    (Pass::ConstantPropagation, constant_propagation::propagate),
+    (Pass::IterationSkipping, iteration_skipping::add_shortcuts),
+    (Pass::TailDuplication, |function, _| tail_duplication::duplicate(function)),
+    (Pass::OffsetFolding, |function, _| offset_folding::fold(function)),
+    (Pass::LoopRotation, |function, _| loop_rotation::rotate(function)),
+    (Pass::ConstantPropagation, constant_propagation::propagate),
+    (Pass::Peephole, |function, _| peephole::merge(function)),
+    (Pass::CellArithmetic, |function, _| cell_arithmetic::simplify(function)),
+    (Pass::ConstantPropagation, constant_propagation::propagate),
+    (Pass::BlockLayout, |function, _| block_layout::move_slow_paths_last(function)),
 ];
 
-pub(crate) fn optimize(mut program: Program) -> Program {
-    debug_assert_eq!(ir::check(&program), Ok(()));
-    let entry = Entry::of(&program.functions[0]);
-    inline::inline(&mut program, entry, inline::Recursion::Kept);
-    dash_specialization::specialize(&mut program, entry);
-    debug_assert_eq!(ir::check(&program), Ok(()));
+pub(crate) fn optimize(mut program: Program, passes: &mut PassManager) -> Program {
+    passes.check_input(&program);
+    let entry = EntryPolicy::of(&program);
+    passes.run(Pass::Inlining, &mut program, |program| {
+        inlining::inline(program, entry, Recursion::Keep);
+    });
+    passes.run(Pass::DashSpecialization, &mut program, |program| {
+        dash_specialization::specialize(program, entry);
+    });
 
     let summary = ProgramSummary::of(&program);
-    for (id, function) in (0..).map(FunctionId).zip(&mut program.functions) {
-        if entry.skips(id) {
-            continue;
-        }
-        let on_entry = match id {
-            FunctionId::ENTRY => AbstractState::at_program_entry(&summary),
-            _ => AbstractState::at_function_entry(&summary),
-        };
-        for pass in PASSES {
-            tidy::tidy(function);
-            pass(function, &on_entry);
-        }
-        tidy::tidy(function);
-        block_layout::move_slow_paths_last(function);
+    let at_program_entry = AbstractState::at_program_entry(&summary);
+    let at_function_entry = AbstractState::at_function_entry(&summary);
+    let mut run_on_functions = |pass, run: FunctionPass| {
+        passes.run(pass, &mut program, |program| {
+            for (id, function) in (0..).map(FunctionId).zip(&mut program.functions) {
+                match id {
+                    _ if entry.skips(id) => {}
+                    FunctionId::ENTRY => run(function, &at_program_entry),
+                    _ => run(function, &at_function_entry),
+                }
+            }
+        });
+    };
+    for &(pass, run) in FUNCTION_PASSES {
+        run_on_functions(Pass::CfgSimplification, |function, _| {
+            cfg_simplification::simplify(function)
+        });
+        run_on_functions(pass, run);
     }
-    debug_assert_eq!(ir::check(&program), Ok(()));
     program
 }

@@ -23,16 +23,16 @@ pub(super) fn fold(function: &mut Function) {
     for (id, position, extent) in guard_points(function, &positions) {
         let origin = function[id].origin;
         let to_anchor =
-            Block::of(move_op(-position.offset), Terminator::Jump(fast_copy(id)), origin);
+            Block::new(move_op(-position.offset), Terminator::Jump(fast_copy(id)), origin);
         let guard = extent.guard(position.offset, function.add_block(to_anchor), id);
-        guards[id.index()] = Some(function.add_block(Block::of([], guard, origin)));
+        guards[id.index()] = Some(function.add_block(Block::new([], guard, origin)));
         anchor_guards[id.index()] = guards[id.index()].filter(|_| position.anchor == id);
     }
 
     for &(id, position) in &positions {
         let (mut block, offset) = folded(&function[id], position.offset);
         block.terminator = block.terminator.retargeted(|next| match anchor_guards[next.index()] {
-            Some(guard) => function.add_block(Block::of(
+            Some(guard) => function.add_block(Block::new(
                 move_op(offset),
                 Terminator::Jump(guard),
                 block.origin,
@@ -108,7 +108,7 @@ fn folded(block: &Block, mut offset: i64) -> (Block, i64) {
     }
     let mut terminator = block.terminator.unguarded();
     match &mut terminator {
-        Terminator::Branch { test, .. } => test.slots(|slot| shift(slot, offset)),
+        Terminator::Branch { test, .. } => test.operands_mut(|operand| shift(operand, offset)),
         Terminator::Return => {
             statements.extend(move_op(offset).map(|op| Statement { op, origin: block.origin }));
         }

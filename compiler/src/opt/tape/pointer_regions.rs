@@ -6,7 +6,7 @@
 
 use std::mem;
 
-use auph_vm::bytecode::{Op, Origin, Reach, Slot, Test};
+use auph_vm::bytecode::{Op, OperandMut, Origin, Reach, Test};
 
 use crate::ir::{Block, BlockId, Function, Terminator};
 
@@ -117,12 +117,12 @@ fn continue_in_new_block(function: &mut Function, id: BlockId, origin: Origin) -
 
 /// Adds `offset` to each of the operation's cell operands.
 pub(super) fn shifted(mut op: Op, offset: i64) -> Op {
-    op.slots(|slot| shift(slot, offset));
+    op.operands_mut(|operand| shift(operand, offset));
     op
 }
 
-pub(super) fn shift(slot: Slot<'_>, offset: i64) {
-    if let Slot::Cell(cell, _) = slot {
+pub(super) fn shift(operand: OperandMut<'_>, offset: i64) {
+    if let OperandMut::Cell(cell, _) = operand {
         cell.0 = i16::try_from(i64::from(cell.0) + offset).expect("distances are limited");
     }
 }

@@ -1,80 +1,104 @@
-//! The passes for code that computes in registers and globals.
+//! The pipeline for code that computes in registers and globals: Auphics and Asic.
 //!
-//! Most of them work on the static single-assignment form, where each register is written in one
-//! place, so that a register is a value and whatever is true of it is true everywhere.
+//! The passes between `into_ssa` and `out_of_ssa` work on SSA form.
 
-mod comparisons;
+mod aggressive_dead_store_elimination;
+mod coalescing;
+mod condition_simplification;
+mod constant_propagation;
 mod constants;
-mod dead_code;
-mod enter;
-mod flow;
-mod fold;
-mod globals;
-mod hoist;
-mod leave;
-mod numbering;
-mod promote;
-mod ranges;
-mod ssa;
-mod sums;
+mod dead_code_elimination;
+mod dead_store_elimination;
+mod folding;
+mod global_liveness;
+mod global_promotion;
+mod into_ssa;
+mod loop_invariant_code_motion;
+mod loop_nest;
+mod move_inference;
+mod out_of_ssa;
+mod reassociation;
+mod renaming;
+mod value_numbering;
 
-use self::ssa::Ssa;
-use super::{Entry, inline, rotate, tidy};
-use crate::ir::{self, Program};
+use std::mem;
+
+use super::entry_policy::EntryPolicy;
+use super::inlining::{self, Recursion};
+use super::pass::Pass;
+use super::pass_manager::{PassManager, each_function, each_ssa_function};
+use super::{cfg_simplification, loop_rotation};
+use crate::ir::{Program, SsaFunction, SsaProgram};
 
 /// Each round can show globals to be dead or constant, which gives the next one more to do.
-const MOST_ROUNDS: usize = 4;
+const MAX_ROUNDS: usize = 4;
 
-pub(crate) fn optimize(mut program: Program) -> Program {
-    debug_assert_eq!(ir::check(&program), Ok(()));
-    let entry = Entry::of(&program.functions[0]);
-    if entry == Entry::LeftAlone && program.functions.len() == 1 {
+pub(crate) fn optimize(mut program: Program, passes: &mut PassManager) -> Program {
+    passes.check_input(&program);
+    let entry = EntryPolicy::of(&program);
+    if entry == EntryPolicy::Skip && program.functions.len() == 1 {
         return program;
     }
-    // A call that cannot be reached must not count as recursion.
-    program.functions.iter_mut().for_each(tidy::tidy);
-    inline::inline(&mut program, entry, inline::Recursion::Unrolled);
-    program.functions.iter_mut().for_each(tidy::tidy);
-    let Some(mut functions) =
-        promote::promote(&mut program).and_then(|()| enter::all(&mut program))
-    else {
+    let simplify_cfg = || each_function(cfg_simplification::simplify);
+
+    // This comes first so that an unreachable call does not count as recursion.
+    passes.run(Pass::CfgSimplification, &mut program, simplify_cfg());
+    passes.run(Pass::Inlining, &mut program, |program| {
+        inlining::inline(program, entry, Recursion::Unroll);
+    });
+    passes.run(Pass::CfgSimplification, &mut program, simplify_cfg());
+    if global_promotion::promote(&mut program).is_none() {
+        return program;
+    }
+    passes.finish(Pass::GlobalPromotion, &program);
+    let Some(mut ssa) = into_ssa::convert(&mut program) else {
         return program;
     };
+    passes.finish(Pass::IntoSsa, &ssa);
 
-    let global_count = program.pools.globals.len();
+    optimize_ssa(&mut ssa, passes);
+
+    let mut program = out_of_ssa::convert(ssa);
+    passes.finish(Pass::OutOfSsa, &program);
+    passes.run(Pass::CfgSimplification, &mut program, simplify_cfg());
+    passes.run(Pass::LoopRotation, &mut program, each_function(loop_rotation::rotate));
+    passes.run(Pass::CfgSimplification, &mut program, simplify_cfg());
+    program.drop_unused_pools();
+    program
+}
+
+fn optimize_ssa(program: &mut SsaProgram, passes: &mut PassManager) {
+    let eliminate_dead_code = || each_ssa_function(dead_code_elimination::eliminate);
+    let hoist = || each_ssa_function(loop_invariant_code_motion::hoist);
+
     let mut size = usize::MAX;
-    for _ in 0..MOST_ROUNDS {
-        functions.iter_mut().for_each(dead_code::remove);
-        globals::remove_dead_puts(&mut functions, global_count);
-        constants::propagate(&mut functions, global_count);
-        functions.iter_mut().for_each(numbering::number);
-        let before = std::mem::replace(&mut size, functions.iter().map(Ssa::size).sum());
-        if size == before {
+    for _ in 0..MAX_ROUNDS {
+        passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
+        passes.run(Pass::DeadStoreElimination, program, dead_store_elimination::eliminate);
+        passes.run(Pass::ConstantPropagation, program, constant_propagation::propagate);
+        passes.run(Pass::ValueNumbering, program, each_ssa_function(value_numbering::number));
+        let new_size = program.functions.iter().map(SsaFunction::size).sum();
+        if mem::replace(&mut size, new_size) == new_size {
             break;
         }
     }
+    passes.run(
+        Pass::AggressiveDeadStoreElimination,
+        program,
+        aggressive_dead_store_elimination::eliminate,
+    );
+    passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
 
-    globals::remove_idle_puts(&mut functions, global_count);
-
-    let mut weights = sums::WeightsPool::default();
-    for function in &mut functions {
-        dead_code::remove(function);
-        // First, so that the part of a sum that a loop does not change stays outside it.
-        hoist::hoist(function);
-        sums::rebuild(function, &mut weights);
-        dead_code::remove(function);
-        comparisons::find(function);
-        dead_code::remove(function);
-        hoist::hoist(function);
-    }
-    globals::take_last_reads(&mut functions, &program.pools.globals);
-
-    program.functions = functions.into_iter().map(leave::leave).collect();
-    for pass in [tidy::tidy, rotate::rotate, tidy::tidy] {
-        program.functions.iter_mut().for_each(pass);
-    }
-    program.pools.weights = weights.into_list();
-    program.drop_unused_pools();
-    debug_assert_eq!(ir::check(&program), Ok(()));
-    program
+    // Hoisting comes first so that reassociation leaves the invariant part of a sum outside a loop.
+    passes.run(Pass::LoopInvariantCodeMotion, program, hoist());
+    passes.run(Pass::Reassociation, program, reassociation::reassociate);
+    passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
+    passes.run(
+        Pass::ConditionSimplification,
+        program,
+        each_ssa_function(condition_simplification::simplify),
+    );
+    passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
+    passes.run(Pass::LoopInvariantCodeMotion, program, hoist());
+    passes.run(Pass::MoveInference, program, move_inference::infer);
 }

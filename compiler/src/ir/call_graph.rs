@@ -1,4 +1,4 @@
-//! Who calls whom.
+//! The call graph.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ pub(crate) struct CallGraph {
 }
 
 impl CallGraph {
-    /// From the callees of each function.
+    /// Builds the graph from the callees of each function.
     pub(crate) fn new(
         functions: impl ExactSizeIterator<Item = impl Iterator<Item = FunctionId>>,
     ) -> Self {
@@ -29,16 +29,16 @@ impl CallGraph {
         &self.callers[callee.index()]
     }
 
-    /// Adds to each function's set the sets of all the functions that it may lead to.
+    /// Adds to each function's set the sets of all its transitive callees.
     pub(crate) fn with_callees(&self, mut sets: Vec<FixedBitSet>) -> Vec<FixedBitSet> {
-        let mut changed: BTreeSet<_> = (0..sets.len() as u32).map(FunctionId).collect();
-        // Callees mostly come after their callers.
-        while let Some(callee) = changed.pop_last() {
+        let mut worklist: BTreeSet<_> = (0..sets.len() as u32).map(FunctionId).collect();
+        // Callees are mostly numbered after their callers, so this order converges quickly.
+        while let Some(callee) = worklist.pop_last() {
             let set = sets[callee.index()].clone();
             for &caller in self.callers(callee) {
                 if !set.is_subset(&sets[caller.index()]) {
                     sets[caller.index()].union_with(&set);
-                    changed.insert(caller);
+                    worklist.insert(caller);
                 }
             }
         }

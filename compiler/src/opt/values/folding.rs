@@ -1,33 +1,39 @@
-//! What one operation comes to, given the operations that its operands come from.
+//! Constant folding and algebraic simplification of one operation, given the definitions of its
+//! operands. Constant propagation and value numbering share it.
 
 use auph_vm::adic::Small;
 use auph_vm::bytecode::{Divisor, Op, Register, Test};
 use auph_vm::integers::{is_below, modulo, quotient};
 use auph_vm::tree::{Levels, Node};
 
-use super::ssa::constant_value;
+use super::constants::constant_value;
 
-/// How many updates of other nodes a lookup is followed back through.
-const MOST_SKIPPED_UPDATES: usize = 128;
+/// How many updates of other nodes a lookup looks back through.
+const MAX_SKIPPED_UPDATES: usize = 128;
 
 #[derive(Clone, Copy)]
 pub(super) enum Folded {
     /// The result is known, and the operation cannot fail.
     Constant(i64),
-    /// Likewise, as the value of another register.
+    /// The result is the value of another register, and the operation cannot fail.
     Same(Register),
-    /// A check that is sure to pass.
-    Passed,
+    /// The operation is a check that cannot fail.
+    Redundant,
+    /// The operation itself, or a simpler one with the same behaviour.
     Op(Op),
 }
 
-/// Gives the operation that writes a register, as far as it is known.
+/// Wraps a function that gives the operation that defines a register, if that is known.
 pub(super) struct Folder<F>(pub(super) F);
 
 impl<F: Fn(Register) -> Option<Op>> Folder<F> {
     pub(super) fn fold(&self, mut op: Op) -> Folded {
         loop {
-            match self.arithmetic(op).or_else(|| self.tree(op)).or_else(|| self.number(op)) {
+            match self
+                .fold_integer(op)
+                .or_else(|| self.fold_tree(op))
+                .or_else(|| self.fold_adic(op))
+            {
                 Some(Folded::Op(simpler)) => op = simpler,
                 Some(folded) => return folded,
                 None => return Folded::Op(op),
@@ -35,7 +41,8 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
         }
     }
 
-    pub(super) fn decide(&self, test: Test) -> Option<bool> {
+    /// The outcome of a test, if it is known.
+    pub(super) fn evaluate_test(&self, test: Test) -> Option<bool> {
         Some(match test {
             Test::IsZero { value } => self.constant(value)? == 0,
             Test::Is { value, constant } => self.constant(value)? == constant,
@@ -57,7 +64,7 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
         self.constant(register).and_then(Small::new)
     }
 
-    fn number(&self, op: Op) -> Option<Folded> {
+    fn fold_adic(&self, op: Op) -> Option<Folded> {
         Some(match op {
             Op::Small { value, .. } => Folded::Constant(value.get()),
             Op::Operate { to, left, operator, right } => match self.small(right) {
@@ -79,6 +86,7 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
         })
     }
 
+    /// Whether an adic value is known not to be a list.
     fn is_number(&self, register: Register) -> bool {
         self.0(register).is_some_and(|op| {
             let is_computed = matches!(
@@ -89,7 +97,7 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
         })
     }
 
-    fn arithmetic(&self, op: Op) -> Option<Folded> {
+    fn fold_integer(&self, op: Op) -> Option<Folded> {
         let linear = |to, from, factor, amount| Folded::Op(Op::Linear { to, from, factor, amount });
         let both = |left, right| (self.constant(left), self.constant(right));
         Some(match op {
@@ -150,10 +158,10 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
         })
     }
 
-    fn tree(&self, op: Op) -> Option<Folded> {
+    fn fold_tree(&self, op: Op) -> Option<Folded> {
         Some(match op {
-            Op::Require { flag, .. } if self.constant(flag)? != 0 => Folded::Passed,
-            Op::CheckKey { key, usage } if usage.allows(self.constant(key)?) => Folded::Passed,
+            Op::Require { flag, .. } if self.constant(flag)? != 0 => Folded::Redundant,
+            Op::CheckKey { key, usage } if usage.allows(self.constant(key)?) => Folded::Redundant,
             Op::Sprout { to, levels } => match Levels::new(self.constant(levels)?)? {
                 Levels::NONE => Folded::Constant(0),
                 levels => Folded::Op(Op::Blank { to, levels }),
@@ -166,7 +174,7 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
                 Node::ROOT => Folded::Same(tree),
                 node => Folded::Op(Op::UpdateAt { to, tree, node, value }),
             },
-            Op::LookupAt { tree, node, .. } => self.last_update(tree, node)?,
+            Op::LookupAt { tree, node, .. } => self.forward_update(tree, node)?,
             Op::ParentRoot { of, which, .. }
             | Op::ParentBranches { of, which, .. }
             | Op::ParentParents { of, which, .. } => match self.0(of)? {
@@ -183,9 +191,9 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
         })
     }
 
-    /// What is at a node, if it can be seen from the way in which the tree was made.
-    fn last_update(&self, mut tree: Register, wanted: Node) -> Option<Folded> {
-        for _ in 0..MOST_SKIPPED_UPDATES {
+    /// Store-to-load forwarding: the value at a node, if the updates that made the tree show it.
+    fn forward_update(&self, mut tree: Register, wanted: Node) -> Option<Folded> {
+        for _ in 0..MAX_SKIPPED_UPDATES {
             match self.0(tree)? {
                 Op::UpdateAt { node, value, .. } if node == wanted => {
                     return Some(Folded::Same(value));

@@ -1,17 +1,19 @@
-//! Finds the comparisons that a program has had to write as arithmetic: `a - b` is zero where the
-//! two are equal, `a / b` where the first is below the second, and `x / x` where x is.
-//! A comparison of a number with a constant takes the constant in.
+//! Folds the operation that a branch tests into the test.
+//!
+//! Auphics has no comparison operators, so programs test whether `a - b`, `a / b` or `x / x` is
+//! zero. These become `equal`, `below` and `is_zero`. A comparison of an adic number with a
+//! constant takes the constant as an immediate.
 
 use std::mem;
 
 use auph_vm::adic::Small;
 use auph_vm::bytecode::{Op, Register, Test};
 
-use super::ssa::{Ssa, constant_value};
-use crate::ir::Terminator;
+use super::constants::constant_value;
+use crate::ir::{SsaFunction, Terminator};
 
-pub(super) fn find(ssa: &mut Ssa) {
-    let (definitions, reads) = (ssa.definitions(), ssa.read_counts());
+pub(super) fn simplify(ssa: &mut SsaFunction) {
+    let (definitions, use_counts) = (ssa.definitions(), ssa.use_counts());
     for block in &mut ssa.function.blocks {
         let Terminator::Branch { test, yes, no } = &mut block.terminator else {
             continue;
@@ -30,17 +32,17 @@ pub(super) fn find(ssa: &mut Ssa) {
                 Test::Is { value, constant } => (value, constant),
                 _ => break,
             };
-            // Looking through an operation that must run anyway only keeps its operands alive.
-            let is_only_tested = reads[value.index()] == 1;
+            // If the operation has other uses, folding it would only extend its operands' lives.
+            let has_one_use = use_counts[value.index()] == 1;
             *test = match (definitions[value.index()], constant) {
-                (Some(Op::Truth { from, .. }), 0) => is(from, 0),
+                (Some(Op::Truth { from, .. }), 0) => equals_constant(from, 0),
                 (Some(Op::Truth { from, .. }), 1) => {
                     mem::swap(yes, no);
-                    is(from, 0)
+                    equals_constant(from, 0)
                 }
-                _ if !is_only_tested => break,
+                _ if !has_one_use => break,
                 (Some(Op::Linear { from, factor: factor @ (-1 | 1), amount, .. }), _) => {
-                    is(from, constant.wrapping_sub(amount).wrapping_mul(factor))
+                    equals_constant(from, constant.wrapping_sub(amount).wrapping_mul(factor))
                 }
                 (Some(Op::Sum { left, right, factor: -1, .. }), 0) => Test::Equal { left, right },
                 (Some(Op::Quotient { left, right, .. }), 0) => Test::Below { left, right },
@@ -56,6 +58,6 @@ pub(super) fn find(ssa: &mut Ssa) {
     }
 }
 
-fn is(value: Register, constant: i64) -> Test {
+fn equals_constant(value: Register, constant: i64) -> Test {
     if constant == 0 { Test::IsZero { value } } else { Test::Is { value, constant } }
 }

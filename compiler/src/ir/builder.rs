@@ -1,18 +1,19 @@
-//! Writes a function, one block after another.
+//! Builds a function by appending to a current block. The front ends lower through it.
 
 use auph_vm::bytecode::{Divisor, Op, Origin, Register, Test, Type};
 use auph_vm::source::Span;
 
-use super::{Block, BlockId, Function, Statement, Terminator};
+use super::block::{Block, BlockId, Statement, Terminator};
+use super::function::Function;
 
-pub(crate) struct Writer {
+pub(crate) struct Builder {
     pub(crate) function: Function,
     pub(crate) current: BlockId,
-    /// Where what is written now comes from.
+    /// The source location given to what is emitted next.
     pub(crate) origin: Origin,
 }
 
-impl Writer {
+impl Builder {
     pub(crate) fn new(name: String, span: Span) -> Self {
         let function = Function { name, registers: Vec::new(), blocks: vec![Block::default()] };
         Self { function, current: BlockId::ENTRY, origin: Origin { span, inside: None } }
@@ -22,27 +23,27 @@ impl Writer {
         self.function[self.current].statements.push(Statement { op, origin: self.origin });
     }
 
-    pub(crate) fn emit_any(&mut self, op: Option<Op>) {
+    pub(crate) fn emit_optional(&mut self, op: Option<Op>) {
         op.into_iter().for_each(|op| self.emit(op));
     }
 
     /// Emits an operation that writes a new register.
-    pub(crate) fn compute(&mut self, kind: Type, op: impl FnOnce(Register) -> Op) -> Register {
+    pub(crate) fn emit_value(&mut self, kind: Type, op: impl FnOnce(Register) -> Op) -> Register {
         let to = self.function.add_register(kind);
         self.emit(op(to));
         to
     }
 
-    /// A new register with the same value.
+    /// Copies a value into a new register.
     pub(crate) fn copy(&mut self, from: Register) -> Register {
-        self.compute(self.function.registers[from.index()], |to| Op::Copy { to, from })
+        self.emit_value(self.function.registers[from.index()], |to| Op::Copy { to, from })
     }
 
     pub(crate) fn new_block(&mut self) -> BlockId {
         self.function.add_block(Block::default())
     }
 
-    /// Ends this block, and goes on to write `next`.
+    /// Terminates the current block, and makes `next` current.
     pub(crate) fn end_block(&mut self, terminator: Terminator, next: BlockId) {
         let block = &mut self.function[self.current];
         (block.terminator, block.origin) = (terminator, self.origin);
@@ -56,22 +57,22 @@ impl Writer {
         next
     }
 
-    /// Leaves for `target` if the answer to the test is `when`, and otherwise goes straight on.
-    pub(crate) fn leave_if(&mut self, test: Test, when: bool, target: BlockId) {
+    /// Branches to `target` if the test evaluates to `when`, and otherwise falls through.
+    pub(crate) fn branch_if(&mut self, test: Test, when: bool, target: BlockId) {
         let next = self.new_block();
         let (yes, no) = if when { (target, next) } else { (next, target) };
         self.end_block(Terminator::Branch { test, yes, no }, next);
     }
 
-    /// What `write` writes runs only if the answer to the test is `when`.
-    pub(crate) fn only_if(&mut self, test: Test, when: bool, write: impl FnOnce(&mut Self)) {
+    /// What `body` emits runs only if the test evaluates to `when`.
+    pub(crate) fn if_then(&mut self, test: Test, when: bool, body: impl FnOnce(&mut Self)) {
         let after = self.new_block();
-        self.leave_if(test, !when, after);
-        write(self);
+        self.branch_if(test, !when, after);
+        body(self);
         self.end_block(Terminator::Jump(after), after);
     }
 
-    /// Ends this block with a binary search for `targets[key - first]`. The key is not negative.
+    /// Jumps to `targets[key - first]` by binary search. The key must not be negative.
     pub(crate) fn switch(&mut self, key: Register, first: usize, targets: &[BlockId]) {
         let (low, high) = targets.split_at(targets.len() / 2);
         if low.is_empty() {

@@ -1,7 +1,7 @@
-//! Out of single-assignment form.
+//! SSA destruction.
 //!
-//! A phi shares a register with each input that it is never live together with, those in the
-//! innermost loops first. Any other input is copied on its edge.
+//! A phi is coalesced with each input that it does not interfere with, innermost loops first. The
+//! other inputs become a parallel copy on their edge, which is split if necessary.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -9,13 +9,19 @@ use std::collections::BTreeMap;
 use auph_vm::bytecode::{Op, Register, Type};
 use hashbrown::HashMap;
 
-use super::flow::Loops;
-use super::ranges::Classes;
-use super::ssa::{self, Ssa, constant_value};
-use crate::ir::{Block, BlockId, Function, Statement, Terminator};
+use super::coalescing::CongruenceClasses;
+use super::constants::{constant_op, constant_value};
+use super::loop_nest::LoopNest;
+use crate::ir::{
+    Block, BlockId, Function, Program, SsaFunction, SsaProgram, Statement, Terminator,
+};
 
-pub(super) fn leave(mut ssa: Ssa) -> Function {
-    let loops = Loops::of(&ssa.flow);
+pub(super) fn convert(SsaProgram { functions, inlined, pools }: SsaProgram) -> Program {
+    Program { functions: functions.into_iter().map(convert_function).collect(), inlined, pools }
+}
+
+fn convert_function(mut ssa: SsaFunction) -> Function {
+    let loops = LoopNest::of(&ssa);
     let constants: Vec<_> =
         ssa.definitions().iter().map(|op| op.and_then(constant_value)).collect();
     let classes = coalesce(&ssa, &constants, &loops);
@@ -27,7 +33,7 @@ pub(super) fn leave(mut ssa: Ssa) -> Function {
             let (to, kind) = (leader(phi.to), ssa.function.registers[phi.to.index()]);
             for &(from, input) in &phi.inputs {
                 let op = match constants[input.index()] {
-                    Some(value) => ssa::constant(to, kind, value),
+                    Some(value) => constant_op(to, kind, value),
                     None if leader(input) == to => continue,
                     None => Op::Copy { to, from: leader(input) },
                 };
@@ -38,34 +44,40 @@ pub(super) fn leave(mut ssa: Ssa) -> Function {
     }
 
     ssa.phis.clear();
-    remove_unread_constants(&mut ssa, &constants);
+    remove_unused_constants(&mut ssa, &constants);
     let mut function = ssa.function;
     for block in &mut function.blocks {
         block.registers_mut(|register| *register = leader(*register));
     }
-    let mut last_early = None;
+    let mut last_extended = None;
     for ((from, Reverse(depth), to), ops) in edges {
-        let is_harmless = |op: &Op| match *op {
-            // The other edge may go on with the branches, and they would be shared.
+        let is_speculatable = |op: &Op| match *op {
+            // The other edge may still use the source, so the copy would force a `share`.
             Op::Copy { to, .. } if function.registers[to.index()] == Type::Branches => false,
             Op::Copy { to, .. } | Op::Const { to, .. } | Op::Clear { to } => {
-                classes.as_ref().is_some_and(|classes| !classes.is_needed_by_end_of(to, from))
+                classes.as_ref().is_some_and(|classes| !classes.is_live_at_terminator(to, from))
             }
             _ => false,
         };
-        // Copies before a branch save a jump, but not if they leave a loop and would run in it.
-        let is_early = matches!(function[from].terminator, Terminator::Jump(_))
-            || (last_early != Some(from)
+        // Copying before the branch avoids splitting the edge. At most one of a block's edges may do
+        // so, and not a loop exit, whose copies would then run in every iteration.
+        let is_in_predecessor = matches!(function[from].terminator, Terminator::Jump(_))
+            || (last_extended != Some(from)
                 && depth >= loops.depths[from.index()]
-                && ops.iter().all(is_harmless));
-        last_early = is_early.then_some(from).or(last_early);
-        let ops = in_sequence(ops, &mut function);
-        put_on_edge(ops, from, (!is_early).then_some(to), &mut function);
+                && ops.iter().all(is_speculatable));
+        last_extended = is_in_predecessor.then_some(from).or(last_extended);
+        let ops = sequentialize(ops, &mut function);
+        insert_on_edge(ops, from, (!is_in_predecessor).then_some(to), &mut function);
     }
     function
 }
 
-fn coalesce(ssa: &Ssa, constants: &[Option<i64>], loops: &Loops) -> Option<Classes> {
+/// `None` if liveness analysis exceeds its budget. Every phi input is then copied.
+fn coalesce(
+    ssa: &SsaFunction,
+    constants: &[Option<i64>],
+    loops: &LoopNest,
+) -> Option<CongruenceClasses> {
     let mut pairs = Vec::new();
     let mut is_tracked = vec![false; constants.len()];
     for (id, phis) in ssa.function.block_ids().zip(&ssa.phis) {
@@ -76,13 +88,13 @@ fn coalesce(ssa: &Ssa, constants: &[Option<i64>], loops: &Loops) -> Option<Class
             {
                 is_tracked[input.index()] = true;
                 let depth = loops.depths[from.index()].min(loops.depths[id.index()]);
-                // Of two equally deep edges, the one that a branch takes would need a block.
+                // At equal depth, prefer an edge out of a branch, since a copy would split it.
                 let is_branch = matches!(ssa.function[from].terminator, Terminator::Branch { .. });
                 pairs.push((Reverse((depth, is_branch)), phi.to, input));
             }
         }
     }
-    // These run faster if their result can replace what it is a change of.
+    // These run faster when the result has the same register as this operand.
     for id in ssa.function.block_ids() {
         for statement in &ssa.function[id].statements {
             if let Op::Update { to, tree: old, .. }
@@ -96,23 +108,23 @@ fn coalesce(ssa: &Ssa, constants: &[Option<i64>], loops: &Loops) -> Option<Class
         }
     }
     pairs.sort_unstable();
-    let mut classes = Classes::of(ssa, &is_tracked)?;
-    pairs.into_iter().for_each(|(_, to, input)| classes.join(to, input));
+    let mut classes = CongruenceClasses::of(ssa, &is_tracked)?;
+    pairs.into_iter().for_each(|(_, to, input)| classes.coalesce(to, input));
     Some(classes)
 }
 
-/// Those that only phis read are written on the edges instead.
-fn remove_unread_constants(ssa: &mut Ssa, constants: &[Option<i64>]) {
-    let reads = ssa.read_counts();
-    let is_unread = |to: Register| constants[to.index()].is_some() && reads[to.index()] == 0;
+/// Removes the constants that only phis used. They are rematerialised on the edges.
+fn remove_unused_constants(ssa: &mut SsaFunction, constants: &[Option<i64>]) {
+    let uses = ssa.use_counts();
+    let is_unused = |to: Register| constants[to.index()].is_some() && uses[to.index()] == 0;
     for block in &mut ssa.function.blocks {
-        block.statements.retain(|statement| !statement.written().is_some_and(is_unread));
+        block.statements.retain(|statement| !statement.written().is_some_and(is_unused));
     }
 }
 
-/// Orders copies and constants that are meant to happen all at once, so that none overwrites what
-/// another has yet to read. A circle of copies is cut with a new register.
-fn in_sequence(ops: Vec<Op>, function: &mut Function) -> Vec<Op> {
+/// Orders a parallel copy so that no register is overwritten before it is read. A cycle is broken
+/// with a temporary. Constants read nothing, so they come last.
+fn sequentialize(ops: Vec<Op>, function: &mut Function) -> Vec<Op> {
     let (mut sources, mut readers) = (BTreeMap::new(), HashMap::<_, usize>::new());
     let mut constants = Vec::new();
     for op in ops {
@@ -130,9 +142,9 @@ fn in_sequence(ops: Vec<Op>, function: &mut Function) -> Vec<Op> {
     let (mut sequence, mut saved) = (Vec::new(), HashMap::new());
     while let Some(&blocked) = sources.keys().next() {
         let to = ready.pop().unwrap_or_else(|| {
-            let spare = function.add_register(function.registers[blocked.index()]);
-            sequence.push(Op::Copy { to: spare, from: blocked });
-            saved.insert(blocked, spare);
+            let temporary = function.add_register(function.registers[blocked.index()]);
+            sequence.push(Op::Copy { to: temporary, from: blocked });
+            saved.insert(blocked, temporary);
             blocked
         });
         let from = sources.remove(&to).expect("each is ready once");
@@ -146,15 +158,15 @@ fn in_sequence(ops: Vec<Op>, function: &mut Function) -> Vec<Op> {
     sequence
 }
 
-/// At the end of `from`, or else in a new block on its way to `detour_to`.
-fn put_on_edge(ops: Vec<Op>, from: BlockId, detour_to: Option<BlockId>, function: &mut Function) {
+/// Appends `ops` to `from`, or, given `split_to`, splits the edge to that block and puts them there.
+fn insert_on_edge(ops: Vec<Op>, from: BlockId, split_to: Option<BlockId>, function: &mut Function) {
     let origin = function[from].origin;
-    let Some(to) = detour_to else {
+    let Some(to) = split_to else {
         return function[from]
             .statements
             .extend(ops.into_iter().map(|op| Statement { op, origin }));
     };
-    let detour = function.add_block(Block::of(ops, Terminator::Jump(to), origin));
-    let redirect = |next| if next == to { detour } else { next };
+    let split = function.add_block(Block::new(ops, Terminator::Jump(to), origin));
+    let redirect = |next| if next == to { split } else { next };
     function[from].terminator = function[from].terminator.retargeted(redirect);
 }

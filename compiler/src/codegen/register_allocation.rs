@@ -1,0 +1,77 @@
+//! Register allocation: maps virtual registers to frame slots. Small frames matter because
+//! inlining multiplies registers, and every call clears its frame.
+//!
+//! A register that may be live between blocks gets a dedicated slot. Block-local registers reuse
+//! slots of their own type.
+
+use std::collections::BTreeMap;
+
+use auph_vm::bytecode::{OperandMut, Register, Type};
+
+use crate::ir::{Block, Function, Terminator};
+
+pub(super) fn allocate(function: &mut Function) {
+    let mut frame = Frame::default();
+    let dedicated_slots: Vec<_> = function
+        .non_local_registers()
+        .into_iter()
+        .zip(&function.registers)
+        .map(|(is_non_local, &kind)| is_non_local.then(|| frame.allocate(kind)))
+        .collect();
+    for block in &mut function.blocks {
+        allocate_block(block, &function.registers, &dedicated_slots, &mut frame);
+    }
+    function.registers = frame.slots;
+}
+
+/// Scans backward: a local value's slot is allocated at its last use, and freed at its definition.
+fn allocate_block(
+    block: &mut Block,
+    types: &[Type],
+    dedicated_slots: &[Option<Register>],
+    frame: &mut Frame,
+) {
+    let mut live = BTreeMap::new();
+    let assign = |operand: OperandMut<'_>,
+                  live: &mut BTreeMap<Register, Register>,
+                  frame: &mut Frame| {
+        if let OperandMut::Register(register, ..) = operand {
+            let kind = types[register.index()];
+            *register = dedicated_slots[register.index()]
+                .unwrap_or_else(|| *live.entry(*register).or_insert_with(|| frame.allocate(kind)));
+        }
+    };
+    if let Terminator::Branch { test, .. } = &mut block.terminator {
+        test.operands_mut(|operand| assign(operand, &mut live, frame));
+    }
+    for statement in block.statements.iter_mut().rev() {
+        let original = statement.op;
+        statement.op.operands_mut(|operand| assign(operand, &mut live, frame));
+        original.registers(|written, _, _| {
+            let mut is_read = false;
+            original.registers(|other, access, _| is_read |= other == written && access.reads());
+            if !is_read && let Some(slot) = live.remove(&written) {
+                frame.release(slot);
+            }
+        });
+    }
+}
+
+#[derive(Default)]
+struct Frame {
+    slots: Vec<Type>,
+    free: BTreeMap<Type, Vec<Register>>,
+}
+
+impl Frame {
+    fn allocate(&mut self, kind: Type) -> Register {
+        self.free.entry(kind).or_default().pop().unwrap_or_else(|| {
+            self.slots.push(kind);
+            Register(self.slots.len() as u32 - 1)
+        })
+    }
+
+    fn release(&mut self, slot: Register) {
+        self.free.entry(self.slots[slot.index()]).or_default().push(slot);
+    }
+}

@@ -1,0 +1,63 @@
+//! CFG simplification: bypasses empty blocks, merges a block into its only predecessor, removes
+//! unreachable blocks, and numbers the rest in reverse postorder.
+
+use std::convert::identity;
+use std::mem;
+
+use crate::ir::{BlockId, Function, Terminator};
+
+pub(super) fn simplify(function: &mut Function) {
+    bypass_empty_blocks(function);
+    let order = function.reverse_postorder(identity);
+    let mut predecessor_counts = vec![0_u32; function.blocks.len()];
+    for next in order.iter().flat_map(|&id| function[id].terminator.successors()) {
+        predecessor_counts[next.index()] += 1;
+    }
+
+    let mut kept = Vec::new();
+    for id in order {
+        if predecessor_counts[id.index()] == 0 && id != BlockId::ENTRY {
+            continue;
+        }
+        while let Terminator::Jump(next) = function[id].terminator
+            && predecessor_counts[next.index()] == 1
+        {
+            predecessor_counts[next.index()] = 0;
+            let mut merged = mem::take(&mut function[next]);
+            let block = &mut function[id];
+            block.statements.append(&mut merged.statements);
+            (block.terminator, block.origin) = (merged.terminator, merged.origin);
+        }
+        kept.push(id);
+    }
+    function.reorder(&kept);
+}
+
+fn bypass_empty_blocks(function: &mut Function) {
+    let mut destinations: Vec<Option<BlockId>> = vec![None; function.blocks.len()];
+    let mut chain = Vec::new();
+    for start in function.block_ids() {
+        let mut id = start;
+        // A block is its own destination while its chain is followed, so an empty loop terminates.
+        while destinations[id.index()].is_none() {
+            destinations[id.index()] = Some(id);
+            if let Some(Terminator::Jump(next)) = function[id].terminator_if_empty() {
+                chain.push(mem::replace(&mut id, next));
+            }
+        }
+        for link in chain.drain(..) {
+            destinations[link.index()] = destinations[id.index()];
+        }
+    }
+    for block in &mut function.blocks {
+        block.terminator = match block
+            .terminator
+            .retargeted(|id| destinations[id.index()].unwrap_or(id))
+        {
+            Terminator::Branch { test, yes, no } if yes == no && test.effects().is_removable() => {
+                Terminator::Jump(yes)
+            }
+            other => other,
+        };
+    }
+}
