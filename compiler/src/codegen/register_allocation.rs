@@ -75,3 +75,83 @@ impl Frame {
         self.free.entry(self.slots[slot.index()]).or_default().push(slot);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_function};
+
+    #[test]
+    fn reuses_the_slot_of_a_dead_value() {
+        assert_rewrites(
+            each_function(allocate),
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               write_line r0
+               read_integer r1
+               write_line r1
+               return",
+            "f0: main, r0 int
+             b0:
+               read_integer r0
+               write_line r0
+               read_integer r0
+               write_line r0
+               return",
+        );
+    }
+
+    #[test]
+    fn dedicates_a_slot_to_a_register_that_is_live_between_blocks() {
+        assert_rewrites(
+            each_function(allocate),
+            "f0: main, r0-r8 int
+             b0:
+               read_integer r8
+               goto b1
+             b1:
+               write_line r8
+               read_integer r3
+               write_line r3
+               goto b1",
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               goto b1
+             b1:
+               write_line r0
+               read_integer r1
+               write_line r1
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn keeps_overlapping_values_apart() {
+        assert_unchanged(
+            each_function(allocate),
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               read_integer r1
+               write_line r1
+               write_line r0
+               return",
+        );
+    }
+
+    #[test]
+    fn keeps_values_of_different_types_apart() {
+        assert_unchanged(
+            each_function(allocate),
+            "f0: main, r0 int, r1 adic
+             b0:
+               read_number r1
+               write_number r1
+               read_integer r0
+               write_line r0
+               return",
+        );
+    }
+}

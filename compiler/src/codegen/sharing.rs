@@ -90,3 +90,101 @@ fn possible_owners(function: &Function) -> Vec<bool> {
     }
     may_own
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_function};
+
+    #[test]
+    fn shares_branches_that_are_read_after_an_update() {
+        assert_rewrites(
+            each_function(insert_shares),
+            "f0: main, r0 int, r1-r2 branches
+             b0:
+               const r0, 1
+               read_picture r1
+               update_at r2, r1, <1<, r0
+               lookup_at r0, r1, <1<
+               return",
+            "f0: main, r0 int, r1-r2 branches
+             b0:
+               const r0, 1
+               read_picture r1
+               share r1
+               update_at r2, r1, <1<, r0
+               lookup_at r0, r1, <1<
+               return",
+        );
+    }
+
+    #[test]
+    fn shares_branches_that_the_next_iteration_reads() {
+        assert_rewrites(
+            each_function(insert_shares),
+            "f0: main, r0-r1 branches
+             b0:
+               read_picture r0
+               copy r1, r0
+               goto b1
+             b1:
+               put g0, r1
+               goto b1
+             g0: branches",
+            "f0: main, r0-r1 branches
+             b0:
+               read_picture r0
+               copy r1, r0
+               goto b1
+             b1:
+               share r1
+               put g0, r1
+               goto b1
+             g0: branches",
+        );
+    }
+
+    #[test]
+    fn leaves_an_update_of_the_last_use() {
+        assert_unchanged(
+            each_function(insert_shares),
+            "f0: main, r0 int, r1-r2 branches
+             b0:
+               const r0, 1
+               read_picture r1
+               goto b1
+             b1:
+               update_at r1, r1, <1<, r0
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn leaves_lookups() {
+        assert_unchanged(
+            each_function(insert_shares),
+            "f0: main, r0 int, r1-r2 branches
+             b0:
+               const r0, 1
+               read_picture r1
+               lookup_at r0, r1, <1<
+               lookup_at r0, r1, <2<
+               return",
+        );
+    }
+
+    #[test]
+    fn leaves_branches_that_are_already_shared() {
+        assert_unchanged(
+            each_function(insert_shares),
+            "f0: main, r0 int, r1-r2 branches
+             b0:
+               const r0, 1
+               get r1, g0
+               update_at r2, r1, <1<, r0
+               lookup_at r0, r1, <1<
+               return
+             g0: branches",
+        );
+    }
+}

@@ -61,3 +61,101 @@ fn bypass_empty_blocks(function: &mut Function) {
         };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_function};
+
+    #[test]
+    fn merges_a_chain_of_blocks() {
+        assert_rewrites(
+            each_function(simplify),
+            "f0: main
+             b0:
+               move 1
+               goto b2
+             b1:
+               move 3
+               return
+             b2:
+               move 2
+               goto b1",
+            "f0: main
+             b0:
+               move 1
+               move 2
+               move 3
+               return",
+        );
+    }
+
+    #[test]
+    fn bypasses_empty_blocks_and_removes_unreachable_ones() {
+        assert_rewrites(
+            each_function(simplify),
+            "f0: main
+             b0:
+               if cell_is [0], 0 then b1 else b3
+             b1:
+               goto b4
+             b2:
+               move 9
+               goto b4
+             b3:
+               move 1
+               goto b4
+             b4:
+               return",
+            "f0: main
+             b0:
+               if cell_is [0], 0 then b2 else b1
+             b1:
+               move 1
+               goto b2
+             b2:
+               return",
+        );
+    }
+
+    #[test]
+    fn removes_a_branch_with_one_destination() {
+        assert_rewrites(
+            each_function(simplify),
+            "f0: main
+             b0:
+               if cell_is [0], 0 then b1 else b2
+             b1:
+               goto b2
+             b2:
+               return",
+            "f0: main
+             b0:
+               return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_launch_with_one_destination() {
+        assert_unchanged(
+            each_function(simplify),
+            "f0: main
+             b0:
+               if launch 001, n, plain then b1 else b1
+             b1:
+               return",
+        );
+    }
+
+    #[test]
+    fn keeps_an_empty_endless_loop() {
+        assert_unchanged(
+            each_function(simplify),
+            "f0: main
+             b0:
+               goto b1
+             b1:
+               goto b1",
+        );
+    }
+}

@@ -165,3 +165,146 @@ fn copy_body(callee: &Function, call: InlinedId, after: BlockId, caller: &mut Fu
     }
     BlockId(first_block)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, parse};
+
+    /// Inlines, and merges the blocks that inlining splits.
+    fn inline_with(entry: EntryPolicy, recursion: Recursion) -> impl FnOnce(&mut Program) {
+        move |program| {
+            inline(program, entry, recursion);
+            program.functions.iter_mut().for_each(crate::opt::cfg_simplification::simplify);
+        }
+    }
+
+    #[test]
+    fn gives_each_copy_its_own_registers() {
+        assert_rewrites(
+            inline_with(EntryPolicy::Optimize, Recursion::Keep),
+            "f0: main
+             b0:
+               call f1
+               call f1
+               return
+             f1: echo, r0 int
+             b0:
+               read_integer r0
+               write_integer r0
+               return",
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               write_integer r0
+               read_integer r1
+               write_integer r1
+               return",
+        );
+    }
+
+    #[test]
+    fn inlines_nested_calls_and_removes_uncalled_functions() {
+        assert_rewrites(
+            inline_with(EntryPolicy::Optimize, Recursion::Keep),
+            "f0: main
+             b0:
+               call f2
+               move 3
+               return
+             f1: unused
+             b0:
+               return
+             f2: outer
+             b0:
+               call f3
+               move 2
+               return
+             f3: inner
+             b0:
+               move 1
+               return",
+            "f0: main
+             b0:
+               move 1
+               move 2
+               move 3
+               return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_recursive_function() {
+        assert_unchanged(
+            inline_with(EntryPolicy::Optimize, Recursion::Keep),
+            "f0: main
+             b0:
+               call f1
+               return
+             f1: walk
+             b0:
+               move 1
+               call f1
+               return",
+        );
+    }
+
+    #[test]
+    fn unrolls_self_recursion_once() {
+        assert_rewrites(
+            inline_with(EntryPolicy::Optimize, Recursion::Unroll),
+            "f0: main
+             b0:
+               call f1
+               return
+             f1: walk
+             b0:
+               move 1
+               call f1
+               return",
+            "f0: main
+             b0:
+               call f1
+               return
+             f1: walk
+             b0:
+               move 1
+               move 1
+               call f1
+               return",
+        );
+    }
+
+    #[test]
+    fn leaves_a_skipped_entry_function() {
+        assert_unchanged(
+            inline_with(EntryPolicy::Skip, Recursion::Keep),
+            "f0: main
+             b0:
+               call f1
+               return
+             f1: callee
+             b0:
+               move 1
+               return",
+        );
+    }
+
+    #[test]
+    fn inlines_a_large_function_only_if_it_has_one_call_site() {
+        let body = "move 1\n".repeat(MAX_CALLEE_SIZE);
+        let main = |code: &str| format!("f0: main\nb0:\n{code}return\n");
+        let with_callee = |calls| main(calls) + &format!("f1: large\nb0:\n{body}return");
+        let pass = || inline_with(EntryPolicy::Optimize, Recursion::Keep);
+        assert_rewrites(pass(), &with_callee("call f1\n"), &main(&body));
+        assert_unchanged(pass(), &with_callee("call f1\ncall f1\n"));
+    }
+
+    #[test]
+    fn records_the_inlined_call_for_call_stacks() {
+        let mut program = parse("f0: main\nb0:\ncall f1\nreturn\nf1: callee\nb0:\nmove 1\nreturn");
+        inline_with(EntryPolicy::Optimize, Recursion::Keep)(&mut program);
+        assert_eq!(program.functions[0].blocks[0].statements[0].origin.inside, Some(InlinedId(0)));
+        assert_eq!(program.inlined[0].callee, "callee");
+    }
+}

@@ -35,3 +35,104 @@ pub(super) fn rotate(function: &mut Function) {
         function[id].origin = function[target].origin;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_function};
+
+    #[test]
+    fn copies_the_test_to_the_bottom_of_the_loop() {
+        assert_rewrites(
+            each_function(rotate),
+            "f0: main
+             b0:
+               goto b1
+             b1:
+               if cell_is [0], 0 then b3 else b2
+             b2:
+               add [0], -1
+               goto b1
+             b3:
+               return",
+            "f0: main
+             b0:
+               if cell_is [0], 0 then b3 else b2
+             b1:
+               if cell_is [0], 0 then b3 else b2
+             b2:
+               add [0], -1
+               if cell_is [0], 0 then b3 else b2
+             b3:
+               return",
+        );
+    }
+
+    #[test]
+    fn copies_tallies_with_the_test() {
+        assert_rewrites(
+            each_function(rotate),
+            "f0: main
+             b0:
+               goto b1
+             b1:
+               tally t0
+               if cell_is [0], 0 then b2 else b1
+             b2:
+               return",
+            "f0: main
+             b0:
+               tally t0
+               if cell_is [0], 0 then b2 else b1
+             b1:
+               tally t0
+               if cell_is [0], 0 then b2 else b1
+             b2:
+               return",
+        );
+    }
+
+    #[test]
+    fn copies_a_guard_and_the_test_behind_it() {
+        assert_rewrites(
+            each_function(rotate),
+            "f0: main
+             b0:
+               goto b1
+             b1:
+               if within [0..1] then b2 else b3
+             b2:
+               if cell_is [1], 0 then b3 else b1
+             b3:
+               return",
+            "f0: main
+             b0:
+               if within [0..1] then b4 else b3
+             b1:
+               if within [0..1] then b2 else b3
+             b2:
+               if cell_is [1], 0 then b3 else b1
+             b3:
+               return
+             b4:
+               if cell_is [1], 0 then b3 else b1",
+        );
+    }
+
+    #[test]
+    fn leaves_a_header_that_has_statements() {
+        assert_unchanged(
+            each_function(rotate),
+            "f0: main
+             b0:
+               goto b1
+             b1:
+               add [0], -1
+               if cell_is [0], 0 then b3 else b2
+             b2:
+               goto b1
+             b3:
+               return",
+        );
+    }
+}

@@ -113,3 +113,34 @@ impl Form for SsaProgram {
         AnyProgram::Ssa(self.clone())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::parse;
+
+    fn rename_to(name: &str) -> impl FnOnce(&mut Program) {
+        |program| program.functions[0].name = name.to_owned()
+    }
+
+    #[test]
+    fn keeps_the_last_run_of_the_watched_pass() {
+        let mut program = parse("f0: main\nb0:\nreturn");
+        let mut passes = PassManager::watching(Pass::Peephole);
+        passes.run(Pass::Peephole, &mut program, rename_to("first"));
+        passes.run(Pass::Peephole, &mut program, rename_to("second"));
+        passes.run(Pass::Inlining, &mut program, rename_to("third"));
+        let snapshot = passes.into_snapshot().unwrap();
+        assert_eq!(snapshot.runs, 2);
+        assert!(snapshot.printed(&[]).to_string().starts_with("f0: second\n"));
+    }
+
+    #[test]
+    #[cfg(debug_assertions)]
+    #[should_panic = "the IR is invalid after peephole, in f0, b0: r0 is not a register"]
+    fn names_the_pass_that_broke_the_ir() {
+        let mut program: Program = parse("f0: main, r0 int\nb0:\nconst r0, 1\nreturn");
+        let break_ir = each_function(|function| function.registers.clear());
+        PassManager::default().run(Pass::Peephole, &mut program, break_ir);
+    }
+}

@@ -58,3 +58,77 @@ fn find_live_puts(program: &SsaProgram) -> Option<Vec<Vec<bool>>> {
 fn is_put(op: Op) -> bool {
     matches!(op, Op::Put { .. })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
+
+    #[test]
+    fn removes_a_store_that_only_feeds_itself() {
+        assert_rewrites(
+            eliminate,
+            "f0: main
+             b0:
+               call f1
+               return
+             f1: count, r0-r1 int
+             b0:
+               get r0, g0
+               linear r1, r0, 1, 1
+               put g0, r1
+               call f1
+               return
+             g0: int",
+            "f0: main
+             b0:
+               call f1
+               return
+             f1: count, r0-r1 int
+             b0:
+               get r0, g0
+               linear r1, r0, 1, 1
+               call f1
+               return
+             g0: int",
+        );
+    }
+
+    #[test]
+    fn keeps_the_cycle_if_its_value_is_used() {
+        assert_unchanged(
+            eliminate,
+            "f0: main
+             b0:
+               call f1
+               return
+             f1: count, r0-r1 int
+             b0:
+               get r0, g0
+               linear r1, r0, 1, 1
+               put g0, r1
+               write_line r0
+               call f1
+               return
+             g0: int",
+        );
+    }
+
+    #[test]
+    fn keeps_a_chain_of_stores_that_ends_in_a_use() {
+        assert_unchanged(
+            eliminate,
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r0
+               put g0, r0
+               get r1, g0
+               put g1, r1
+               get r2, g1
+               write_line r2
+               return
+             g0: int
+             g1: int",
+        );
+    }
+}

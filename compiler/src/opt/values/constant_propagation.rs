@@ -269,3 +269,147 @@ fn all_uses(ssa: &SsaFunction) -> Vec<(Register, BlockId, Use)> {
     uses.sort_unstable();
     uses
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
+
+    #[test]
+    fn folds_a_branch_and_the_phi_after_it() {
+        assert_rewrites(
+            propagate,
+            "f0: main, r0-r2 int
+             b0:
+               const r0, 0
+               if is_zero r0 then b2 else b1
+             b1:
+               read_integer r1
+               goto b2
+             b2:
+               phi r2, b0: r0, b1: r1
+               write_line r2
+               return",
+            "f0: main, r0-r2 int
+             b0:
+               const r0, 0
+               goto b2
+             b1:
+               return
+             b2:
+               const r2, 0
+               write_line r2
+               return",
+        );
+    }
+
+    #[test]
+    fn finds_a_value_that_a_loop_keeps_constant() {
+        assert_rewrites(
+            propagate,
+            "f0: main, r0-r2 int
+             b0:
+               const r0, 1
+               goto b1
+             b1:
+               phi r1, b0: r0, b1: r2
+               product r2, r1, r1
+               goto b1",
+            "f0: main, r0-r2 int
+             b0:
+               const r0, 1
+               goto b1
+             b1:
+               const r1, 1
+               const r2, 1
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn propagates_through_a_global_into_a_callee() {
+        assert_rewrites(
+            propagate,
+            "f0: main, r0 int
+             b0:
+               const r0, 5
+               put g0, r0
+               call f1
+               return
+             f1: callee, r0 int
+             b0:
+               get r0, g0
+               return
+             g0: int",
+            "f0: main, r0 int
+             b0:
+               const r0, 5
+               put g0, r0
+               call f1
+               return
+             f1: callee, r0 int
+             b0:
+               const r0, 5
+               return
+             g0: int",
+        );
+    }
+
+    #[test]
+    fn leaves_a_loop_counter() {
+        assert_unchanged(
+            propagate,
+            "f0: main, r0-r2 int
+             b0:
+               const r0, 0
+               goto b1
+             b1:
+               phi r1, b0: r0, b1: r2
+               linear r2, r1, 1, 1
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn leaves_a_global_that_is_read_before_it_is_written() {
+        assert_unchanged(
+            propagate,
+            "f0: main, r0-r1 int
+             b0:
+               goto b1
+             b1:
+               get r0, g0
+               const r1, 5
+               put g0, r1
+               goto b1
+             g0: int",
+        );
+    }
+
+    #[test]
+    fn leaves_a_global_that_another_operation_changes() {
+        assert_unchanged(
+            propagate,
+            "f0: main, r0-r2 int
+             b0:
+               const r0, 5
+               put g0, r0
+               take r1, g0
+               get r2, g0
+               return
+             g0: int",
+        );
+    }
+
+    #[test]
+    fn leaves_a_division_that_fails() {
+        assert_unchanged(
+            propagate,
+            "f0: main, r0-r1 adic
+             b0:
+               small r0, 1
+               operate_by r1, r0, ÷, 0
+               return",
+        );
+    }
+}

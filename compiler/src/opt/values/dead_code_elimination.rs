@@ -57,3 +57,83 @@ pub(super) fn needed_registers(
     }
     is_needed
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_ssa_function};
+
+    #[test]
+    fn removes_unused_pure_operations_and_loads() {
+        assert_rewrites(
+            each_ssa_function(eliminate),
+            "f0: main, r0-r2 int
+             b0:
+               get r0, g0
+               linear r1, r0, 2, 0
+               const r2, 1
+               write_line r2
+               return
+             g0: int",
+            "f0: main, r0-r2 int
+             b0:
+               const r2, 1
+               write_line r2
+               return
+             g0: int",
+        );
+    }
+
+    #[test]
+    fn removes_a_dead_cycle_through_a_phi() {
+        assert_rewrites(
+            each_ssa_function(eliminate),
+            "f0: main, r0-r2 int
+             b0:
+               const r0, 0
+               goto b1
+             b1:
+               phi r1, b0: r0, b1: r2
+               linear r2, r1, 1, 1
+               goto b1",
+            "f0: main, r0-r2 int
+             b0:
+               goto b1
+             b1:
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn keeps_operations_that_may_fail_or_have_effects() {
+        assert_unchanged(
+            each_ssa_function(eliminate),
+            "f0: main, r0-r1 int, r2 branches, r3-r4 adic
+             b0:
+               read_integer r0
+               clear r2
+               lookup_at r1, r2, <1<
+               small r3, 2
+               operate_by r4, r3, ^, 99
+               return",
+        );
+    }
+
+    #[test]
+    fn keeps_what_a_branch_or_a_store_uses() {
+        assert_unchanged(
+            each_ssa_function(eliminate),
+            "f0: main, r0-r1 int
+             b0:
+               const r0, 1
+               const r1, 2
+               put g0, r0
+               if is_zero r1 then b1 else b2
+             b1:
+               return
+             b2:
+               return
+             g0: int",
+        );
+    }
+}

@@ -121,3 +121,107 @@ impl<'a> Promoted<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
+
+    #[test]
+    fn removes_a_global_that_only_the_entry_function_uses() {
+        assert_rewrites(
+            |program| promote(program).unwrap(),
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               put g0, r0
+               get r1, g0
+               return
+             g0: int",
+            "f0: main, r0-r2 int
+             b0:
+               clear r2
+               read_integer r0
+               copy r2, r0
+               copy r1, r2
+               return",
+        );
+    }
+
+    #[test]
+    fn stores_before_a_callee_that_reads_and_reloads_after_one_that_writes() {
+        assert_rewrites(
+            |program| promote(program).unwrap(),
+            "f0: main, r0 int
+             b0:
+               read_integer r0
+               put g0, r0
+               call f1
+               get r0, g1
+               return
+             f1: callee, r0 int
+             b0:
+               get r0, g0
+               put g1, r0
+               return
+             g0: int
+             g1: int",
+            "f0: main, r0-r2 int
+             b0:
+               clear r1
+               clear r2
+               read_integer r0
+               copy r1, r0
+               put g0, r1
+               call f1
+               get r2, g1
+               copy r0, r2
+               return
+             f1: callee, r0-r2 int
+             b0:
+               get r1, g0
+               get r2, g1
+               copy r0, r1
+               copy r2, r0
+               put g1, r2
+               return
+             g0: int
+             g1: int",
+        );
+    }
+
+    #[test]
+    fn synchronises_around_any_other_operation_on_a_global() {
+        assert_rewrites(
+            |program| promote(program).unwrap(),
+            "f0: main, r0 int
+             b0:
+               take r0, g0
+               return
+             g0: int",
+            "f0: main, r0-r1 int
+             b0:
+               clear r1
+               put g0, r1
+               take r0, g0
+               get r1, g0
+               return
+             g0: int",
+        );
+    }
+
+    #[test]
+    fn adds_nothing_around_a_call_that_uses_no_globals() {
+        assert_unchanged(
+            |program| promote(program).unwrap(),
+            "f0: main
+             b0:
+               call f1
+               return
+             f1: callee
+             b0:
+               write_bit true
+               return",
+        );
+    }
+}

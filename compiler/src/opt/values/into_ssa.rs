@@ -185,3 +185,108 @@ fn rename_statement(statement: &mut Statement, block: BlockId, versions: &mut Ve
     rename_definition(&mut statement.op, |old| versions.define(block, old));
     true
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_ir, assert_unchanged, parse};
+
+    #[track_caller]
+    fn assert_converts(before: &str, after: &str) {
+        assert_ir(&convert(&mut parse(before)).unwrap(), after);
+    }
+
+    #[test]
+    fn renames_each_definition_and_propagates_copies() {
+        assert_converts(
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               copy r1, r0
+               linear r0, r0, 2, 0
+               write_line r0
+               write_line r1
+               return",
+            "f0: main, r0-r2 int
+             b0:
+               clear r0
+               read_integer r1
+               linear r2, r1, 2, 0
+               write_line r2
+               write_line r1
+               return",
+        );
+    }
+
+    #[test]
+    fn places_a_phi_only_where_different_values_meet() {
+        assert_converts(
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               const r1, 1
+               if is_zero r0 then b2 else b1
+             b1:
+               const r1, 2
+               goto b2
+             b2:
+               write_line r0
+               write_line r1
+               return",
+            "f0: main, r0-r4 int
+             b0:
+               clear r0
+               read_integer r1
+               const r2, 1
+               if is_zero r1 then b2 else b1
+             b1:
+               const r3, 2
+               goto b2
+             b2:
+               phi r4, b0: r2, b1: r3
+               write_line r1
+               write_line r4
+               return",
+        );
+    }
+
+    #[test]
+    fn gives_a_loop_a_preheader() {
+        assert_converts(
+            "f0: main, r0 int
+             b0:
+               read_integer r0
+               goto b1
+             b1:
+               linear r0, r0, 1, -1
+               if is_zero r0 then b2 else b1
+             b2:
+               return",
+            "f0: main, r0-r3 int
+             b0:
+               clear r0
+               read_integer r1
+               goto b3
+             b1:
+               phi r2, b3: r1, b1: r3
+               linear r3, r2, 1, -1
+               if is_zero r3 then b2 else b1
+             b2:
+               return
+             b3:
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn declines_a_register_that_is_updated_in_place() {
+        assert_unchanged(
+            |program| assert!(convert(program).is_none()),
+            "f0: main, r0 int
+             b0:
+               const r0, 9
+               limit r0, [0], 1, 0
+               return",
+        );
+    }
+}

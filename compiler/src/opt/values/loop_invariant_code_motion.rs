@@ -41,3 +41,105 @@ pub(super) fn hoist(ssa: &mut SsaFunction) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_ssa_function};
+
+    #[test]
+    fn hoists_a_chain_of_invariant_operations() {
+        assert_rewrites(
+            each_ssa_function(hoist),
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r0
+               goto b1
+             b1:
+               truth r1, r0
+               product r2, r1, r0
+               write_line r2
+               goto b1",
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r0
+               truth r1, r0
+               product r2, r1, r0
+               goto b1
+             b1:
+               write_line r2
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn hoists_each_operation_only_as_far_as_its_operands_allow() {
+        assert_rewrites(
+            each_ssa_function(hoist),
+            "f0: main, r0-r2 int
+             b0:
+               goto b1
+             b1:
+               read_integer r0
+               goto b2
+             b2:
+               const r1, 3
+               product r2, r0, r1
+               if is_zero r2 then b1 else b2",
+            "f0: main, r0-r2 int
+             b0:
+               const r1, 3
+               goto b1
+             b1:
+               read_integer r0
+               product r2, r0, r1
+               goto b2
+             b2:
+               if is_zero r2 then b1 else b2",
+        );
+    }
+
+    #[test]
+    fn leaves_an_operation_on_a_loop_variable() {
+        assert_unchanged(
+            each_ssa_function(hoist),
+            "f0: main, r0-r2 int
+             b0:
+               const r0, 0
+               goto b1
+             b1:
+               phi r1, b0: r0, b1: r2
+               linear r2, r1, 1, 1
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn leaves_loads_and_operations_that_may_fail() {
+        assert_unchanged(
+            each_ssa_function(hoist),
+            "f0: main, r0-r1 int, r2 branches
+             b0:
+               clear r2
+               goto b1
+             b1:
+               get r0, g0
+               lookup_at r1, r2, <1<
+               goto b1
+             g0: int",
+        );
+    }
+
+    #[test]
+    fn leaves_a_heap_value() {
+        assert_unchanged(
+            each_ssa_function(hoist),
+            "f0: main, r0 branches
+             b0:
+               goto b1
+             b1:
+               blank r0, 3 levels
+               goto b1",
+        );
+    }
+}

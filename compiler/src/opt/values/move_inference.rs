@@ -20,3 +20,54 @@ pub(super) fn infer(program: &mut SsaProgram) {
         true
     });
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
+
+    #[test]
+    fn moves_out_of_a_global_at_its_last_read() {
+        assert_rewrites(
+            infer,
+            "f0: main, r0-r1 branches
+             b0:
+               get r0, g0
+               get r1, g0
+               return
+             g0: branches",
+            "f0: main, r0-r1 branches
+             b0:
+               get r0, g0
+               take r1, g0
+               return
+             g0: branches",
+        );
+    }
+
+    #[test]
+    fn leaves_a_global_that_the_next_iteration_reads() {
+        assert_unchanged(
+            infer,
+            "f0: main, r0 branches
+             b0:
+               goto b1
+             b1:
+               get r0, g0
+               goto b1
+             g0: branches",
+        );
+    }
+
+    #[test]
+    fn leaves_a_global_that_is_not_part_of_a_tree() {
+        assert_unchanged(
+            infer,
+            "f0: main, r0 int
+             b0:
+               get r0, g0
+               return
+             g0: int",
+        );
+    }
+}

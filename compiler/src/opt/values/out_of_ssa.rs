@@ -170,3 +170,142 @@ fn insert_on_edge(ops: Vec<Op>, from: BlockId, split_to: Option<BlockId>, functi
     let redirect = |next| if next == to { split } else { next };
     function[from].terminator = function[from].terminator.retargeted(redirect);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_ir, parse};
+
+    #[track_caller]
+    fn assert_converts(before: &str, after: &str) {
+        assert_ir(&convert(parse(before)), after);
+    }
+
+    #[test]
+    fn coalesces_a_loop_counter() {
+        assert_converts(
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r0
+               goto b1
+             b1:
+               phi r1, b0: r0, b1: r2
+               linear r2, r1, 1, -1
+               if is_zero r2 then b2 else b1
+             b2:
+               return",
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r2
+               goto b1
+             b1:
+               linear r2, r2, 1, -1
+               if is_zero r2 then b2 else b1
+             b2:
+               return",
+        );
+    }
+
+    #[test]
+    fn rematerialises_a_constant_input_on_its_edge() {
+        assert_converts(
+            "f0: main, r0-r2 int
+             b0:
+               const r0, 7
+               read_integer r1
+               if is_zero r1 then b1 else b2
+             b1:
+               goto b2
+             b2:
+               phi r2, b0: r1, b1: r0
+               write_line r2
+               return",
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r1
+               if is_zero r1 then b1 else b2
+             b1:
+               const r1, 7
+               goto b2
+             b2:
+               write_line r1
+               return",
+        );
+    }
+
+    /// The "lost copy" problem: a copy before the branch would overwrite what `b2` prints.
+    #[test]
+    fn splits_the_back_edge_if_the_old_value_is_used_after_the_loop() {
+        assert_converts(
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r0
+               goto b1
+             b1:
+               phi r1, b0: r0, b1: r2
+               linear r2, r1, 1, -1
+               if is_zero r2 then b2 else b1
+             b2:
+               write_line r1
+               return",
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r1
+               goto b1
+             b1:
+               linear r2, r1, 1, -1
+               if is_zero r2 then b2 else b3
+             b2:
+               write_line r1
+               return
+             b3:
+               copy r1, r2
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn swaps_two_phis_through_a_temporary() {
+        assert_converts(
+            "f0: main, r0-r3 int
+             b0:
+               read_integer r0
+               read_integer r1
+               goto b1
+             b1:
+               phi r2, b0: r0, b1: r3
+               phi r3, b0: r1, b1: r2
+               write_line r2
+               goto b1",
+            "f0: main, r0-r4 int
+             b0:
+               read_integer r0
+               read_integer r1
+               goto b1
+             b1:
+               write_line r0
+               copy r4, r0
+               copy r0, r1
+               copy r1, r4
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn leaves_code_without_phis_alone() {
+        assert_converts(
+            "f0: main, r0-r1 int
+             b0:
+               const r0, 1
+               truth r1, r0
+               write_line r1
+               return",
+            "f0: main, r0-r1 int
+             b0:
+               const r0, 1
+               truth r1, r0
+               write_line r1
+               return",
+        );
+    }
+}

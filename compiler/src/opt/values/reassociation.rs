@@ -218,3 +218,118 @@ fn weights_of(terms: &[Term], fields: &[BitField]) -> Weights {
     while weights.pop_if(|weight| *weight == 0).is_some() {}
     Weights(weights)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
+
+    #[test]
+    fn combines_like_terms_and_constants() {
+        assert_rewrites(
+            reassociate,
+            "f0: main, r0-r3 int
+             b0:
+               read_integer r0
+               linear r1, r0, 2, 1
+               sum r2, r1, r0, 1
+               linear r3, r2, 1, 4
+               write_line r3
+               return",
+            "f0: main, r0-r4 int
+             b0:
+               read_integer r0
+               linear r3, r0, 3, 5
+               write_line r3
+               return",
+        );
+    }
+
+    #[test]
+    fn cancels_terms() {
+        assert_rewrites(
+            reassociate,
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r0
+               linear r1, r0, 1, 7
+               sum r2, r1, r0, -1
+               write_line r2
+               return",
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r0
+               const r2, 7
+               write_line r2
+               return",
+        );
+    }
+
+    #[test]
+    fn turns_three_bit_fields_into_a_weigh() {
+        assert_rewrites(
+            reassociate,
+            "f0: main, r0-r7 int
+             b0:
+               read_integer r0
+               modulo_by r1, r0, 2
+               quotient_by r2, r0, 2
+               modulo_by r3, r2, 2
+               quotient_by r4, r0, 4
+               modulo_by r5, r4, 2
+               sum r6, r1, r3, 10
+               sum r7, r6, r5, 100
+               write_line r7
+               return",
+            "f0: main, r0-r8 int
+             b0:
+               read_integer r0
+               modulo_by r1, r0, 2
+               quotient_by r2, r0, 2
+               modulo_by r3, r2, 2
+               quotient_by r4, r0, 4
+               modulo_by r5, r4, 2
+               weigh r7, r0, w0, 0
+               write_line r7
+               return
+             w0: [1, 10, 100]",
+        );
+    }
+
+    /// Each sum is rebuilt as it was, which leaves unused registers behind.
+    #[test]
+    fn does_not_flatten_a_sum_that_has_another_use() {
+        assert_rewrites(
+            reassociate,
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r0
+               linear r1, r0, 2, 1
+               linear r2, r1, 3, 0
+               write_line r1
+               write_line r2
+               return",
+            "f0: main, r0-r4 int
+             b0:
+               read_integer r0
+               linear r1, r0, 2, 1
+               linear r2, r1, 3, 0
+               write_line r1
+               write_line r2
+               return",
+        );
+    }
+
+    #[test]
+    fn leaves_adic_arithmetic() {
+        assert_unchanged(
+            reassociate,
+            "f0: main, r0-r2 adic
+             b0:
+               read_number r0
+               operate_by r1, r0, +, 1
+               operate_by r2, r1, +, 1
+               return",
+        );
+    }
+}

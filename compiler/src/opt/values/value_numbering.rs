@@ -87,3 +87,171 @@ impl Aliases {
         only.inspect(|&only| self.0[phi.to.index()] = only).is_some()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_ssa_function};
+
+    #[test]
+    fn merges_equal_operations_in_either_operand_order() {
+        assert_rewrites(
+            each_ssa_function(number),
+            "f0: main, r0-r3 int
+             b0:
+               read_integer r0
+               read_integer r1
+               product r2, r0, r1
+               product r3, r1, r0
+               write_line r3
+               return",
+            "f0: main, r0-r3 int
+             b0:
+               read_integer r0
+               read_integer r1
+               product r2, r0, r1
+               write_line r2
+               return",
+        );
+    }
+
+    #[test]
+    fn simplifies_operations_with_a_constant_operand() {
+        assert_rewrites(
+            each_ssa_function(number),
+            "f0: main, r0-r4 int
+             b0:
+               read_integer r0
+               const r1, 4
+               quotient r2, r0, r1
+               sum r3, r2, r1, -1
+               linear r4, r3, 1, 0
+               write_line r4
+               return",
+            "f0: main, r0-r4 int
+             b0:
+               read_integer r0
+               const r1, 4
+               quotient_by r2, r0, 4
+               linear r3, r2, 1, -4
+               write_line r3
+               return",
+        );
+    }
+
+    #[test]
+    fn removes_a_repeated_check_and_one_that_cannot_fail() {
+        assert_rewrites(
+            each_ssa_function(number),
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               require r0, n0
+               require r0, n0
+               const r1, 1
+               require r1, n0
+               return
+             n0: x",
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               require r0, n0
+               const r1, 1
+               return
+             n0: x",
+        );
+    }
+
+    #[test]
+    fn forwards_an_update_to_a_lookup() {
+        assert_rewrites(
+            each_ssa_function(number),
+            "f0: main, r0-r2 int, r3-r5 branches
+             b0:
+               read_integer r0
+               read_integer r1
+               read_picture r3
+               update_at r4, r3, <1<, r0
+               update_at r5, r4, <2<, r1
+               lookup_at r2, r5, <1<
+               write_line r2
+               return",
+            "f0: main, r0-r2 int, r3-r5 branches
+             b0:
+               read_integer r0
+               read_integer r1
+               read_picture r3
+               update_at r4, r3, <1<, r0
+               update_at r5, r4, <2<, r1
+               write_line r0
+               return",
+        );
+    }
+
+    #[test]
+    fn removes_a_trivial_phi() {
+        assert_rewrites(
+            each_ssa_function(number),
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               goto b1
+             b1:
+               phi r1, b0: r0, b1: r1
+               write_line r1
+               goto b1",
+            "f0: main, r0-r1 int
+             b0:
+               read_integer r0
+               goto b1
+             b1:
+               write_line r0
+               goto b1",
+        );
+    }
+
+    #[test]
+    fn keeps_equal_operations_if_neither_dominates() {
+        assert_unchanged(
+            each_ssa_function(number),
+            "f0: main, r0-r2 int
+             b0:
+               read_integer r0
+               if is_zero r0 then b1 else b2
+             b1:
+               truth r1, r0
+               return
+             b2:
+               truth r2, r0
+               return",
+        );
+    }
+
+    #[test]
+    fn keeps_repeated_loads_and_input() {
+        assert_unchanged(
+            each_ssa_function(number),
+            "f0: main, r0-r3 int
+             b0:
+               read_integer r0
+               read_integer r1
+               get r2, g0
+               put g0, r0
+               get r3, g0
+               return
+             g0: int",
+        );
+    }
+
+    #[test]
+    fn keeps_zeros_of_different_types_apart() {
+        assert_unchanged(
+            each_ssa_function(number),
+            "f0: main, r0 branches, r1 parents
+             b0:
+               clear r0
+               clear r1
+               return",
+        );
+    }
+}
