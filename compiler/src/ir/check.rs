@@ -1,7 +1,6 @@
 //! The IR checker. Debug builds run it after every pass, and the parser runs it on its result.
 
 use std::convert::identity;
-use std::mem;
 
 use auph_vm::bytecode::{
     Access, Address, FunctionId, Instruction, Pools, Register, Scope, VerifyError, check_operands,
@@ -178,7 +177,9 @@ fn check_definitions(ssa: &SsaFunction) -> FunctionResult {
                     require(is_available(*definition, id), id, Violation::NotDominated(register))
                 }
             };
-            result = mem::replace(&mut result, Ok(())).and(checked);
+            if result.is_ok() {
+                result = checked;
+            }
         };
         ssa.phis[id.index()].iter().for_each(|phi| visit(phi.to, Access::Write));
         ssa.function[id].accesses(visit);

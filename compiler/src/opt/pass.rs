@@ -18,6 +18,10 @@ macro_rules! passes {
                     $(Self::$variant => $name,)*
                 }
             }
+
+            pub fn from_name(name: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|pass| pass.name() == name)
+            }
         }
     };
 }
@@ -51,12 +55,6 @@ passes! {
     ConditionSimplification "condition_simplification",
     MoveInference "move_inference",
     OutOfSsa "out_of_ssa",
-}
-
-impl Pass {
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|pass| pass.name() == name)
-    }
 }
 
 impl fmt::Display for Pass {

@@ -8,7 +8,7 @@ use auph_vm::source::SourceFile;
 use super::pass::Pass;
 use crate::ir::{self, CheckError, Function, Printed, Program, SsaFunction, SsaProgram};
 
-/// The default one takes no snapshot.
+/// The default manager watches no pass, and so copies nothing.
 #[derive(Default)]
 pub(crate) struct PassManager {
     watched: Option<Pass>,

@@ -1,8 +1,8 @@
 //! How each operand type is verified, and how passes reach the operands that refer to something.
 //!
 //! The table accepts a [`Register`] or a [`Cell`] only with a role, and any other operand only if
-//! its type implements [`Operand`]. The verifier matches [`OperandMut`] exhaustively. So a row with a new
-//! kind of index does not compile until the verifier checks it.
+//! its type implements [`Operand`]. The verifier matches [`OperandMut`] exhaustively. So a row
+//! with a new kind of index does not compile until the verifier checks it.
 
 use std::num::NonZeroU64;
 

@@ -14,7 +14,7 @@ use crate::ir::{BlockId, LivenessBuilder, SsaFunction};
 /// point that defines it until just before its last use.
 type LiveRange = BTreeMap<u32, u32>;
 
-/// CongruenceClasses of values that can share a register, as a union-find forest.
+/// Classes of values that can share a register, as a union-find forest.
 pub(super) struct CongruenceClasses {
     leaders: Vec<Register>,
     /// For each leader, the live range of its whole class.

@@ -61,16 +61,16 @@ pub(super) fn propagate(program: &mut SsaProgram) {
         let before = globals.clone();
         let solutions: Vec<_> =
             functions.iter().map(|ssa| Solver::solve(ssa, &mut globals)).collect();
-        if globals == before {
-            // A global that nothing writes is zero. If there is one, another round follows.
-            let unwritten = globals.iter_mut().filter(|value| **value == Lattice::Undefined);
-            if unwritten.map(|value| *value = Lattice::Constant(0)).count() == 0 {
-                return functions
-                    .iter_mut()
-                    .zip(solutions)
-                    .for_each(|(ssa, values)| rewrite(ssa, &values));
-            }
+        if globals != before {
+            continue;
         }
+        if !globals.contains(&Lattice::Undefined) {
+            functions.iter_mut().zip(solutions).for_each(|(ssa, values)| rewrite(ssa, &values));
+            return;
+        }
+        // A global that nothing writes is zero, which the next round takes into account.
+        let unwritten = globals.iter_mut().filter(|value| **value == Lattice::Undefined);
+        unwritten.for_each(|value| *value = Lattice::Constant(0));
     }
 }
 

@@ -11,7 +11,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::ir::{BlockId, Budget, CallGraph, Function, Program, Statement, Terminator};
 
-/// Returns `None`, and changes nothing, if the loads and stores around calls would exceed the budget.
+/// Returns `None`, and changes nothing, if the loads and stores around calls exceed the budget.
 pub(super) fn promote(program: &mut Program) -> Option<()> {
     let functions = &mut program.functions;
     let used: Vec<_> = functions.iter().map(|function| function.globals(|_| true)).collect();

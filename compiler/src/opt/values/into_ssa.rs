@@ -162,9 +162,8 @@ fn rename(mut ssa: SsaFunction) -> SsaFunction {
         block.statements.retain_mut(|statement| rename_statement(statement, id, &mut versions));
         rename_test(&mut block.terminator, |old| versions.current[old.index()]);
         for next in block.terminator.successors() {
-            for (phi, old) in
-                ssa.phis[next.index()].iter_mut().zip(&original_registers[next.index()])
-            {
+            let originals = &original_registers[next.index()];
+            for (phi, old) in ssa.phis[next.index()].iter_mut().zip(originals) {
                 phi.inputs.push((id, versions.current[old.index()]));
             }
         }

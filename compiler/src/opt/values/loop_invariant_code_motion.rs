@@ -1,5 +1,6 @@
-//! Loop-invariant code motion (LICM): hoists a pure operation into the preheader of each loop that
-//! does not define its operands. Pure operations cannot fail, so it need not run in every iteration.
+//! Loop-invariant code motion (LICM): hoists a pure operation into the preheader of the outermost
+//! loop that defines none of its operands. Pure operations cannot fail, so it is safe to hoist one
+//! that the loop runs only conditionally.
 
 use std::mem;
 

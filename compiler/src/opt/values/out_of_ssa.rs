@@ -59,8 +59,8 @@ fn convert_function(mut ssa: SsaFunction) -> Function {
             }
             _ => false,
         };
-        // Copying before the branch avoids splitting the edge. At most one of a block's edges may do
-        // so, and not a loop exit, whose copies would then run in every iteration.
+        // Copying before the branch avoids splitting the edge. At most one of a block's edges may
+        // do so, and not a loop exit, whose copies would then run in every iteration.
         let is_in_predecessor = matches!(function[from].terminator, Terminator::Jump(_))
             || (last_extended != Some(from)
                 && depth >= loops.depths[from.index()]
@@ -158,7 +158,7 @@ fn sequentialize(ops: Vec<Op>, function: &mut Function) -> Vec<Op> {
     sequence
 }
 
-/// Appends `ops` to `from`, or, given `split_to`, splits the edge to that block and puts them there.
+/// Appends `ops` to `from`, or, given `split_to`, puts them in a new block on the edge to it.
 fn insert_on_edge(ops: Vec<Op>, from: BlockId, split_to: Option<BlockId>, function: &mut Function) {
     let origin = function[from].origin;
     let Some(to) = split_to else {
