@@ -45,7 +45,7 @@ fn read(name: &str, file: &str) -> String {
 }
 
 pub(crate) fn representations(criterion: &mut Criterion) {
-    let mut group = group(criterion, "asic/rung");
+    let mut group = group(criterion, "asic/representation");
     group.throughput(Throughput::Elements(ITERATIONS));
     for (name, number) in REPRESENTATIONS {
         let source = format!(
