@@ -12,6 +12,7 @@ mod engines;
 mod examples;
 mod hostile_bytecode;
 mod hosting;
+mod imports;
 mod ir_listings;
 mod large_programs;
 mod limits;
