@@ -1,4 +1,4 @@
-//! Chooses the interpreter's way of dispatch, and whether there is a native engine.
+//! Chooses the interpreter's way of dispatch, and whether there is a JIT.
 
 use std::env;
 
@@ -21,13 +21,13 @@ fn main() {
     };
 
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(tail_calls, native)");
-    // Cranelift knows other processors, but this engine's code has been tested on no other.
+    println!("cargo::rustc-check-cfg=cfg(tail_calls, jit)");
+    // Cranelift knows other processors, but the JIT has been tested on no other.
     let is_supported = setting("CARGO_CFG_TARGET_ARCH") == "x86_64"
         && setting("CARGO_CFG_TARGET_POINTER_WIDTH") == "64"
         && is_set("CARGO_CFG_UNIX");
     if is_supported && is_set("CARGO_FEATURE_NATIVE") {
-        println!("cargo::rustc-cfg=native");
+        println!("cargo::rustc-cfg=jit");
     }
     if optimised && !instrumented && enough_registers && !is_set("CARGO_FEATURE_LOOP_DISPATCH") {
         println!("cargo::rustc-cfg=tail_calls");

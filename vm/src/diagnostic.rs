@@ -8,7 +8,7 @@ pub enum Severity {
     Warning,
 }
 
-/// An underlined place, with the words written under it.
+/// An underlined span, with the text shown under it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     pub span: Span,

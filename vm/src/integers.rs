@@ -1,5 +1,5 @@
-//! Division and weighing as the instructions define them, for the engines and for the compiler's
-//! constants.
+//! Integer division and `weigh` as the instructions define them, shared by the engines and by the
+//! compiler's constant folding.
 
 use std::fmt;
 use std::hint::cold_path;
@@ -90,20 +90,20 @@ impl Weights {
     }
 }
 
-/// For each byte of a magnitude, the weight of each value that it can have.
+/// [`Weights`] as lookup tables: for each byte of a magnitude, the weight of each of its values.
 #[repr(transparent)]
-pub(crate) struct Scales([[i64; 256]; 8]);
+pub(crate) struct WeightTable([[i64; 256]; 8]);
 
-impl Scales {
+impl WeightTable {
     pub(crate) fn of(weights: &Weights) -> Self {
-        let mut scales = [[0_i64; 256]; 8];
-        for (scale, weights) in scales.iter_mut().zip(weights.0.chunks(8)) {
-            for byte in 1..scale.len() {
+        let mut table = [[0_i64; 256]; 8];
+        for (row, weights) in table.iter_mut().zip(weights.0.chunks(8)) {
+            for byte in 1..row.len() {
                 let lowest = weights.get(byte.trailing_zeros() as usize).copied().unwrap_or(0);
-                scale[byte] = scale[byte & (byte - 1)].wrapping_add(lowest);
+                row[byte] = row[byte & (byte - 1)].wrapping_add(lowest);
             }
         }
-        Self(scales)
+        Self(table)
     }
 
     #[inline(always)]
@@ -114,9 +114,9 @@ impl Scales {
             return byte(0).wrapping_add(byte(1)).wrapping_add(byte(2));
         }
         cold_path();
-        let (mut magnitude, mut sum, mut scales) = (value.unsigned_abs(), 0_i64, self.0.iter());
-        while let (1.., Some(scale)) = (magnitude, scales.next()) {
-            sum = sum.wrapping_add(scale[usize::from(magnitude as u8)]);
+        let (mut magnitude, mut sum, mut table) = (value.unsigned_abs(), 0_i64, self.0.iter());
+        while let (1.., Some(row)) = (magnitude, table.next()) {
+            sum = sum.wrapping_add(row[usize::from(magnitude as u8)]);
             magnitude >>= 8;
         }
         if value < 0 { sum.wrapping_neg() } else { sum }
@@ -129,7 +129,7 @@ mod tests {
 
     fn awkward_numbers() -> impl Iterator<Item = i64> {
         let powers = (0..64).map(|bit| 1 << bit).chain((0..19).map(|power| 10_i64.pow(power)));
-        let near = powers.flat_map(|power| (-3..=3).map(move |step| power.wrapping_add(step)));
+        let near = powers.flat_map(|power| (-3..=3).map(move |delta| power.wrapping_add(delta)));
         near.flat_map(|number| [number, number.wrapping_neg()])
     }
 
@@ -145,12 +145,12 @@ mod tests {
     }
 
     #[test]
-    fn scales_agree_with_their_weights() {
+    fn a_table_agrees_with_its_weights() {
         for bits in [0, 5, 8, 21, 64, 70] {
             let weights = Weights((0..bits).map(|bit| 7_i64.wrapping_pow(bit)).collect());
-            let scales = Scales::of(&weights);
+            let table = WeightTable::of(&weights);
             for value in awkward_numbers() {
-                assert_eq!(scales.weigh(value), weights.of(value));
+                assert_eq!(table.weigh(value), weights.of(value));
             }
         }
     }

@@ -2,24 +2,40 @@
 //!
 //! Nothing here touches a file, a clock or a stream. This crate is a part of the `auph` command,
 //! and its items are public only so that the other parts can reach them.
+//!
+//! The modules are listed by layer, lowest first. Each imports only from the layers before it,
+//! and `tests/suite/imports` checks that.
 
+mod allocation;
+pub mod language;
+pub mod source;
+
+pub mod diagnostic;
+
+// The data that programs work on.
 pub mod adic;
 pub mod arrows;
-pub mod bytecode;
-pub mod diagnostic;
-pub mod host;
 pub mod integers;
-pub mod language;
-pub mod profile;
-pub mod source;
 #[allow(unsafe_code)]
 pub mod tree;
 
+pub mod bytecode;
+
+// What a run takes and gives.
+pub mod host;
+pub mod profile;
+
+#[allow(unsafe_code)]
+mod machine;
+
+// The two engines.
 #[allow(unsafe_code)]
 mod interpreter;
-#[cfg(native)]
+#[cfg(jit)]
 #[allow(unsafe_code)]
-mod native;
-mod streams;
+mod jit;
 
-pub use interpreter::{Store, play, profile, run};
+#[allow(unsafe_code)]
+mod driver;
+
+pub use driver::{JitStats, Store, play, profile, run};

@@ -1,4 +1,4 @@
-//! Source files and places in them.
+//! Source files and positions in them.
 
 use std::ops::Range;
 
@@ -38,17 +38,17 @@ pub struct Position {
     pub column: usize,
 }
 
-/// A named text, or just its outline once it has been stripped.
+/// A named text, or just its line index once it has been stripped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SourceFile {
     pub(crate) name: String,
     pub(crate) text: Option<String>,
-    pub(crate) outline: Outline,
+    pub(crate) index: LineIndex,
 }
 
 /// As much of a text as it takes to turn a byte offset into a [`Position`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Outline {
+pub(crate) struct LineIndex {
     /// The offset after each line feed, ascending.
     pub(crate) line_starts: Vec<u32>,
     /// The offset of each byte that continues a character, ascending.
@@ -61,15 +61,15 @@ impl SourceFile {
 
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text = text.into();
-        let mut outline = Outline::default();
+        let mut index = LineIndex::default();
         for (offset, byte) in text.bytes().enumerate() {
             match byte {
-                b'\n' => outline.line_starts.push(offset as u32 + 1),
-                0x80..=0xBF => outline.continuations.push(offset as u32),
+                b'\n' => index.line_starts.push(offset as u32 + 1),
+                0x80..=0xBF => index.continuations.push(offset as u32),
                 _ => {}
             }
         }
-        Self { name: name.into(), text: Some(text), outline }
+        Self { name: name.into(), text: Some(text), index }
     }
 
     pub fn name(&self) -> &str {
@@ -86,7 +86,7 @@ impl SourceFile {
     }
 
     pub fn position(&self, offset: u32) -> Position {
-        let Outline { line_starts, continuations } = &self.outline;
+        let LineIndex { line_starts, continuations } = &self.index;
         let lines_before = line_starts.partition_point(|&start| start <= offset);
         let line_start = lines_before.checked_sub(1).map_or(0, |line| line_starts[line]);
         let characters_before =
@@ -99,8 +99,7 @@ impl SourceFile {
 
     /// The text of a line, counted from 1; empty if there is none.
     pub fn line(&self, number: usize) -> &str {
-        let start =
-            number.checked_sub(2).map_or(Some(&0), |index| self.outline.line_starts.get(index));
+        let start = number.checked_sub(2).map_or(Some(&0), |line| self.index.line_starts.get(line));
         let rest = self.text().zip(start).map_or("", |(text, &start)| &text[start as usize..]);
         rest.lines().next().unwrap_or_default()
     }

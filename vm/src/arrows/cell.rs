@@ -67,9 +67,9 @@ impl CellType {
         }
     }
 
-    /// Whether a cell of this type can ever equal `stop`.
-    pub fn holds(self, stop: Sentinel) -> bool {
-        self.value(stop.bits()) == stop.value()
+    /// Whether a cell of this type can ever equal `sentinel`.
+    pub fn holds(self, sentinel: Sentinel) -> bool {
+        self.value(sentinel.bits()) == sentinel.value()
     }
 
     /// Rounds toward zero.
@@ -114,7 +114,7 @@ pub fn power(mut base: u64, mut exponent: u64) -> u64 {
     result
 }
 
-/// The value that ends a loop, exactly as written: from -2^63 to 2^64-1.
+/// The value that ends a loop (UPL's STOP), exactly as written: from -2^63 to 2^64-1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 // With its padding it would be the largest operand, and make every instruction a third longer.
 #[repr(Rust, packed)]

@@ -120,7 +120,7 @@ impl Dispatcher {
         let state = self.seed.wrapping_add(self.launches.wrapping_mul(0x9E37_79B9_7F4A_7C15));
         let mixed = (state ^ (state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-        // The generator's last step leaves the top 31 bits as they are.
+        // The generator's final xorshift leaves the top 31 bits as they are.
         Side::from_bits(mixed >> 62)
     }
 }

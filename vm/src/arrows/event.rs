@@ -1,6 +1,6 @@
-//! What a battle is told of.
+//! The events that a run reports to a battle.
 
-use super::{ArrowId, Effect, Side};
+use super::dispatcher::{ArrowId, Effect, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Launch {

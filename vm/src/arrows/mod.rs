@@ -11,6 +11,6 @@ pub use event::{Event, Launch};
 pub use tape::MIN_CELLS;
 
 pub(crate) use dispatcher::Dispatcher;
-#[cfg(native)]
-pub(crate) use tape::Shape;
 pub(crate) use tape::Tape;
+#[cfg(jit)]
+pub(crate) use tape::TapeShape;

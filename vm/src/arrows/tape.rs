@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use super::CellType;
-use crate::host::Halt;
+use super::cell::CellType;
+use crate::allocation::AllocError;
 
 /// The size that memory starts with, and never goes below.
 pub const MIN_CELLS: u64 = 64;
@@ -15,10 +15,10 @@ pub const MIN_CELLS: u64 = 64;
 /// Copying skips pieces this long that are all zero, so untouched pages stay untouched.
 const PAGE_BYTES: usize = 4096;
 
-/// All that machine code takes as fixed about a tape.
-#[cfg(native)]
+/// What machine code is specialised for.
+#[cfg(jit)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Shape {
+pub(crate) struct TapeShape {
     pub(crate) cell_type: CellType,
     /// The index of the last cell.
     pub(crate) last: usize,
@@ -36,16 +36,21 @@ pub(crate) struct Tape {
 
 impl Tape {
     /// A tape with `margin` spare bytes at each end. The cells may take up to `allowance` bytes.
-    pub(crate) fn new(margin: usize, allowance: u64) -> Result<Self, Halt> {
+    pub(crate) fn new(margin: usize, allowance: u64) -> Result<Self, AllocError> {
         Self::blank(CellType::INITIAL, MIN_CELLS, margin.next_multiple_of(8), allowance)
     }
 
-    fn blank(cell_type: CellType, cells: u64, margin: usize, allowance: u64) -> Result<Self, Halt> {
+    fn blank(
+        cell_type: CellType,
+        cells: u64,
+        margin: usize,
+        allowance: u64,
+    ) -> Result<Self, AllocError> {
         let width = cell_type.width() as u64;
         let bytes = cells.checked_mul(width).filter(|&bytes| bytes <= allowance);
-        let words = bytes.ok_or(Halt::MemoryLimit)?.div_ceil(8) + 2 * margin as u64 / 8;
-        let words = usize::try_from(words).map_err(|_| Halt::OutOfMemory)?;
-        let storage = bytemuck::try_zeroed_slice_box(words).map_err(|()| Halt::OutOfMemory)?;
+        let words = bytes.ok_or(AllocError::Limit)?.div_ceil(8) + 2 * margin as u64 / 8;
+        let words = usize::try_from(words).map_err(|_| AllocError::System)?;
+        let storage = bytemuck::try_zeroed_slice_box(words).map_err(|()| AllocError::System)?;
         Ok(Self { storage, cell_type, margin, cells: cells as usize, pointer: 0 })
     }
 
@@ -53,9 +58,9 @@ impl Tape {
         self.cell_type
     }
 
-    #[cfg(native)]
-    pub(crate) fn shape(&self) -> Shape {
-        Shape { cell_type: self.cell_type, last: self.last() }
+    #[cfg(jit)]
+    pub(crate) fn shape(&self) -> TapeShape {
+        TapeShape { cell_type: self.cell_type, last: self.last() }
     }
 
     /// What the cells count against the memory limit.
@@ -81,7 +86,7 @@ impl Tape {
         self.pointer = index.min(self.last());
     }
 
-    /// The address of cell 0, good until the tape is next borrowed.
+    /// The address of cell 0, valid until the tape is next used.
     pub(crate) fn first_cell(&mut self) -> *mut u8 {
         let start = self.extent().start;
         self.storage.as_mut_ptr().cast::<u8>().wrapping_add(start)
@@ -123,7 +128,7 @@ impl Tape {
     }
 
     /// `!N`. The cells may take up to `allowance` bytes.
-    pub(crate) fn resize(&mut self, cells: u64, allowance: u64) -> Result<(), Halt> {
+    pub(crate) fn resize(&mut self, cells: u64, allowance: u64) -> Result<(), AllocError> {
         let cells = cells.max(MIN_CELLS);
         if cells == self.cells as u64 {
             return Ok(());
@@ -139,7 +144,7 @@ impl Tape {
     }
 
     /// `!S` and `!U`. The cells may take up to `allowance` bytes.
-    pub(crate) fn retype(&mut self, cell_type: CellType, allowance: u64) -> Result<(), Halt> {
+    pub(crate) fn retype(&mut self, cell_type: CellType, allowance: u64) -> Result<(), AllocError> {
         if cell_type.bits() == self.cell_type.bits() {
             self.cell_type = cell_type;
             return Ok(());

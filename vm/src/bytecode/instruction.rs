@@ -8,7 +8,7 @@ use super::table::{Op, Test};
 use super::wire::{DecodeError, Reader, Wire, wire_struct};
 
 /// An instruction's index in its function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Address(pub u32);
 
 impl Address {
@@ -77,7 +77,7 @@ impl Instruction {
         }
     }
 
-    #[cfg(native)]
+    #[cfg(jit)]
     pub(crate) fn moves_pointer(self) -> bool {
         matches!(self, Self::Op(Op::Move { .. } | Op::Scan { .. }))
     }

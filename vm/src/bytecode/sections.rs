@@ -4,7 +4,7 @@ use super::module::{Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Or
 use super::wire::{DecodeError, Reader, Wire, wire_enum, wire_struct};
 use crate::integers::Weights;
 use crate::language::Language;
-use crate::source::{FileId, Outline, SourceFile, Span};
+use crate::source::{FileId, LineIndex, SourceFile, Span};
 
 wire_enum!(AssetKind "kind of asset" { 0 => ArrowTexture, 1 => DashTexture, 2 => Sound });
 wire_struct!(Asset { kind, arrow, bytes });
@@ -97,8 +97,8 @@ impl Wire for SourceFile {
         self.name.write(out);
         self.text.write(out);
         if self.text.is_none() {
-            write_ascending(&self.outline.line_starts, out);
-            write_ascending(&self.outline.continuations, out);
+            write_ascending(&self.index.line_starts, out);
+            write_ascending(&self.index.continuations, out);
         }
     }
 
@@ -110,7 +110,7 @@ impl Wire for SourceFile {
             None => {
                 let line_starts = read_ascending(reader)?;
                 let continuations = read_ascending(reader)?;
-                Ok(Self { name, text: None, outline: Outline { line_starts, continuations } })
+                Ok(Self { name, text: None, index: LineIndex { line_starts, continuations } })
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The ways in which a run can be cut short.
 
 use crate::adic;
+use crate::allocation::AllocError;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::tree::{ParentUse, PathError};
@@ -38,7 +39,7 @@ pub enum Halt {
     RecordingFull,
     #[error("the film is full, and the battle is far from its end")]
     FilmFull,
-    /// For a reason that the host itself knows.
+    /// The host ended the run, and reports why itself.
     #[error("the run was ended")]
     Dismissed,
     #[error("interrupted")]
@@ -51,6 +52,15 @@ pub enum Halt {
     /// The host could not read or write.
     #[error("{0}")]
     Io(String),
+}
+
+impl From<AllocError> for Halt {
+    fn from(error: AllocError) -> Self {
+        match error {
+            AllocError::Limit => Self::MemoryLimit,
+            AllocError::System => Self::OutOfMemory,
+        }
+    }
 }
 
 impl Halt {
@@ -86,7 +96,7 @@ impl RunError {
     }
 }
 
-/// For what happens outside the program.
+/// For a halt that has no position in the program.
 impl From<Halt> for RunError {
     fn from(halt: Halt) -> Self {
         Self { halt, trace: Vec::new() }

@@ -11,13 +11,13 @@ use crate::arrows::Event;
 
 /// The world as a running program sees it. Any method may end the run.
 pub trait Host {
-    /// Takes the program's output. The machine has already gathered it into long pieces.
+    /// Takes the program's output. The machine has already buffered it.
     fn write(&mut self, bytes: &[u8]) -> Result<(), Halt>;
 
-    /// Waits for input and returns some. An empty piece is the end of input.
+    /// Waits for input and returns some. An empty result is the end of input.
     fn read(&mut self) -> Result<Vec<u8>, Halt>;
 
-    /// Called every few milliseconds at the latest: the place to look at clocks and signals.
+    /// Called every few milliseconds at the latest, so that the host can check its clocks and signals.
     fn poll(&mut self) -> Result<(), Halt>;
 
     /// Queues a sound, to start at the later of the program's clock and the last sound's end.
@@ -26,7 +26,7 @@ pub trait Host {
     /// Moves the program's clock on.
     fn wait(&mut self, time: Duration) -> Result<(), Halt>;
 
-    /// Gives the next picture.
+    /// Returns the next input picture.
     fn read_picture(&mut self) -> Result<Picture, Halt>;
 
     /// Called only in a run that [`play`](crate::play) has started.

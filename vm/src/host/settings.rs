@@ -7,11 +7,11 @@ use crate::adic::Notation;
 /// What runs the bytecode. Where machine code cannot be made or run, all mean the interpreter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
-    /// Starts in the interpreter, and turns hot code into machine code on another thread.
+    /// Starts in the interpreter, and has the JIT compile hot regions on another thread.
     #[default]
     Auto,
     Interpreter,
-    /// Turns all code into machine code when the run first reaches it.
+    /// Compiles every region when the run first reaches it.
     Native,
 }
 
@@ -26,11 +26,11 @@ pub struct Settings {
     /// How many digits of an Asic stream are compared and printed.
     pub digits: NonZeroUsize,
     pub notation: Notation,
-    /// Collects after this many new bytes, and not when the heaps see fit. For tests.
+    /// Collects after this many new bytes, in place of the heaps' own policy. For tests.
     pub collect_every: Option<u64>,
-    /// Pauses after at most this many steps, so that machine code is often left and entered. For tests.
+    /// Yields after at most this many steps, so that machine code is often left and entered. For tests.
     pub pause_every: Option<u16>,
-    /// Makes machine code that relies on nothing from the start, and not only when it must. For tests.
+    /// Compiles generic code from the start, and not only after guard failures. For tests.
     pub no_speculation: bool,
 }
 

@@ -1,171 +1,171 @@
-//! How one handler leads to the next.
+//! How a micro-op becomes a handler, and how one handler leads to the next.
 //!
-//! In an optimised build each handler ends by calling the next, which compiles to a jump. The hot
-//! state then never leaves the processor's registers, and each handler has jumps of its own for
-//! the branch predictor to learn. Where `build.rs` cannot count on those jumps, each handler
-//! returns to a loop instead.
+//! In an optimised build each handler ends with a tail call of the next. The hot state then never
+//! leaves the processor's registers, and each handler has an indirect jump of its own for the
+//! branch predictor to learn. Where `build.rs` cannot count on tail calls, handlers return to a
+//! loop instead.
 
 use std::hint::cold_path;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::cells::Cells;
-use super::cpu::{Cpu, Hot, Machine};
-use super::program::Word;
+use super::cell_access::CellAccess;
+use super::context::{Context, Handler, HotState, Word};
+use super::cpu::Cpu;
+use crate::machine::Exit;
 
-/// Why the handlers have stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Exit {
-    /// The host is due a poll, or must take the output. `ip` is at the next instruction to run.
-    Pause,
-    /// A jump of a profiled run has found a sample due. `ip` is at its target.
-    Sample,
-    /// The driver must do the operation at `ip`.
-    Escape,
-    /// The call at `ip` needs a larger stack.
-    StackFull,
-    /// The instruction at `ip` must wait for a collection.
-    Collect,
-    /// The instruction at `ip` has found an error in the program.
-    Fault,
-    /// The scan at `ip` is at an end of the tape, and can never stop.
-    Stuck,
-    /// The gate at `ip` wants machine code.
-    #[cfg(native)]
-    Gate,
-    Finished,
+/// Where control goes if a micro-op does not fall through.
+pub(super) enum Next {
+    /// To the instruction this many words from `ip`.
+    Jump(isize),
+    /// Likewise, at the cost of a step of fuel.
+    Step(isize),
+    /// To the instruction this many words past the end of this one.
+    Skip(usize),
+    /// To another handler, with the same `ip`. It must read no operands, or be the instruction's
+    /// own handler that an OSR entry has replaced.
+    Handler(Handler),
+    /// Back to the driver.
+    Exit(Exit),
 }
 
-/// A way to leave an instruction before its end.
-pub(super) enum Leave {
-    /// For the instruction this many words from the start of this one.
-    By(isize),
-    /// Likewise, and burning a step of fuel.
-    Stepping(isize),
-    /// For the instruction this many words past the end of this one.
-    Skipping(usize),
-    /// For a handler without operands, which takes the place of the one at `ip`; or for the one
-    /// whose place a gate has taken.
-    Through(Handler),
-    For(Exit),
+pub(super) type Flow = ControlFlow<Next>;
+
+/// Some operands, and a few lines of work on them, for cells accessed as `C`.
+pub(super) trait MicroOp<C: CellAccess>: Copy {
+    /// Whether it uses fuel without checking what is left, so that its handler must check.
+    const USES_FUEL: bool = false;
+
+    /// # Safety
+    /// The [handler contract](super::cpu) must hold.
+    unsafe fn run(&self, cpu: &mut Cpu<'_>) -> Flow;
 }
 
-pub(super) type Flow = ControlFlow<Leave>;
-
-/// A piece of an instruction: some operands, and what to do with them on cells of kind `C`.
-pub(super) trait Part<C: Cells>: Copy {
-    /// Whether it may burn fuel without looking at what is left.
-    const OVERDRAWS: bool = false;
-
-    fn run(&self, cpu: &mut Cpu<'_>) -> Flow;
-}
-
-impl<C: Cells> Part<C> for () {
+impl<C: CellAccess> MicroOp<C> for () {
     #[inline(always)]
-    fn run(&self, _: &mut Cpu<'_>) -> Flow {
+    unsafe fn run(&self, _: &mut Cpu<'_>) -> Flow {
         Continue(())
     }
 }
 
-/// Fusing two parts is no more than this.
-impl<C: Cells, A: Part<C>, B: Part<C>> Part<C> for (A, B) {
-    const OVERDRAWS: bool = A::OVERDRAWS || B::OVERDRAWS;
+/// A pair of micro-ops is a micro-op, which is all that it takes to build a superinstruction.
+impl<C: CellAccess, A: MicroOp<C>, B: MicroOp<C>> MicroOp<C> for (A, B) {
+    const USES_FUEL: bool = A::USES_FUEL || B::USES_FUEL;
 
     #[inline(always)]
-    fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
-        self.0.run(cpu)?;
-        self.1.run(cpu)
+    unsafe fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
+        // SAFETY: the caller's contract is passed on.
+        unsafe {
+            self.0.run(cpu)?;
+            self.1.run(cpu)
+        }
     }
 }
 
-/// Returns `None` to ask the loop for the next handler.
-pub(super) type Handler =
-    unsafe fn(*const Word, *mut u8, *mut u64, i64, &mut Machine) -> Option<Exit>;
+/// Returns to the driver unconditionally.
+impl<C: CellAccess> MicroOp<C> for Exit {
+    #[inline(always)]
+    unsafe fn run(&self, _: &mut Cpu<'_>) -> Flow {
+        Break(Next::Exit(*self))
+    }
+}
 
-pub(super) const fn handler_without_operands<C: Cells, P: Part<C>>() -> Handler {
-    const { assert!(size_of::<P>() == 0) };
-    handle::<C, P>
+pub(super) const fn handler_without_operands<C: CellAccess, M: MicroOp<C>>() -> Handler {
+    const { assert!(size_of::<M>() == 0) };
+    handle::<C, M>
 }
 
 /// One instruction of threaded code.
 #[derive(Clone, Copy)]
 #[repr(C, align(8))]
-pub(super) struct Threaded<P> {
+pub(super) struct Threaded<M> {
     handler: Handler,
-    part: P,
+    micro_op: M,
 }
 
-impl<P> Threaded<P> {
+impl<M> Threaded<M> {
     pub(super) const WORDS: usize = size_of::<Self>() / size_of::<Word>();
 
-    pub(super) fn new<C: Cells>(part: P) -> Self
+    pub(super) fn new<C: CellAccess>(micro_op: M) -> Self
     where
-        P: Part<C>,
+        M: MicroOp<C>,
     {
-        Self { handler: handle::<C, P>, part }
+        Self { handler: handle::<C, M>, micro_op }
     }
 
-    /// For a part that uses AVX2; `None` if this processor lacks it.
+    /// For a micro-op that uses AVX2; `None` if this processor lacks it.
     #[cfg(target_arch = "x86_64")]
-    pub(super) fn with_avx2<C: Cells>(part: P) -> Option<Self>
+    pub(super) fn with_avx2<C: CellAccess>(micro_op: M) -> Option<Self>
     where
-        P: Part<C>,
+        M: MicroOp<C>,
     {
-        let handler = handle_with_avx2::<C, P>;
-        std::arch::is_x86_feature_detected!("avx2").then_some(Self { handler, part })
+        let handler = handle_with_avx2::<C, M>;
+        is_x86_feature_detected!("avx2").then_some(Self { handler, micro_op })
+    }
+
+    /// Copies the instruction to the start of `words`.
+    #[inline(always)]
+    pub(super) fn write_to(self, words: &mut [Word]) {
+        const { assert!(align_of::<Self>() == size_of::<Word>()) };
+        let room = &mut words[..Self::WORDS];
+        // SAFETY: the room is as long as the instruction, and the write needs no alignment.
+        unsafe { room.as_mut_ptr().cast::<Self>().write_unaligned(self) };
     }
 }
 
+/// The one body of every handler.
+///
 /// # Safety
-/// The invariants of [`Cpu`] must hold, with `ip` at a `Threaded<P>`.
+/// The handler contract must hold, with `ip` at a `Threaded<M>`.
 #[inline(always)]
-unsafe fn handle<C: Cells, P: Part<C>>(
+unsafe fn handle<C: CellAccess, M: MicroOp<C>>(
     ip: *const Word,
     cell: *mut u8,
     frame: *mut u64,
     fuel: i64,
-    machine: &mut Machine,
+    context: &mut Context,
 ) -> Option<Exit> {
-    // SAFETY: `Threaded::new` stores this handler only in front of a `P`.
-    let part = unsafe { &(*ip.cast::<Threaded<P>>()).part };
-    let mut cpu = Cpu { hot: Hot { ip, cell, frame, fuel }, machine };
-    let following = ip.wrapping_add(Threaded::<P>::WORDS);
-    let burns_fuel = match part.run(&mut cpu) {
+    let Context { machine, locals } = context;
+    let mut cpu = Cpu { hot: HotState { ip, cell, frame, fuel }, machine, locals };
+    // SAFETY: `Threaded::new` stores this handler only in front of an `M`.
+    let flow = unsafe { (*ip.cast::<Threaded<M>>()).micro_op.run(&mut cpu) };
+    let mut hot = cpu.hot;
+    let following = ip.wrapping_add(Threaded::<M>::WORDS);
+    let has_used_fuel = match flow {
         Continue(()) => {
-            cpu.hot.ip = following;
-            P::OVERDRAWS
+            hot.ip = following;
+            M::USES_FUEL
         }
-        Break(Leave::Skipping(words)) => {
-            cpu.hot.ip = following.wrapping_add(words);
-            P::OVERDRAWS
+        Break(Next::Skip(words)) => {
+            hot.ip = following.wrapping_add(words);
+            M::USES_FUEL
         }
-        Break(Leave::By(words)) => {
-            cpu.hot.ip = cpu.hot.ip.wrapping_offset(words);
-            P::OVERDRAWS
+        Break(Next::Jump(words)) => {
+            hot.ip = hot.ip.wrapping_offset(words);
+            M::USES_FUEL
         }
-        Break(Leave::Stepping(words)) => {
-            cpu.hot.ip = ip.wrapping_offset(words);
-            cpu.hot.fuel -= 1;
+        Break(Next::Step(words)) => {
+            hot.ip = ip.wrapping_offset(words);
+            hot.fuel -= 1;
             true
         }
-        Break(Leave::Through(handler)) => {
-            let Hot { ip, cell, frame, fuel } = cpu.hot;
+        Break(Next::Handler(handler)) => {
             // SAFETY: the handler is the instruction's own, or reads no operands.
-            return unsafe { handler(ip, cell, frame, fuel, cpu.machine) };
+            return unsafe { handler(hot.ip, hot.cell, hot.frame, hot.fuel, context) };
         }
-        Break(Leave::For(exit)) => {
+        Break(Next::Exit(exit)) => {
             cold_path();
-            return park(cpu, Some(exit));
+            return save(hot, context, Some(exit));
         }
     };
-    if burns_fuel && cpu.hot.fuel < 0 {
+    if has_used_fuel && hot.fuel < 0 {
         cold_path();
-        return park(cpu, Some(Exit::Pause));
+        return save(hot, context, Some(Exit::Yield));
     }
     match cfg!(tail_calls) {
         // SAFETY: the verifier proved that no function runs off its end and that targets exist,
         // and a group starts at each target.
-        true => unsafe { call_handler(cpu.hot, cpu.machine) },
-        false => park(cpu, None),
+        true => unsafe { call_handler(hot, context) },
+        false => save(hot, context, None),
     }
 }
 
@@ -173,39 +173,39 @@ unsafe fn handle<C: Cells, P: Part<C>>(
 /// As for [`handle`], and the processor must have AVX2.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
-unsafe fn handle_with_avx2<C: Cells, P: Part<C>>(
+unsafe fn handle_with_avx2<C: CellAccess, M: MicroOp<C>>(
     ip: *const Word,
     cell: *mut u8,
     frame: *mut u64,
     fuel: i64,
-    machine: &mut Machine,
+    context: &mut Context,
 ) -> Option<Exit> {
-    // SAFETY: the caller's promise is passed on.
-    unsafe { handle::<C, P>(ip, cell, frame, fuel, machine) }
+    // SAFETY: the caller's contract is passed on.
+    unsafe { handle::<C, M>(ip, cell, frame, fuel, context) }
 }
 
 #[inline(always)]
-fn park(cpu: Cpu<'_>, exit: Option<Exit>) -> Option<Exit> {
-    cpu.machine.parked = cpu.hot;
+fn save(hot: HotState, context: &mut Context, exit: Option<Exit>) -> Option<Exit> {
+    context.locals.saved = hot;
     exit
 }
 
 /// # Safety
-/// The invariants of [`Cpu`] must hold.
+/// The machine's invariants must hold for `hot`.
 #[inline(always)]
-unsafe fn call_handler(hot: Hot, machine: &mut Machine) -> Option<Exit> {
+unsafe fn call_handler(hot: HotState, context: &mut Context) -> Option<Exit> {
     // SAFETY: `ip` is at an instruction, and each starts with the handler for its own operands.
-    unsafe { hot.ip.cast::<Handler>().read()(hot.ip, hot.cell, hot.frame, hot.fuel, machine) }
+    unsafe { hot.ip.cast::<Handler>().read()(hot.ip, hot.cell, hot.frame, hot.fuel, context) }
 }
 
-/// Runs from the parked state until a handler stops.
+/// Runs from the saved state until a handler exits.
 ///
 /// # Safety
-/// The invariants of [`Cpu`] must hold for the machine and its parked state.
-pub(super) unsafe fn resume(machine: &mut Machine) -> Exit {
+/// The machine's invariants must hold for the saved state.
+pub(super) unsafe fn resume(context: &mut Context) -> Exit {
     loop {
-        // SAFETY: the caller vouches for the first handler, and each handler for the next.
-        if let Some(exit) = unsafe { call_handler(machine.parked, machine) } {
+        // SAFETY: the caller guarantees it for the first handler, and each handler for the next.
+        if let Some(exit) = unsafe { call_handler(context.locals.saved, context) } {
             return exit;
         }
     }

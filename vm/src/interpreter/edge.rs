@@ -1,123 +1,132 @@
-//! Jumps whose distance is compiled into a handler.
+//! Control-flow edges, whose distance is compiled into a handler.
 //!
-//! A jump that loads its distance holds up all later instructions for as long as the load takes,
-//! because none of them can find its operands until then. One that adds a constant does not: the
-//! processor guesses the handler, and with it the distance. So there is a tiny handler for each
-//! short distance, and taking an edge means passing through one.
+//! A jump that loads its distance stalls all later instructions, because none can find its
+//! operands until the load completes. One that adds a constant does not: the processor predicts
+//! the handler, and with it the distance. So there is a tiny handler for each short distance, and
+//! taking an edge means dispatching to one.
 
 use std::ops::ControlFlow::Break;
 
-use super::cells::{AnyCells, Cells};
+use super::cell_access::{AnyCells, CellAccess};
+use super::context::Handler;
 use super::cpu::Cpu;
-use super::dispatch::{Exit, Flow, Handler, Leave, Part, handler_without_operands};
-use super::gauges::Way;
+use super::dispatch::{Flow, MicroOp, Next, handler_without_operands};
+use crate::machine::{EdgeKind, Exit};
 
-/// A jump from the start of one instruction to the start of another. Unless it goes forward, it
-/// is a step.
+/// A jump from the start of one instruction to the start of another. A back edge is a step.
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
-    hop: Handler,
+    handler: Handler,
     words: isize,
 }
 
 impl Edge {
     pub(super) fn new(words: isize) -> Self {
-        Self {
-            hop: near(&NEAR_HOPS, words).unwrap_or(handler_without_operands::<AnyCells, FarHop>()),
-            words,
-        }
+        let far = handler_without_operands::<AnyCells, FarJump>();
+        Self { handler: near(&NEAR_JUMPS, words).unwrap_or(far), words }
     }
 
-    /// One that counts how often it is taken.
-    pub(super) fn counted(words: isize, way: Way) -> Self {
-        let hop = match way {
-            Way::Guard => handler_without_operands::<AnyCells, CountedFarHop<true>>(),
-            Way::Ending => near(&COUNTED_NEAR_HOPS, words)
-                .unwrap_or(handler_without_operands::<AnyCells, CountedFarHop<false>>()),
+    /// One that counts how often it is taken, for code that is decoded for a profile.
+    pub(super) fn counted(words: isize, kind: EdgeKind) -> Self {
+        let handler = match kind {
+            EdgeKind::Guard => handler_without_operands::<AnyCells, CountedFarJump<true>>(),
+            EdgeKind::Terminator => near(&COUNTED_NEAR_JUMPS, words)
+                .unwrap_or(handler_without_operands::<AnyCells, CountedFarJump<false>>()),
         };
-        Self { hop, words }
+        Self { handler, words }
+    }
+
+    #[inline(always)]
+    pub(super) fn take(&self, cpu: &mut Cpu<'_>) -> Flow {
+        cpu.locals.jump_words = self.words;
+        Break(Next::Handler(self.handler))
     }
 }
 
-fn near(hops: &[[Handler; 16]; 16], words: isize) -> Option<Handler> {
-    hops.as_flattened().get(usize::try_from(words - FARTHEST_BACK).ok()?).copied()
+fn near(handlers: &[[Handler; 16]; 16], words: isize) -> Option<Handler> {
+    handlers.as_flattened().get(usize::try_from(words - MIN_NEAR_WORDS).ok()?).copied()
 }
 
-impl<C: Cells> Part<C> for Edge {
+impl<C: CellAccess> MicroOp<C> for Edge {
     #[inline(always)]
-    fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
-        cpu.machine.hop_words = self.words;
-        Break(Leave::Through(self.hop))
+    unsafe fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
+        self.take(cpu)
     }
 }
 
 #[inline(always)]
-fn hop(words: isize) -> Flow {
-    Break(if words <= 0 { Leave::Stepping(words) } else { Leave::By(words) })
+fn jump(words: isize) -> Flow {
+    Break(if words <= 0 { Next::Step(words) } else { Next::Jump(words) })
 }
 
 #[derive(Clone, Copy)]
-struct NearHop<const WORDS: isize>;
+struct NearJump<const WORDS: isize>;
 
-impl<C: Cells, const WORDS: isize> Part<C> for NearHop<WORDS> {
+impl<C: CellAccess, const WORDS: isize> MicroOp<C> for NearJump<WORDS> {
     #[inline(always)]
-    fn run(&self, _: &mut Cpu<'_>) -> Flow {
-        hop(WORDS)
+    unsafe fn run(&self, _: &mut Cpu<'_>) -> Flow {
+        jump(WORDS)
     }
 }
 
 #[derive(Clone, Copy)]
-struct FarHop;
+struct FarJump;
 
-impl<C: Cells> Part<C> for FarHop {
+impl<C: CellAccess> MicroOp<C> for FarJump {
     #[inline(always)]
-    fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
-        hop(cpu.machine.hop_words)
+    unsafe fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
+        jump(cpu.locals.jump_words)
     }
 }
 
+/// # Safety
+/// The handler contract must hold, in code that was decoded for a profile.
 #[inline(always)]
-fn counted_hop(words: isize, way: Way, cpu: &mut Cpu<'_>) -> Flow {
-    cpu.count_edge(way, 1);
-    if !cpu.machine.gauges.ticks.is_due() {
-        return hop(words);
+unsafe fn counted_jump(words: isize, kind: EdgeKind, cpu: &mut Cpu<'_>) -> Flow {
+    // SAFETY: the caller's contract is passed on.
+    unsafe { cpu.count_edge(kind, 1) };
+    if !cpu.machine.profile.ticks.is_due() {
+        return jump(words);
     }
     cpu.hot.ip = cpu.hot.ip.wrapping_offset(words);
     cpu.hot.fuel -= i64::from(words <= 0);
-    Break(Leave::For(Exit::Sample))
+    Break(Next::Exit(Exit::Sample))
 }
 
 #[derive(Clone, Copy)]
-struct CountedNearHop<const WORDS: isize>;
+struct CountedNearJump<const WORDS: isize>;
 
-impl<C: Cells, const WORDS: isize> Part<C> for CountedNearHop<WORDS> {
+impl<C: CellAccess, const WORDS: isize> MicroOp<C> for CountedNearJump<WORDS> {
     #[inline(always)]
-    fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
-        counted_hop(WORDS, Way::Ending, cpu)
+    unsafe fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
+        // SAFETY: only code for a profile has counted edges.
+        unsafe { counted_jump(WORDS, EdgeKind::Terminator, cpu) }
     }
 }
 
 #[derive(Clone, Copy)]
-struct CountedFarHop<const IS_GUARD: bool>;
+struct CountedFarJump<const IS_GUARD: bool>;
 
-impl<C: Cells, const IS_GUARD: bool> Part<C> for CountedFarHop<IS_GUARD> {
+impl<C: CellAccess, const IS_GUARD: bool> MicroOp<C> for CountedFarJump<IS_GUARD> {
     #[inline(always)]
-    fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
-        counted_hop(cpu.machine.hop_words, if IS_GUARD { Way::Guard } else { Way::Ending }, cpu)
+    unsafe fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
+        let kind = if IS_GUARD { EdgeKind::Guard } else { EdgeKind::Terminator };
+        // SAFETY: only code for a profile has counted edges.
+        unsafe { counted_jump(cpu.locals.jump_words, kind, cpu) }
     }
 }
 
-const FARTHEST_BACK: isize = -128;
+const MIN_NEAR_WORDS: isize = -128;
 
-/// The near hops of one kind in order, sixteen to a row.
-macro_rules! near_hops {
-    ($hop:ident) => { near_hops!(@digits $hop 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15) };
-    (@digits $hop:ident $($digit:literal)*) => { near_hops!(@rows $hop [$($digit)*] $($digit)*) };
-    (@rows $hop:ident $digits:tt $($high:literal)*) => { [$(near_hops!(@row $hop $high $digits)),*] };
-    (@row $hop:ident $high:literal [$($low:literal)*]) => {
-        [$(handler_without_operands::<AnyCells, $hop<{ FARTHEST_BACK + $high * 16 + $low }>>()),*]
+/// The handlers for the 256 short distances in order, sixteen to a row.
+macro_rules! near_jumps {
+    ($jump:ident) => { near_jumps!(@digits $jump 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15) };
+    (@digits $jump:ident $($digit:literal)*) => { near_jumps!(@rows $jump [$($digit)*] $($digit)*) };
+    (@rows $jump:ident $digits:tt $($high:literal)*) => { [$(near_jumps!(@row $jump $high $digits)),*] };
+    (@row $jump:ident $high:literal [$($low:literal)*]) => {
+        [$(handler_without_operands::<AnyCells, $jump<{ MIN_NEAR_WORDS + $high * 16 + $low }>>()),*]
     };
 }
 
-static NEAR_HOPS: [[Handler; 16]; 16] = near_hops!(NearHop);
-static COUNTED_NEAR_HOPS: [[Handler; 16]; 16] = near_hops!(CountedNearHop);
+static NEAR_JUMPS: [[Handler; 16]; 16] = near_jumps!(NearJump);
+static COUNTED_NEAR_JUMPS: [[Handler; 16]; 16] = near_jumps!(CountedNearJump);

@@ -1,20 +1,20 @@
-//! How often each instruction has run, from how often each jump was taken.
+//! Derives how often each instruction has run from how often each edge was taken.
 //!
-//! What flows into an instruction flows out again, but for the runs that are still in it when the
-//! program stops: the one that is running, and each call that has not returned.
+//! What flows into an instruction flows out again, except for the activations that are in it when
+//! the program stops: the running one, and each call that has not returned.
 
 use super::Measurements;
 use crate::bytecode::{Function, Instruction, Op};
 
-/// What was seen of one function. Each list has an entry for each instruction.
-pub(crate) struct Traffic {
+/// What was counted in one function. Each list has an entry for each instruction.
+pub(crate) struct FlowCounts {
     pub(crate) calls: u64,
     pub(crate) taken: Vec<u64>,
     pub(crate) unfinished: Vec<u64>,
 }
 
-impl Traffic {
-    pub(crate) fn none(function: &Function) -> Self {
+impl FlowCounts {
+    pub(crate) fn zero(function: &Function) -> Self {
         let zeros = vec![0; function.instructions.len()];
         Self { calls: 0, taken: zeros.clone(), unfinished: zeros }
     }

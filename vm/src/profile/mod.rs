@@ -2,10 +2,10 @@
 //!
 //! For a profile, the compiler puts a `tally` wherever something is to be counted, and says in a
 //! [`SiteTable`] what each one stands for. The optimiser carries tallies along like any other effect,
-//! and where it replaces a loop by a formula, it adds one for the number of passes.
+//! and where it replaces a loop by a formula, it adds one for the number of iterations.
 //!
-//! Plain tallies then cost nothing: `prepare` takes them out again, the interpreter counts just
-//! the jumps that it takes, and `flow` works out from those how often every instruction has run.
+//! Plain tallies then cost nothing: `prepare` removes them, the interpreter counts only the edges
+//! that it takes, and `flow` derives from those how often every instruction has run.
 
 pub(crate) mod flow;
 pub(crate) mod prepare;
@@ -21,11 +21,12 @@ use crate::adic::NumberCosts;
 use crate::arrows::ArrowId;
 use crate::bytecode::TallyId;
 use crate::source::Span;
+pub use crate::tree::TreeCosts;
 
 /// What a program's tallies stand for.
 #[derive(Default)]
 pub struct SiteTable {
-    /// Those that can never run too.
+    /// Including those that can never run.
     pub sites: Vec<Site>,
     /// The UPL arrows that are defined.
     pub arrows: Vec<ArrowId>,
@@ -50,9 +51,9 @@ pub enum Event {
     Began,
     Destroyed,
     Called(Arc<str>),
-    /// A list is met, or a number where there might have been one.
+    /// A mention forks: it has a list, or a number where it might have had a list.
     Forked,
-    /// One of its items is taken.
+    /// One arm of that fork runs.
     ArmTaken,
 }
 
@@ -81,14 +82,4 @@ pub struct Sample {
 pub struct Frame {
     pub function: Arc<str>,
     pub span: Span,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct TreeCosts {
-    /// In new pages, so a changed copy counts the nodes beside the changed one too.
-    pub nodes: u64,
-    /// Objects that the collector found to be stored already.
-    pub hits: u64,
-    pub collections: u64,
-    pub peak_bytes: u64,
 }

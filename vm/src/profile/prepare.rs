@@ -1,15 +1,15 @@
-//! Makes the code that a profiled run really runs.
+//! Rewrites a module for a profiled run: plain tallies go, and checkpoints come in.
 
 use std::mem;
 
 use crate::bytecode::{Address, Code, Function, Instruction, Op, TallyId};
 
-/// The way back from prepared code to the original.
+/// The map from prepared code back to the original.
 #[derive(Default)]
 pub(crate) struct Preparation {
     /// For each function, where each instruction came from; `None` for a checkpoint.
     sources: Vec<Vec<Option<Address>>>,
-    /// Tallies that count alike and side by side share one counter. These are each one's.
+    /// For each counter, its tallies. Adjacent tallies that count the same share a counter.
     pub(crate) counters: Vec<Vec<TallyId>>,
 }
 
@@ -21,7 +21,7 @@ impl Preparation {
     }
 }
 
-/// Takes out the plain tallies. Each function gets a `tally` of its own, a *checkpoint*, at its
+/// Removes the plain tallies. Each function gets a `tally` of its own, a *checkpoint*, at its
 /// start and before each return: that counts its calls, and lets a sample be taken in its frame.
 pub(crate) fn prepare(code: &mut Code) -> Preparation {
     let mut preparation = Preparation::default();
@@ -37,8 +37,8 @@ fn checkpoint(counters: &mut Vec<Vec<TallyId>>) -> Instruction {
     Instruction::Op(Op::Tally { tally: TallyId(counters.len() as u32 - 1) })
 }
 
-/// A scan notes by itself where it starts. But the optimiser may have found it to be idle, and one
-/// that lies beyond a jump may be another's.
+/// Whether a `tally_from` is redundant, because a scan follows and records its own start. The
+/// optimiser may have removed that scan, and one beyond a jump may belong to another tally.
 fn leads_to_scan(instructions: &[Instruction]) -> bool {
     let is_end = |instruction: &&Instruction| match instruction {
         Instruction::Op(op) => matches!(op, Op::Scan { .. } | Op::TallyTravel { .. }),

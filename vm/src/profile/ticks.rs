@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-/// The run can only stop for a sample at its next jump. So a timer that can see the processor's
-/// registers also says which instruction was running when it struck.
+/// The run can only stop for a sample at its next jump. To avoid that skid, a timer that can see the
+/// processor's registers also records which handler it interrupted.
 #[derive(Default)]
 pub struct Ticks {
     is_due: AtomicBool,
     /// An address in the threaded code, or zero.
-    struck: AtomicUsize,
+    interrupted_at: AtomicUsize,
     start: AtomicUsize,
     end: AtomicUsize,
 }
@@ -20,8 +20,8 @@ impl Ticks {
     /// This may be called from a signal handler.
     pub fn tick(&self, registers: impl IntoIterator<Item = usize>) {
         let code = self.start.load(Relaxed)..self.end.load(Relaxed);
-        let struck = registers.into_iter().find(|register| code.contains(register));
-        self.struck.store(struck.unwrap_or(0), Relaxed);
+        let interrupted_at = registers.into_iter().find(|register| code.contains(register));
+        self.interrupted_at.store(interrupted_at.unwrap_or(0), Relaxed);
         self.is_due.store(true, Relaxed);
     }
 
@@ -35,9 +35,9 @@ impl Ticks {
         self.is_due.load(Relaxed)
     }
 
-    /// How many bytes into the code the timer struck, if that is known.
+    /// How many bytes into the code the timer interrupted the run, if that is known.
     pub(crate) fn take(&self) -> Option<usize> {
         self.is_due.store(false, Relaxed);
-        self.struck.swap(0, Relaxed).checked_sub(self.start.load(Relaxed).max(1))
+        self.interrupted_at.swap(0, Relaxed).checked_sub(self.start.load(Relaxed).max(1))
     }
 }

@@ -1,43 +1,52 @@
-//! Where objects are born, and when and how thoroughly they are collected.
+//! Allocation of tree objects, and the policy for collecting them.
 //!
-//! An old object never changes, so it never links to a young one. The nursery can therefore be
-//! emptied without a look at the old arena, and no write needs a barrier.
+//! An old object never changes, so it never refers to a young one. The nursery can therefore be
+//! evacuated without scanning the old arena, and no write needs a barrier.
 
 use std::mem;
 
 use bumpalo::Bump;
 
-use super::collector::{Census, Mover, OldArena, Source};
-use super::object::{Age, Link, Object, Shape};
+use super::collector::{Evacuator, FromSpace, Marker};
+use super::hash_consing::OldArena;
+use super::object::{Age, GcRef, Object, ObjectShape};
 use super::path::Levels;
-use crate::host::Halt;
-use crate::profile::TreeCosts;
+use crate::allocation::AllocError;
 
 /// Small enough for the processor's caches.
-const SMALLEST_NURSERY: u64 = 1 << 20;
-/// The nursery grows until no more than this part of it survives.
-const SURVIVING_PART: u64 = 32;
-/// But it stays within this much more than the old arena: survivors may all be equal.
-const NURSERY_LEAD: u64 = 18 << 20;
-/// The most that one instruction allocates, for a picture, after the nursery was last found open.
-const OVERDRAFT: u64 = 1 << 16;
+const MIN_NURSERY_BYTES: u64 = 1 << 20;
+/// The nursery grows until it is this many times as large as what survives it.
+const SURVIVOR_RATIO: u64 = 32;
+/// But it exceeds the old arena by no more than this, because the survivors may all be equal.
+const MAX_NURSERY_LEAD: u64 = 18 << 20;
+/// The most that one instruction allocates after it has checked for room, which is for a picture.
+const NURSERY_SLACK: u64 = 1 << 16;
 
-/// The places outside the heap that hold links.
-///
-/// # Safety
-/// `visit` must show only registers of the two tree types, and all of them that will be read again.
-pub(crate) unsafe trait Roots {
+/// The registers and globals that hold references.
+pub(crate) trait Roots {
     fn visit(&mut self, visitor: &mut dyn FnMut(&mut u64));
 
-    /// How much there is to look through.
+    /// How much there is to scan.
     fn bytes(&self) -> u64;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Effort {
-    /// Looks for old garbage only if there may be much.
-    Routine,
-    Thorough,
+pub(crate) enum Collection {
+    /// Evacuates the nursery, and collects the old arena only if it has grown enough.
+    Minor,
+    /// Always collects both.
+    Major,
+}
+
+/// What a profile reports about trees.
+#[derive(Clone, Copy, Default)]
+pub struct TreeCosts {
+    /// In new pages, so a changed copy counts the nodes beside the changed one too.
+    pub nodes: u64,
+    /// Objects that hash-consing found to be stored already.
+    pub hits: u64,
+    pub collections: u64,
+    pub peak_bytes: u64,
 }
 
 pub(crate) struct Heap {
@@ -48,11 +57,11 @@ pub(crate) struct Heap {
     old: OldArena,
     /// The highest age in the old arena.
     mark: Age,
-    /// The size of the old arena at the last census, and how much of that was garbage.
+    /// The size of the old arena when it was last marked, and how much of that was garbage.
     counted_bytes: u64,
     garbage_bytes: u64,
     /// For each number of levels, the branches that are all zero, once they have been made.
-    pub(super) blanks: [Link; Levels::MOST.count() as usize + 1],
+    pub(super) blanks: [GcRef; Levels::MAX.count() as usize + 1],
     fixed_nursery: Option<u64>,
     costs: TreeCosts,
 }
@@ -76,11 +85,11 @@ impl Heap {
 
     /// Whether there must be a collection before anything more is allocated.
     #[inline(always)]
-    pub(crate) fn is_due(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.room <= 0
     }
 
-    /// What counts against the memory limit. Only a thorough collection makes it exact.
+    /// What counts against the memory limit. Only a major collection makes it exact.
     pub(crate) fn bytes_in_use(&self) -> u64 {
         self.old.bytes() - self.garbage_bytes
     }
@@ -94,94 +103,121 @@ impl Heap {
     }
 
     /// # Safety
-    /// `word` must give links as the shape says.
+    /// `word` must give valid references where the shape has them, and the object must not be used
+    /// after the next collection.
     #[inline(always)]
-    pub(super) unsafe fn create(&mut self, shape: Shape, word: impl Fn(usize) -> u64) -> Object {
+    pub(super) unsafe fn create(
+        &mut self,
+        shape: ObjectShape,
+        word: impl Fn(usize) -> u64,
+    ) -> Object {
         self.room -= shape.layout().size() as i64;
-        self.costs.nodes += u64::from(shape.length - shape.links);
-        // SAFETY: the room is fresh, and the caller vouches for the words.
+        self.costs.nodes += u64::from(shape.length - shape.references);
+        // SAFETY: the room is fresh, and the caller guarantees the rest.
         unsafe { Object::create(self.nursery.alloc_layout(shape.layout()), shape, word) }
     }
 
-    /// Empties the nursery. It fails if more than `allowance` bytes are found to be live, and the
-    /// heap must not be used after a failure.
-    pub(crate) fn collect(
+    /// Empties the nursery. It fails if more than `allowance` bytes are found to be live.
+    ///
+    /// # Safety
+    /// Every word that `roots` visits must be a valid reference into this heap. All others become
+    /// invalid. After a failure, the heap must not allocate or be collected again.
+    pub(crate) unsafe fn collect(
         &mut self,
         roots: &mut impl Roots,
         allowance: u64,
-        effort: Effort,
-    ) -> Result<(), Halt> {
+        kind: Collection,
+    ) -> Result<(), AllocError> {
         self.costs = self.costs();
         self.costs.collections += u64::from(self.nursery_bytes > 0);
-        let survivors = self.evacuate(Source::Nursery, roots)?;
+        // SAFETY: the caller's contract is passed on.
+        let survivors = unsafe { self.evacuate(FromSpace::Nursery, roots)? };
         self.costs = self.costs();
-        // Near the limit, some overdraft keeps each small collection from becoming a large one.
-        let doubled = self.counted_bytes.max(self.fixed_nursery.unwrap_or(4 * SMALLEST_NURSERY));
+        // Near the limit, some leeway keeps each minor collection from becoming a major one.
+        let doubled = self.counted_bytes.max(self.fixed_nursery.unwrap_or(4 * MIN_NURSERY_BYTES));
         let growth = self.old.bytes() - self.counted_bytes;
         let is_over = self.bytes_in_use() > allowance && growth > allowance / 16;
-        if effort == Effort::Thorough || growth > doubled || is_over {
-            self.collect_old(roots, allowance)?;
+        if kind == Collection::Major || growth > doubled || is_over {
+            // SAFETY: the roots have just been moved to the old arena.
+            unsafe { self.collect_old(roots, allowance)? };
         }
 
-        let wanted = (survivors * SURVIVING_PART).min(NURSERY_LEAD + self.bytes_in_use());
-
-        let wanted = wanted.max(SMALLEST_NURSERY).max(roots.bytes());
-        // Fresh pages are dear, so it neither shrinks nor grows by a little.
+        let wanted = (survivors * SURVIVOR_RATIO).min(MAX_NURSERY_LEAD + self.bytes_in_use());
+        let wanted = wanted.max(MIN_NURSERY_BYTES).max(roots.bytes());
+        // Fresh pages are expensive, so the nursery never shrinks, and grows only by a lot.
         let wanted = if wanted > self.nursery_bytes / 2 * 3 { wanted } else { self.nursery_bytes };
         let affordable = allowance.saturating_sub(self.bytes_in_use()).max(allowance / 8) / 2;
-        self.reopen(self.fixed_nursery.unwrap_or(wanted.min(affordable)).max(1))
+        self.reset_nursery(self.fixed_nursery.unwrap_or(wanted.min(affordable)).max(1))
     }
 
     /// A bump arena never frees, so if much of it is garbage, the rest moves to a new one.
-    fn collect_old(&mut self, roots: &mut impl Roots, allowance: u64) -> Result<(), Halt> {
+    ///
+    /// # Safety
+    /// The roots must be valid references into the old arena.
+    unsafe fn collect_old(
+        &mut self,
+        roots: &mut impl Roots,
+        allowance: u64,
+    ) -> Result<(), AllocError> {
         self.mark = self.mark.next().expect("the last age leads to a move");
-        let mut census = Census::new(self.mark);
-        self.visit(roots, |link| {
-            census.count(link);
-            link
+        let mut marker = Marker::new(self.mark);
+        self.visit(roots, |reference| {
+            // SAFETY: the caller guarantees the roots, and the blanks have moved with them.
+            unsafe { marker.mark(reference) };
+            reference
         });
-        if census.live_bytes > allowance {
-            return Err(Halt::MemoryLimit);
+        if marker.live_bytes > allowance {
+            return Err(AllocError::Limit);
         }
-        if census.live_bytes < self.old.bytes() / 3 * 2 || self.mark.next().is_none() {
+        if marker.live_bytes < self.old.bytes() / 3 * 2 || self.mark.next().is_none() {
             let former = mem::take(&mut self.old);
-            self.evacuate(Source::FormerOldArena, roots)?;
+            // SAFETY: the roots point into `former`, which is still allocated.
+            unsafe { self.evacuate(FromSpace::FormerOldArena, roots)? };
             drop(former);
             self.mark = Age::OLD;
         }
         self.counted_bytes = self.old.bytes();
-        self.garbage_bytes = self.old.bytes() - census.live_bytes;
+        self.garbage_bytes = self.old.bytes() - marker.live_bytes;
         Ok(())
     }
 
-    /// Says how many bytes were live in `source`.
-    fn evacuate(&mut self, source: Source, roots: &mut impl Roots) -> Result<u64, Halt> {
+    /// Returns how many bytes were live in `from_space`.
+    ///
+    /// # Safety
+    /// The roots must be valid references.
+    unsafe fn evacuate(
+        &mut self,
+        from_space: FromSpace,
+        roots: &mut impl Roots,
+    ) -> Result<u64, AllocError> {
         let mut target = mem::take(&mut self.old);
-        let mut mover = Mover::new(source, &mut target);
+        let mut evacuator = Evacuator::new(from_space, &mut target);
         let mut outcome = Ok(());
-        self.visit(roots, |link| {
-            mover.evacuate(link).map_err(|halt| outcome = Err(halt)).unwrap_or_default()
+        self.visit(roots, |reference| {
+            // SAFETY: the caller guarantees the roots, and the heap keeps its blanks valid.
+            let moved = unsafe { evacuator.evacuate(reference) };
+            moved.map_err(|error| outcome = Err(error)).unwrap_or_default()
         });
-        let moved_bytes = mover.moved_bytes;
+        let moved_bytes = evacuator.moved_bytes;
         self.costs.hits += mem::take(&mut target.offered) - mem::take(&mut target.added);
         self.old = target;
         outcome.map(|()| moved_bytes)
     }
 
-    fn visit(&mut self, roots: &mut impl Roots, mut replace: impl FnMut(Link) -> Link) {
+    fn visit(&mut self, roots: &mut impl Roots, mut replace: impl FnMut(GcRef) -> GcRef) {
         self.blanks = self.blanks.map(&mut replace);
-        // SAFETY: `Roots` promises that each word is a link.
-        roots.visit(&mut |word| *word = replace(unsafe { Link::from_bits(*word) }).bits());
+        roots.visit(&mut |word| *word = replace(GcRef(*word)).bits());
     }
 
-    fn reopen(&mut self, bytes: u64) -> Result<(), Halt> {
+    fn reset_nursery(&mut self, bytes: u64) -> Result<(), AllocError> {
         if bytes == self.nursery_bytes {
             self.nursery.reset();
         } else {
-            // The one nursery is given back before the next is asked for.
+            // Free the old nursery first, so that the two never exist together.
             self.nursery = Bump::new();
-            let capacity = usize::try_from(bytes + OVERDRAFT).map_err(|_| Halt::OutOfMemory)?;
-            self.nursery = Bump::try_with_capacity(capacity).map_err(|_| Halt::OutOfMemory)?;
+            let capacity =
+                usize::try_from(bytes + NURSERY_SLACK).map_err(|_| AllocError::System)?;
+            self.nursery = Bump::try_with_capacity(capacity).map_err(|_| AllocError::System)?;
         }
         (self.nursery_bytes, self.room) = (bytes, bytes as i64);
         Ok(())

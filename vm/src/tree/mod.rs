@@ -4,25 +4,28 @@
 //! (all the nodes below the root), and its `Parents`. A bare root has no branches, and the first
 //! parents are none, so a boxed integer never touches the heap.
 //!
-//! Branches and parents are objects in two arenas. They are born in the nursery, where the one
-//! register that owns a page may change it in place. The collector moves what survives to the old
-//! arena, where objects never change and are hash-consed: equal ones are stored once.
+//! Branches and parents are objects in two arenas. They are allocated in the nursery, where the
+//! one register that owns a page may change it in place. The collector moves survivors to the old
+//! arena, where objects are immutable and hash-consed: equal ones are stored once.
 
 mod branches;
 mod collector;
+mod hash_consing;
 mod heap;
 mod object;
 mod parents;
 mod path;
 
 pub(crate) use branches::Branches;
-pub(crate) use heap::{Effort, Heap, Roots};
+pub use heap::TreeCosts;
+pub(crate) use heap::{Collection, Heap, Roots};
+pub(crate) use object::GcRef;
 pub(crate) use parents::{Field, Parents, Tree};
 pub use parents::{Parent, ParentUse};
 pub use path::{Levels, Node, PathError};
 
-/// What machine code must know to follow a path by itself.
-#[cfg(native)]
+/// The memory layout and the tables that the JIT needs in order to inline lookups.
+#[cfg(jit)]
 pub(crate) mod layout {
     use std::mem::offset_of;
 
@@ -34,6 +37,6 @@ pub(crate) mod layout {
     };
 
     /// In bytes from the start of an object.
-    pub(crate) const LEVELS_AT: usize = offset_of!(Header, shape.levels);
-    pub(crate) const WORDS_AT: usize = size_of::<Header>();
+    pub(crate) const LEVELS_OFFSET: usize = offset_of!(Header, shape.levels);
+    pub(crate) const WORDS_OFFSET: usize = size_of::<Header>();
 }

@@ -1,4 +1,4 @@
-//! The one form of everything on the heap: a header, then links to other objects, then integers.
+//! The layout of every object on the heap: a header, then references, then integers.
 
 use std::alloc::Layout;
 use std::ptr::{self, NonNull};
@@ -6,47 +6,48 @@ use std::slice;
 
 use super::path::Levels;
 
-/// A word that is zero, or the address of a live object.
+/// Null, or the address of an object. It is *valid* until the next collection of its heap.
 ///
-/// Its lowest bit says that nothing else leads to the object, which may therefore be changed if
-/// whatever holds the link may be. No link outlives a collection, except those it is shown.
+/// The lowest bit says that it is the only reference to the object, which may therefore be changed
+/// in place if the holder of the reference may be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Link(u64);
+pub(crate) struct GcRef(pub(super) u64);
 
 pub(crate) const OWNED: u64 = 1;
 
 /// All that tells two objects with the same words apart.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Shape {
+pub(super) struct ObjectShape {
     /// How many words follow the header; at least one.
     pub(super) length: u8,
-    /// How many of those are links.
-    pub(super) links: u8,
+    /// How many of those are references.
+    pub(super) references: u8,
     /// In the top page of a tree's branches, how deep they go.
     pub(super) levels: Levels,
 }
 
-/// What the collector knows of an object.
+/// An object's generation, and its mark.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Age(u8);
 
 #[derive(Clone, Copy)]
 #[repr(C, align(8))]
 pub(super) struct Header {
-    pub(super) shape: Shape,
+    pub(super) shape: ObjectShape,
     pub(super) age: Age,
-    /// Set if the object goes into the old arena's table.
+    /// Set if the object is in the hash-consing table.
     pub(super) hash: u32,
 }
 
+/// A live object. Both ways to get one are `unsafe`, and forbid using it once its arena is freed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Object(NonNull<Header>);
 
 impl Age {
     pub(super) const YOUNG: Self = Self(0);
-    /// The first word is now a link to the object's new place.
-    pub(super) const MOVED: Self = Self(1);
-    /// Each census leaves a higher age than the last on the objects that it has counted.
+    /// The object has moved, and its first word is a forwarding reference.
+    pub(super) const FORWARDED: Self = Self(1);
+    /// Each marking of the old arena uses a higher age than the last, so none needs clearing.
     pub(super) const OLD: Self = Self(2);
 
     pub(super) fn next(self) -> Option<Self> {
@@ -54,23 +55,17 @@ impl Age {
     }
 }
 
-impl Shape {
+impl ObjectShape {
     #[inline(always)]
     pub(super) fn layout(self) -> Layout {
         Layout::array::<Header>(1 + usize::from(self.length)).expect("objects are small")
     }
 }
 
-impl Link {
-    /// # Safety
-    /// The bits must be those of a link that is still good.
+impl GcRef {
+    /// As a register holds it.
     #[inline(always)]
-    pub(super) unsafe fn from_bits(bits: u64) -> Self {
-        Self(bits)
-    }
-
-    #[inline(always)]
-    pub(super) fn bits(self) -> u64 {
+    pub(crate) fn bits(self) -> u64 {
         self.0
     }
 
@@ -79,25 +74,30 @@ impl Link {
         self.0 & OWNED != 0
     }
 
-    /// Both this link and the one that it came from must be shared, before either is used.
+    /// Both this reference and the one that it came from must be shared before either is used.
     #[inline(always)]
     pub(super) fn shared(self) -> Self {
         Self(self.0 & !OWNED)
     }
 
+    /// `None` if it is null.
+    ///
+    /// # Safety
+    /// The reference must be valid, and the object must not be used once its arena is freed.
     #[inline(always)]
-    pub(super) fn object(self) -> Option<Object> {
+    pub(super) unsafe fn object(self) -> Option<Object> {
         NonNull::new(ptr::with_exposed_provenance_mut(self.shared().0 as usize)).map(Object)
     }
 }
 
 impl Object {
     /// # Safety
-    /// `room` must be fresh memory of the shape's layout, and `word` must give links as it says.
+    /// `room` must be fresh memory of the shape's layout, and must outlive every use of the object.
+    /// `word` must give valid references where the shape has them.
     #[inline(always)]
     pub(super) unsafe fn create(
         room: NonNull<u8>,
-        shape: Shape,
+        shape: ObjectShape,
         word: impl Fn(usize) -> u64,
     ) -> Self {
         let object = Self(room.cast());
@@ -110,23 +110,25 @@ impl Object {
     }
 
     #[inline(always)]
-    pub(super) fn shared_link(self) -> Link {
-        Link(self.0.as_ptr().expose_provenance() as u64)
+    pub(super) fn shared_ref(self) -> GcRef {
+        GcRef(self.0.as_ptr().expose_provenance() as u64)
     }
 
     #[inline(always)]
-    pub(super) fn owned_link(self) -> Link {
-        Link(self.shared_link().0 | OWNED)
+    pub(super) fn owned_ref(self) -> GcRef {
+        GcRef(self.shared_ref().0 | OWNED)
     }
 
     #[inline(always)]
     pub(super) fn header(self) -> Header {
-        // SAFETY: an `Object` comes only from a link or from `create`, so it is live.
+        // SAFETY: the object is live.
         unsafe { self.0.read() }
     }
 
-    pub(super) fn set_age(self, age: Age, hash: u32) {
-        // SAFETY: the object is live, and no reference to a header is ever made.
+    /// # Safety
+    /// The age must be true of the object, because the collector acts on it.
+    pub(super) unsafe fn set_age(self, age: Age, hash: u32) {
+        // SAFETY: the object is live, and no Rust reference to a header is ever made.
         unsafe { self.0.write(Header { age, hash, ..self.header() }) }
     }
 
@@ -139,33 +141,35 @@ impl Object {
     /// `index` must be less than the length.
     #[inline(always)]
     pub(super) unsafe fn word(self, index: usize) -> u64 {
-        // SAFETY: the object is live, and the caller vouches for the index.
+        // SAFETY: the object is live, and the caller guarantees the index.
         unsafe { self.first_word().add(index).read() }
     }
 
     /// # Safety
-    /// `index` must be less than the length, and a link may only give way to one of its kind.
+    /// `index` must be less than the length. A reference may only be replaced by a valid one to an
+    /// object of the same kind.
     #[inline(always)]
     pub(super) unsafe fn set_word(self, index: usize, word: u64) {
-        // SAFETY: the object is live, and the caller vouches for the index.
+        // SAFETY: the object is live, and the caller guarantees the index.
         unsafe { self.first_word().add(index).write(word) }
     }
 
     /// # Safety
-    /// The object must not change while the slice is in use.
+    /// The object must not change or be freed while the slice is in use.
     #[inline(always)]
     pub(super) unsafe fn words<'a>(self) -> &'a [u64] {
         // SAFETY: that many words follow the header.
         unsafe { slice::from_raw_parts(self.first_word(), self.header().shape.length.into()) }
     }
 
-    /// Only the old arena leaves room there.
-    pub(super) fn word_after(self) -> *mut Option<Object> {
+    /// The word after the object. Only the old arena allocates it.
+    pub(super) fn referrer_slot(self) -> *mut Option<Object> {
         self.first_word().wrapping_add(self.header().shape.length.into()).cast()
     }
 
-    pub(super) fn links(self) -> impl DoubleEndedIterator<Item = Link> {
-        // SAFETY: the links are the first words.
-        (0..self.header().shape.links.into()).map(move |index| Link(unsafe { self.word(index) }))
+    pub(super) fn references(self) -> impl DoubleEndedIterator<Item = GcRef> {
+        let count = self.header().shape.references.into();
+        // SAFETY: the references are the first words.
+        (0..count).map(move |index| GcRef(unsafe { self.word(index) }))
     }
 }

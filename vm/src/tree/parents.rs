@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::branches::Branches;
 use super::heap::Heap;
-use super::object::{Link, Shape};
+use super::object::{GcRef, ObjectShape};
 use super::path::Levels;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,9 +37,9 @@ impl ParentUse {
     }
 }
 
-/// Zero stands for two bare roots that hold 0, and whose parents are the same again.
+/// Null stands for two bare roots that hold 0, and whose parents are the same again.
 #[derive(Clone, Copy)]
-pub(crate) struct Parents(Link);
+pub(crate) struct Parents(GcRef);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Tree {
@@ -48,13 +48,18 @@ pub(crate) struct Tree {
     pub(crate) parents: Parents,
 }
 
-/// One of the three values of one parent, as its place in the object.
+/// One of the three values of one parent, as its slot in the object.
 #[derive(Clone, Copy)]
-pub(crate) struct Field(pub(crate) u8);
+pub(crate) struct Field(u8);
 
-const SHAPE: Shape = Shape { length: 6, links: 4, levels: Levels::NONE };
+const SHAPE: ObjectShape = ObjectShape { length: 6, references: 4, levels: Levels::NONE };
 
 impl Field {
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
+    }
+
     pub(crate) fn branches(of: Parent) -> Self {
         Self(of as u8)
     }
@@ -70,37 +75,33 @@ impl Field {
 
 impl Parents {
     /// # Safety
-    /// The bits must come from a register of this type, since the last collection.
+    /// The bits must be those of a register of this type. The result must be used only with that
+    /// register's heap, and only until it is next collected or is dropped.
     #[inline(always)]
     pub(crate) unsafe fn from_bits(bits: u64) -> Self {
-        // SAFETY: the caller's promise is passed on.
-        Self(unsafe { Link::from_bits(bits) })
-    }
-
-    #[inline(always)]
-    pub(crate) fn bits(self) -> u64 {
-        self.0.bits()
+        Self(GcRef(bits))
     }
 
     #[inline(always)]
     pub(crate) fn get(self, field: Field) -> u64 {
-        // SAFETY: the object has `SHAPE`, and every field is within that.
-        self.0.object().map_or(0, |pair| unsafe { pair.word(field.0.into()) })
+        // SAFETY: `from_bits` required a valid reference to an object of `SHAPE`, which has every
+        // field.
+        unsafe { self.0.object().map_or(0, |pair| pair.word(field.index())) }
     }
 }
 
 impl Heap {
     /// The parents with one of them replaced.
     #[inline(always)]
-    pub(crate) fn adopt(&mut self, parents: Parents, which: Parent, tree: Tree) -> Parents {
-        let new = [tree.branches.shared().bits(), tree.parents.bits(), tree.root];
+    pub(crate) fn adopt(&mut self, parents: Parents, which: Parent, tree: Tree) -> GcRef {
+        let new = [tree.branches.shared().bits(), tree.parents.0.bits(), tree.root];
         // SAFETY: each word is a copy of that field, or a new value of its type.
         unsafe {
             let pair = self.create(SHAPE, |index| parents.get(Field(index as u8)));
             for (field, word) in new.into_iter().enumerate() {
                 pair.set_word(2 * field + which as usize, word);
             }
-            Parents(pair.shared_link())
+            pair.shared_ref()
         }
     }
 }

@@ -14,11 +14,11 @@ pub struct Levels(u8);
 impl Levels {
     pub const NONE: Self = Self(0);
     /// No longer path fits in 64 bits.
-    pub(crate) const MOST: Self = Self(19);
+    pub(crate) const MAX: Self = Self(19);
 
-    /// `None` if `count` is negative. More than can be reached is the same as the most.
+    /// `None` if `count` is negative. More than can be reached is clamped.
     pub fn new(count: i64) -> Option<Self> {
-        (count >= 0).then(|| Self(count.min(Self::MOST.0.into()) as u8))
+        (count >= 0).then(|| Self(count.min(Self::MAX.0.into()) as u8))
     }
 
     #[inline(always)]
@@ -32,7 +32,7 @@ impl Levels {
     }
 }
 
-/// A place in a tree. The root is number 1, and the children of `n` are `2n` and `2n + 1`.
+/// A position in a tree. The root is number 1, and the children of `n` are `2n` and `2n + 1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node(u32);
 
@@ -65,7 +65,7 @@ pub(crate) const HEAD_LIMIT: u64 = 1_000_000_000;
 /// Multiplying by this divides a multiple of 5^10 by 5^10.
 pub(crate) const FIFTHS_INVERSE: u64 = 0x4FA7_F60D_3ED6_1F49;
 
-/// Each tail, filed by its last ten bits. In their place it has its ten turns, a bit for each.
+/// Each tail, indexed by its last ten bits. In their place it has its ten turns, a bit for each.
 pub(crate) static TAILS: [u64; 1 << TAIL_DIGITS] = {
     let mut tails = [0; _];
     let mut turns = 0;
@@ -77,7 +77,7 @@ pub(crate) static TAILS: [u64; 1 << TAIL_DIGITS] = {
     tails
 };
 
-/// Each head and its node, filed by its last 13 bits: the fewest that tell all lengths apart.
+/// Each head and its node, indexed by its last 13 bits: the fewest that tell all lengths apart.
 pub(crate) static HEADS: [[u32; 2]; 1 << 13] = {
     let mut heads = [[0, Node::ROOT.0]; _];
     let mut node = Node(2);
@@ -95,7 +95,7 @@ impl Node {
 
     /// `None` unless a tree can have such a node.
     pub(crate) fn new(number: u32) -> Option<Self> {
-        (number > 0 && Levels::MOST.reach(Self(number))).then_some(Self(number))
+        (number > 0 && Levels::MAX.reach(Self(number))).then_some(Self(number))
     }
 
     /// The node that `path` leads to; `None` if it is no path.
@@ -124,7 +124,8 @@ impl Node {
         let first = Self::at(amount)?;
         // Each of those digits of the first path must be a 1, which its bit makes a 2.
         let digits = (0..first.number().trailing_zeros()).zip(weights);
-        let bits = digits.take_while(|&(bit, &weight)| weight == 10_i64.pow(bit)).count();
+        let bits =
+            digits.take_while(|&(bit, &charged_bytes)| charged_bytes == 10_i64.pow(bit)).count();
         Some((first, 1 << bits))
     }
 
@@ -184,9 +185,9 @@ mod tests {
     #[test]
     fn near_misses_are_no_paths() {
         for path in (1..1 << 20).step_by(997).chain(1..64).map(|number| Node(number).path()) {
-            let steps = (0..19).map(|power| 10_i64.pow(power)).chain((0..64).map(|bit| 1 << bit));
-            for step in steps.flat_map(|step| [step, step.wrapping_neg(), step.wrapping_mul(-2)]) {
-                let near = path.wrapping_add(step);
+            let deltas = (0..19).map(|power| 10_i64.pow(power)).chain((0..64).map(|bit| 1 << bit));
+            for delta in deltas.flat_map(|it| [it, it.wrapping_neg(), it.wrapping_mul(-2)]) {
+                let near = path.wrapping_add(delta);
                 assert_eq!(Node::at(near), digit_by_digit(near), "{near}");
             }
         }

@@ -60,7 +60,7 @@ impl Objects {
     }
 
     /// The items of a stored list. Their address is stable until the next collection.
-    #[cfg(native)]
+    #[cfg(jit)]
     pub(crate) fn stored_items(&self, list: Value) -> Option<&[Value]> {
         match self.get(list) {
             Some(Object::List(items)) if !list.is_exact() => Some(items),

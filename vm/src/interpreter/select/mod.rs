@@ -1,68 +1,64 @@
-//! Chooses the handler for a group of instructions, or for a lone one.
+//! Instruction selection: chooses the handler for the next instruction, or for the next few.
 //!
-//! Each function here settles one choice and passes the parts so far on as a type, so the Rust
-//! compiler makes a handler for every combination.
+//! `instructions` maps each instruction to a micro-op, and is all that a new instruction needs.
+//! The other files fuse neighbouring micro-ops into superinstructions. Each of their functions
+//! settles one choice and passes the micro-ops so far on as a type, so the Rust compiler generates
+//! a handler for every combination.
 
-mod cell_groups;
-mod cells;
-pub(super) mod chains;
+mod branches;
+mod chains;
+mod classes;
+mod cursor;
+mod instructions;
 mod register_groups;
 mod registers;
+mod specialise;
+mod tape;
+mod tape_groups;
 
-use super::cells::{AnyCells, Cells};
-use super::dispatch::{Exit, Part};
-use super::driver::is_event;
-use super::edge::Edge;
-use super::parts::control::{Branch, Question};
-use super::program::{Emitter, Purpose};
+use self::classes::Selected;
+use self::cursor::Cursor;
+use super::cell_access::AnyCells;
+use super::emitter::Emitter;
+use super::micro_ops::control::Return;
 use crate::arrows::CellType;
-use crate::bytecode::{Instruction, Op};
+use crate::bytecode::Instruction;
 
-pub(super) use register_groups::can_fail;
-
-/// Emits one handler for the first few `instructions`, and says how many it stands for. Only the
-/// first of them may be jumped to.
+/// Emits the handler for the first of `instructions`, fused with as many of the rest as it can be.
+/// Only the first may be a jump target.
 pub(super) fn emit(
     instructions: &[Instruction],
     cell_type: Option<CellType>,
     out: &mut Emitter<'_>,
-) -> usize {
-    if out.purpose() == Purpose::Battle && is_event(instructions[0]) {
-        out.push::<AnyCells>(Exit::Escape);
-        return 1;
-    }
-    registers::emit(instructions, out)
-        .or_else(|| chains::emit_lone(instructions[0], out))
-        .unwrap_or_else(|| cells::emit(instructions, cell_type, out))
-}
-
-/// The instructions that have not been taken into a group.
-#[derive(Clone, Copy)]
-struct Rest<'a>(&'a [Instruction]);
-
-impl Rest<'_> {
-    fn take<T>(&mut self, recognise: impl FnOnce(Instruction) -> Option<T>) -> Option<T> {
-        let (&first, rest) = self.0.split_first()?;
-        recognise(first).inspect(|_| self.0 = rest)
-    }
-
-    fn take_op<T>(&mut self, recognise: impl FnOnce(Op) -> Option<T>) -> Option<T> {
-        self.take(|instruction| match instruction {
-            Instruction::Op(op) => recognise(op),
-            _ => None,
-        })
-    }
-}
-
-fn branch<C: Cells>(
-    before: impl Part<C>,
-    question: impl Question<C>,
-    when: bool,
-    edge: Edge,
-    out: &mut Emitter<'_>,
 ) {
-    match when {
-        true => out.push((before, Branch::<_, true>(question, edge))),
-        false => out.push((before, Branch::<_, false>(question, edge))),
+    let first = instructions::select(instructions[0], cell_type, out);
+    let cursor = Cursor::new(first, &instructions[1..], cell_type, out);
+    match first {
+        Selected::Light(_)
+        | Selected::Number(_)
+        | Selected::NumberBranch(_)
+        | Selected::Heavy(_)
+        | Selected::Weigh(_)
+        | Selected::Terminator(_) => match chains::gather(cursor) {
+            Some(chain) => chains::emit(chain, out),
+            None => registers::emit(register_groups::gather(cursor), out),
+        },
+        Selected::Tape(_) => tape::emit(&tape_groups::gather(cursor), cell_type, out),
+        Selected::Branch { condition, when, target } => {
+            out.begin_group(1);
+            branches::emit_unfused(condition, when, target, cell_type, out);
+        }
+        Selected::Checkpoint(checkpoint) if instructions.get(1) == Some(&Instruction::Return) => {
+            out.begin_group(2);
+            out.push::<AnyCells>(Return(checkpoint));
+        }
+        Selected::Checkpoint(checkpoint) => {
+            out.begin_group(1);
+            out.push::<AnyCells>(checkpoint);
+        }
+        Selected::Unfused(encoded) => {
+            out.begin_group(1);
+            out.extend(encoded.words().len()).copy_from_slice(encoded.words());
+        }
     }
 }

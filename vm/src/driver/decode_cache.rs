@@ -1,0 +1,38 @@
+//! A cache of the instructions that took their slow path lately. A loop may take one in every
+//! iteration, and searching the code map each time would cost as much as the instruction.
+
+use crate::bytecode::{Code, Instruction};
+use crate::machine::{CodeMap, CodeOffset, Location};
+
+/// A prime, as handlers tend to lie at even distances.
+const SLOTS: usize = 127;
+
+#[derive(Clone, Copy)]
+pub(super) struct Decoded {
+    pub(super) pc: CodeOffset,
+    pub(super) location: Location,
+    pub(super) instruction: Instruction,
+    /// The handler of the next instruction.
+    pub(super) next: CodeOffset,
+}
+
+pub(super) struct DecodeCache([Option<Decoded>; SLOTS]);
+
+impl Default for DecodeCache {
+    fn default() -> Self {
+        Self([None; SLOTS])
+    }
+}
+
+impl DecodeCache {
+    /// An instruction with a slow path is always alone in its group.
+    pub(super) fn get(&mut self, pc: CodeOffset, code: &Code, map: &CodeMap) -> Decoded {
+        let slot = &mut self.0[pc.index() % SLOTS];
+        slot.filter(|decoded| decoded.pc == pc).unwrap_or_else(|| {
+            let (function, group) = map.group(pc).expect("only functions have slow paths");
+            let location = Location::new(function, group.start);
+            let next = map.handler(Location::new(function, group.end));
+            *slot.insert(Decoded { pc, location, instruction: location.instruction(code), next })
+        })
+    }
+}

@@ -1,0 +1,139 @@
+//! Sets up a profiled run, and turns its counters and samples into [`Measurements`].
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::Driver;
+use super::backtrace::frames_at;
+use super::sampler::Sampler;
+use super::store::Store;
+use crate::bytecode::{Code, Instruction, Module, Op, Verified, verify};
+use crate::host::{Host, RunError, Settings};
+use crate::interpreter::Mode;
+use crate::machine::{CodeOffset, CountedEdge, EdgeKind, Exit, Location, WideCounter};
+use crate::profile::flow::FlowCounts;
+use crate::profile::prepare::{Preparation, prepare};
+use crate::profile::{Frame, Measurements, Sample, Ticks};
+
+/// Runs a module that has tallies. `clock` tells how long the host has not been waiting.
+pub fn profile(
+    module: &Verified,
+    settings: Settings,
+    host: &mut dyn Host,
+    ticks: Arc<Ticks>,
+    clock: &dyn Fn() -> Duration,
+) -> (Result<(), RunError>, Measurements) {
+    let mut prepared = Module::clone(module);
+    let preparation = prepare(&mut prepared.code);
+    let prepared = verify(prepared).expect("preparing keeps code valid");
+    let mut driver = match Driver::new(&prepared, settings, host, Mode::Profile) {
+        Ok(driver) => driver,
+        Err(halt) => return (Err(halt.into()), Measurements::default()),
+    };
+
+    ticks.watch(driver.interpreter.code_addresses());
+    let counters = &mut driver.machine_mut().profile;
+    counters.tallies = vec![WideCounter::default(); preparation.counters.len()];
+    counters.ticks = ticks;
+    driver.sampler = Some(Sampler::new(clock));
+
+    let ran = driver.run_to_end(&mut Store::default());
+    (ran, driver.measurements(&module.code, &preparation))
+}
+
+impl Driver<'_> {
+    fn measurements(&self, original: &Code, preparation: &Preparation) -> Measurements {
+        let (sampler, machine) = (self.sampler.as_ref().expect("it was profiled"), self.machine());
+        let span_of = |Location { function, address }| {
+            self.module.code.functions[function.index()].origins[address.index()].span
+        };
+        let samples = sampler.samples.iter().map(|((calls, location), &time)| Sample {
+            stack: self.source_frames(calls, *location),
+            time,
+        });
+        let number_costs = sampler.number_costs.iter().map(|(&at, &costs)| (span_of(at), costs));
+        let mut measurements = Measurements {
+            work: sampler.elapsed(),
+            samples: samples.collect(),
+            number_costs: number_costs.collect(),
+            tree_costs: machine.trees.costs(),
+            cells: machine.tape.last_in_use().max(sampler.farthest_cell) + 1,
+            ..Measurements::default()
+        };
+        let flows = self.flow_counts(original, preparation, sampler);
+        for (function, flow) in original.functions.iter().zip(flows) {
+            flow.count(function, &mut measurements);
+        }
+        for (tallies, &count) in preparation.counters.iter().zip(&machine.profile.tallies) {
+            for &tally in tallies {
+                let total = measurements.tallies.entry(tally).or_default();
+                *total = total.saturating_add(count.total());
+            }
+        }
+        measurements
+    }
+
+    /// Outermost first.
+    fn source_frames(&self, return_addresses: &[CodeOffset], running: Location) -> Vec<Frame> {
+        let calls = return_addresses.iter().filter_map(|&it| self.machine().code_map.call_site(it));
+        let frames =
+            [running].into_iter().chain(calls).flat_map(|at| frames_at(&self.module.code, at));
+        let mut stack: Vec<_> =
+            frames.map(|(function, span)| Frame { function: function.into(), span }).collect();
+        stack.reverse();
+        stack
+    }
+
+    /// For each function of the original code.
+    fn flow_counts(
+        &self,
+        original: &Code,
+        preparation: &Preparation,
+        sampler: &Sampler<'_>,
+    ) -> Vec<FlowCounts> {
+        let machine = self.machine();
+        let source = |Location { function, address }| {
+            preparation.next_source(function.index(), address.index()).index()
+        };
+        let mut flows: Vec<_> = original.functions.iter().map(FlowCounts::zero).collect();
+        let on_slow_paths = sampler.taken.iter().map(|(&branch, &count)| (branch, count));
+        for (branch, count) in self.taken_edges().chain(on_slow_paths) {
+            flows[branch.function.index()].taken[source(branch)] += count;
+        }
+        for (flow, function) in flows.iter_mut().zip(&self.module.code.functions) {
+            if let Instruction::Op(Op::Tally { tally }) = function.instructions[0] {
+                flow.calls = machine.profile.tallies[tally.0 as usize].total() as u64;
+            }
+        }
+
+        let running = match self.exit {
+            Exit::Trap | Exit::StackFull | Exit::EndlessScan => self.faulting_instruction(),
+            _ => machine.code_map.group_start(machine.pc),
+        };
+        let calls =
+            machine.stack.return_addresses().filter_map(|it| machine.code_map.call_site(it));
+        // A call that has not passed its checkpoint has not been counted either.
+        for location in calls.chain(running).filter(|location| location.address.index() > 0) {
+            flows[location.function.index()].unfinished[source(location)] += 1;
+        }
+        flows
+    }
+
+    /// The jump or branch that each counted edge stands for, and how often it was taken.
+    fn taken_edges(&self) -> impl Iterator<Item = (Location, u64)> {
+        let groups = self.interpreter.counted_edges().chunk_by(|one, next| one.group == next.group);
+        groups.flat_map(move |edges| {
+            let has_guard = edges.iter().any(|edge| edge.kind == EdgeKind::Guard);
+            let counts = &self.machine().profile.edges;
+            edges.iter().map(move |edge| (self.branch_of(edge, has_guard), counts[edge.slot()]))
+        })
+    }
+
+    fn branch_of(&self, edge: &CountedEdge, group_has_guard: bool) -> Location {
+        let Location { function, address } = edge.group;
+        let instructions = &self.module.code.functions[function.index()].instructions;
+        let mut jumps = (address.index()..).filter(|&at| instructions[at].target().is_some());
+        let address = jumps.nth(usize::from(group_has_guard && edge.kind == EdgeKind::Terminator));
+        Location::new(function, address.expect("each edge has its jump"))
+    }
+}

@@ -1,0 +1,77 @@
+//! Division of a cell by a constant. On unsigned cells, most cases avoid the slow divide instruction.
+
+use std::num::NonZeroU64;
+
+use super::infallible;
+use crate::bytecode::Cell;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Divide {
+    pub(crate) cell: Cell,
+    pub(crate) divisor: NonZeroU64,
+}
+
+infallible!(Divide, |Self { cell, divisor }, cpu| {
+    let cell_type = cpu.cell_type();
+    cpu.update::<C>(cell, |bits| cell_type.divide(bits, divisor))
+});
+
+#[derive(Clone, Copy)]
+pub(crate) struct Remainder {
+    pub(crate) cell: Cell,
+    pub(crate) divisor: NonZeroU64,
+}
+
+infallible!(Remainder, |Self { cell, divisor }, cpu| {
+    let cell_type = cpu.cell_type();
+    cpu.update::<C>(cell, |bits| cell_type.remainder(bits, divisor))
+});
+
+/// The quotient or the remainder of an unsigned cell and a power of two.
+#[derive(Clone, Copy)]
+pub(crate) struct BitField {
+    pub(crate) cell: Cell,
+    pub(crate) shift: u32,
+    pub(crate) mask: u64,
+}
+
+infallible!(BitField, |Self { cell, shift, mask }, cpu| {
+    cpu.update::<C>(cell, |bits| bits.wrapping_shr(shift) & mask)
+});
+
+/// 2^64 over a divisor, rounded up. Multiplying by it is exact for unsigned cells of up to 32
+/// bits: the high word of the product is the quotient, and the low word the fraction left over.
+#[derive(Clone, Copy)]
+pub(crate) struct NarrowReciprocal(u64);
+
+impl NarrowReciprocal {
+    pub(crate) fn of(divisor: NonZeroU64) -> Option<Self> {
+        (2..1 << 32).contains(&divisor.get()).then(|| Self(u64::MAX / divisor + 1))
+    }
+}
+
+#[inline(always)]
+fn high_word(left: u64, right: u64) -> u64 {
+    ((u128::from(left) * u128::from(right)) >> 64) as u64
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct NarrowDivide {
+    pub(crate) cell: Cell,
+    pub(crate) reciprocal: NarrowReciprocal,
+}
+
+infallible!(NarrowDivide, |Self { cell, reciprocal }, cpu| {
+    cpu.update::<C>(cell, |bits| high_word(bits, reciprocal.0))
+});
+
+#[derive(Clone, Copy)]
+pub(crate) struct NarrowRemainder {
+    pub(crate) cell: Cell,
+    pub(crate) reciprocal: NarrowReciprocal,
+    pub(crate) divisor: NonZeroU64,
+}
+
+infallible!(NarrowRemainder, |Self { cell, reciprocal, divisor }, cpu| {
+    cpu.update::<C>(cell, |bits| high_word(bits.wrapping_mul(reciprocal.0), divisor.get()))
+});

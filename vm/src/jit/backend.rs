@@ -1,0 +1,91 @@
+//! Runs Cranelift, and maps its output as executable memory.
+
+use std::mem;
+
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::ExternalName;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable, Flags};
+use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
+use cranelift_frontend::FunctionBuilderContext;
+use memmap2::{Mmap, MmapMut};
+
+use super::job::{CodeKey, Job};
+use super::translate::{Translated, translate};
+use crate::machine::osr::CompiledFn;
+
+/// One region as machine code.
+pub(super) struct Compiled {
+    pub(super) key: CodeKey,
+    pub(super) translated: Translated,
+    memory: Mmap,
+}
+
+impl Compiled {
+    /// Valid for as long as `self` lives.
+    pub(super) fn function(&self) -> CompiledFn {
+        // SAFETY: the memory is executable, and starts with a function of this signature.
+        unsafe { mem::transmute::<*const u8, CompiledFn>(self.memory.as_ptr()) }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.memory.len()
+    }
+}
+
+pub(super) struct Backend {
+    isa: OwnedTargetIsa,
+    context: Context,
+    builder: FunctionBuilderContext,
+}
+
+impl Backend {
+    /// `None` if Cranelift does not know this processor.
+    pub(super) fn new() -> Option<Self> {
+        let mut flags = settings::builder();
+        for (name, value) in [
+            // The code has been optimised already. Cranelift's optimiser would double the time to compile,
+            // and it rematerialises sums where they are used, which keeps more values alive.
+            ("opt_level", "none"),
+            ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+            ("unwind_info", "false"),
+        ] {
+            flags.set(name, value).expect("Cranelift has this setting");
+        }
+        let isa = cranelift_native::builder().ok()?.finish(Flags::new(flags)).ok()?;
+        Some(Self { isa, context: Context::new(), builder: FunctionBuilderContext::new() })
+    }
+
+    /// `None` if the system forbids executable memory, or has no more.
+    pub(super) fn compile(&mut self, job: &Job) -> Option<Compiled> {
+        self.context.clear();
+        let config = self.isa.frontend_config();
+        let translated = translate(job, &mut self.context.func, &mut self.builder, config);
+        let code = self.context.compile(&*self.isa, &mut ControlPlane::default());
+        debug_assert!(
+            code.is_ok(),
+            "{:?}",
+            code.as_ref().map(|_| ()).map_err(|error| &error.inner)
+        );
+        let (code, relocations) =
+            code.ok().map(|code| (code.code_buffer(), code.buffer.relocs()))?;
+
+        // The pages are writable, and then executable, but never both.
+        let mut memory = MmapMut::map_anon(code.len()).ok()?;
+        memory.copy_from_slice(code);
+        relocations.iter().try_for_each(|relocation| link(relocation, &mut memory))?;
+        Some(Compiled { key: job.key, translated, memory: memory.make_exec().ok()? })
+    }
+}
+
+/// Resolves a recursive call. Any other relocation would be for a library call, which is unsupported.
+fn link(relocation: &FinalizedMachReloc, code: &mut [u8]) -> Option<()> {
+    let is_own =
+        matches!(relocation.target, FinalizedRelocTarget::ExternalName(ExternalName::User(_)));
+    let distance = (relocation.addend - i64::from(relocation.offset)) as i32;
+    (is_own && relocation.kind == Reloc::X86CallPCRel4).then(|| {
+        code[relocation.offset as usize..][..size_of::<i32>()]
+            .copy_from_slice(&distance.to_le_bytes());
+    })
+}

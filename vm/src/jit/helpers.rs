@@ -1,0 +1,242 @@
+//! The Rust functions that machine code calls. Each takes the machine and some words, and returns a
+//! word.
+//!
+//! None of them collects, raises an error or calls the host. Where it would have to, it changes
+//! nothing and returns [`FAILED`], and the machine code takes a side exit.
+
+use std::arch::naked_asm;
+use std::mem::offset_of;
+
+use crate::adic::{Operator, Small, Unary, Value};
+use crate::arrows::{CellType, Side};
+use crate::bytecode::Stride;
+use crate::integers::WeightTable;
+use crate::machine::Machine;
+use crate::machine::list_cache::CachedList;
+use crate::machine::scan::Lanes;
+use crate::machine::vector_search::{SearchResult, VectorSearch};
+use crate::tree::{Branches, GcRef, Levels, Node, Parent, Parents, Tree};
+
+/// It differs from every reference, byte, number and list that a helper returns.
+pub(super) const FAILED: u64 = Value::NOTHING.0;
+
+pub(super) const OPERATORS: [Operator; 5] =
+    [Operator::Divide, Operator::Remainder, Operator::Power, Operator::And, Operator::Or];
+pub(super) const UNARIES: [Unary; 3] = [Unary::Negate, Unary::ComplexAbsolute, Unary::AdicAbsolute];
+
+/// The offset in the machine of one of its helper slots.
+pub(super) const fn helper_slot(index: usize) -> usize {
+    offset_of!(Machine, jit.helper_slots) + index * size_of::<u64>()
+}
+
+/// Calls the helper that the machine's helper slots describe, and leaves its results there.
+///
+/// It preserves all of the processor's integer registers, and machine code uses no others. A plain
+/// call, however rare, would make Cranelift keep a loop's values in memory.
+///
+/// # Safety
+/// The slots must hold the address of a helper, and then its arguments after the machine.
+// SAFETY: nine pushes align the stack for the call, and all are undone.
+#[unsafe(naked)]
+pub(super) unsafe extern "sysv64" fn trampoline(machine: *mut Machine) {
+    naked_asm!(
+        ".irp register, rax, rcx, rdx, rsi, r8, r9, r10, r11, rdi",
+        "push \\register",
+        ".endr",
+        "mov rsi, [rdi + {slots} + 8]",
+        "mov rdx, [rdi + {slots} + 16]",
+        "mov rcx, [rdi + {slots} + 24]",
+        "mov r8, [rdi + {slots} + 32]",
+        "mov r9, [rdi + {slots} + 40]",
+        "call qword ptr [rdi + {slots}]",
+        "pop rdi",
+        "mov [rdi + {slots}], rax",
+        "mov [rdi + {slots} + 8], rdx",
+        ".irp register, r11, r10, r9, r8, rsi, rdx, rcx, rax",
+        "pop \\register",
+        ".endr",
+        "ret",
+        slots = const helper_slot(0),
+    )
+}
+
+fn done_if(is_done: bool) -> u64 {
+    if is_done { 0 } else { FAILED }
+}
+
+fn value_if(value: Option<Value>) -> u64 {
+    value.map_or(FAILED, |value| value.0)
+}
+
+pub(super) extern "sysv64" fn read_byte(machine: &mut Machine, highest: u64) -> u64 {
+    machine.io.try_read(highest as u8).map_or(FAILED, u64::from)
+}
+
+pub(super) extern "sysv64" fn write_byte(machine: &mut Machine, byte: u64) -> u64 {
+    done_if(machine.io.try_write(byte as u8))
+}
+
+pub(super) extern "sysv64" fn write_bit(machine: &mut Machine, bit: u64) -> u64 {
+    done_if(machine.io.try_write_bit(bit != 0))
+}
+
+pub(super) extern "sysv64" fn write_line(machine: &mut Machine, value: u64) -> u64 {
+    done_if(machine.io.try_write_line(value as i64))
+}
+
+/// A side above 3 is one that the seed decides.
+pub(super) extern "sysv64" fn launch(machine: &mut Machine, side: u64) -> u64 {
+    machine.dispatcher.launch(Side::ALL.get(side as usize).copied()).into()
+}
+
+pub(super) extern "sysv64" fn count(machine: &mut Machine, iterations: u64, launches: u64) -> u64 {
+    machine.dispatcher.count(u128::from(iterations) * u128::from(launches));
+    0
+}
+
+pub(super) extern "sysv64" fn random_side(machine: &mut Machine) -> u64 {
+    machine.dispatcher.random_side() as u64
+}
+
+pub(super) extern "sysv64" fn dash(machine: &mut Machine, side: u64, reach: u64) -> u64 {
+    machine.dispatcher.dash(Side::from_bits(side), reach as u8);
+    0
+}
+
+pub(super) extern "sysv64" fn weigh(
+    _: &mut Machine,
+    weight_table: &WeightTable,
+    value: u64,
+) -> u64 {
+    weight_table.weigh(value as i64) as u64
+}
+
+pub(super) extern "sysv64" fn sprout(machine: &mut Machine, levels: u64) -> u64 {
+    let levels = Levels::new(levels as i64).filter(|_| !machine.trees.is_full());
+    levels.map_or(FAILED, |levels| machine.trees.blank(levels).bits())
+}
+
+/// Sets a node, copying the shared pages on its path.
+///
+/// # Safety
+/// `tree` must come from a register of branches.
+pub(super) unsafe extern "sysv64" fn update(
+    machine: &mut Machine,
+    tree: u64,
+    node: u64,
+    value: u64,
+) -> u64 {
+    let node = Node::new(node as u32).filter(|_| !machine.trees.is_full());
+    // SAFETY: the caller's contract is passed on, and no helper collects.
+    let tree = unsafe { Branches::from_bits(tree) };
+    node.and_then(|node| machine.trees.update(tree, node, value)).map_or(FAILED, GcRef::bits)
+}
+
+/// # Safety
+/// The references must come from registers of their types.
+pub(super) unsafe extern "sysv64" fn adopt<const IS_FIRST: bool>(
+    machine: &mut Machine,
+    of: u64,
+    root: u64,
+    branches: u64,
+    parents: u64,
+) -> u64 {
+    if machine.trees.is_full() {
+        return FAILED;
+    }
+    // SAFETY: the caller's contract is passed on, and no helper collects.
+    let (of, branches, parents) = unsafe {
+        (Parents::from_bits(of), Branches::from_bits(branches), Parents::from_bits(parents))
+    };
+    let which = if IS_FIRST { Parent::First } else { Parent::Second };
+    machine.trees.adopt(of, which, Tree { root, branches, parents }).bits()
+}
+
+/// `operator` is an index into [`OPERATORS`].
+pub(super) extern "sysv64" fn operate(
+    _: &mut Machine,
+    operator: u64,
+    left: u64,
+    right: u64,
+) -> u64 {
+    let smalls = Value(left).small().zip(Value(right).small());
+    let result = smalls.and_then(|(left, right)| left.operate(OPERATORS[operator as usize], right));
+    value_if(result.map(Value::of))
+}
+
+/// `unary` is an index into [`UNARIES`].
+pub(super) extern "sysv64" fn apply(_: &mut Machine, unary: u64, from: u64) -> u64 {
+    let apply = |from: Small| from.apply(*UNARIES.get(unary as usize)?);
+    value_if(Value(from).small().and_then(apply).map(Value::of))
+}
+
+pub(super) extern "sysv64" fn numeral(machine: &mut Machine, index: u64) -> u64 {
+    value_if(machine.numbers.numerals.get(index as usize).copied().flatten())
+}
+
+/// It never fails.
+pub(super) extern "sysv64" fn length(machine: &mut Machine, list: u64) -> u64 {
+    machine.numbers.objects.length(Value(list)) as u64
+}
+
+pub(super) extern "sysv64" fn append(machine: &mut Machine, list: u64, more: u64) -> u64 {
+    value_if(machine.numbers.objects.try_append(Value(list), Value(more)))
+}
+
+/// Also fills in a slot of the machine's list cache.
+pub(super) extern "sysv64" fn item(
+    machine: &mut Machine,
+    list: u64,
+    position: u64,
+    slot: u64,
+) -> u64 {
+    let objects = &machine.numbers.objects;
+    if let Some(items) = objects.stored_items(Value(list)) {
+        machine.list_cache.0[slot as usize] =
+            CachedList { list, items: items.as_ptr(), length: items.len() };
+    }
+    value_if(objects.stored_item(Value(list), position as i64))
+}
+
+/// The vector search for one kind of scan. Cranelift has no vectors as wide as AVX2's.
+pub(super) struct SearchHelper {
+    /// It takes the machine, the addresses of a cell and of the end, the value, and the lanes.
+    pub(super) function: *const (),
+    pub(super) lanes: Lanes,
+}
+
+impl SearchHelper {
+    /// `None` unless a vector search suits the scan and the processor.
+    pub(super) fn new(cell_type: CellType, stride: Stride) -> Option<Self> {
+        match cell_type.width() {
+            1 => Self::of::<u8>(stride),
+            2 => Self::of::<u16>(stride),
+            4 => Self::of::<u32>(stride),
+            _ => Self::of::<u64>(stride),
+        }
+    }
+
+    fn of<T>(stride: Stride) -> Option<Self> {
+        Self::toward::<T, true>(stride).or_else(|| Self::toward::<T, false>(stride))
+    }
+
+    fn toward<T, const RIGHTWARD: bool>(stride: Stride) -> Option<Self> {
+        let lanes = VectorSearch::<T, RIGHTWARD>::lanes(stride)?;
+        Some(Self { function: search::<T, RIGHTWARD> as _, lanes })
+    }
+}
+
+/// # Safety
+/// As for [`VectorSearch::run`].
+#[target_feature(enable = "avx2")]
+unsafe extern "sysv64" fn search<T, const RIGHTWARD: bool>(
+    _: &mut Machine,
+    at: *mut u8,
+    end: *mut u8,
+    until: u64,
+    visited: u64,
+    advance: usize,
+) -> SearchResult {
+    // SAFETY: the caller's contract is passed on.
+    unsafe { VectorSearch::<T, RIGHTWARD>::run(at, end, until, Lanes { visited, advance }) }
+}

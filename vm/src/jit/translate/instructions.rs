@@ -1,0 +1,213 @@
+//! The translation of each instruction.
+//!
+//! The matches are exhaustive, so a new instruction does not compile until it has an arm here, or
+//! a line in `jit/coverage.rs` that leaves it to the interpreter.
+
+#![deny(clippy::wildcard_enum_match_arm)]
+
+use cranelift_codegen::ir::Value;
+use cranelift_codegen::ir::condcodes::IntCC;
+
+use super::Translator;
+use super::cells::DivisionResult;
+use super::control::TestResult;
+use super::emit::Condition;
+use crate::adic::{self, Mark};
+use crate::bytecode::{Address, Instruction, Op, Register, Test};
+use crate::jit::coverage::{interpreted_op, interpreted_test};
+use crate::tree::Field;
+
+impl Translator<'_> {
+    /// `rest` is what follows in the group, and `next` the start of the next group.
+    pub(super) fn instruction(
+        &mut self,
+        instruction: Instruction,
+        rest: &[Instruction],
+        next: Address,
+    ) {
+        match instruction {
+            Instruction::Op(op) => self.operation(op, rest, next),
+            Instruction::Branch { test, when, target } => match self.test(test) {
+                Some(result) => self.branch(test, result, when, target),
+                None => self.always_exit(),
+            },
+            Instruction::Jump(target) => self.emit_jump(target),
+            Instruction::Return => self.emit_return(),
+        }
+    }
+
+    fn define(&mut self, to: Register, value: impl FnOnce(&mut Self) -> Value) {
+        let value = value(self);
+        self.set(to, value);
+    }
+
+    fn operation(&mut self, op: Op, rest: &[Instruction], next: Address) {
+        match op {
+            interpreted_op!() => self.always_exit(),
+
+            // Registers and globals.
+            Op::Call { function } => self.call(function, next),
+            Op::Const { to, value } => self.define(to, |it| it.word(value)),
+            Op::Clear { to } => self.define(to, |it| it.word(0)),
+            Op::Copy { to, from } => self.copy(to, from),
+            Op::Get { to, global } => self.define(to, |it| it.get_global(global)),
+            Op::Take { to, global } => self.define(to, |it| it.take_global(global)),
+            Op::Put { global, from } => self.put_global(global, from),
+            Op::Require { flag, .. } => self.require_bound(flag),
+            Op::Select { to, key, if_zero, otherwise } => {
+                self.define(to, |it| it.select_by_key(key, if_zero, otherwise))
+            }
+
+            // Cells and the pointer.
+            Op::Load { to, cell } => self.define(to, |it| it.extended(cell)),
+            Op::Store { cell, from } => self.store_cell(cell, from),
+            Op::Set { cell, value } => self.set_cell(cell, value),
+            Op::Add { cell, amount } => self.assign_cell(cell, cell, 1, amount.0),
+            Op::Assign { cell, source, factor, amount } => {
+                self.assign_cell(cell, source, factor.0, amount.0)
+            }
+            Op::AddScaled { cell, source, factor } => self.add_scaled(cell, source, factor),
+            Op::AddProduct { cell, left, right, factor } => {
+                self.add_product(cell, left, right, factor)
+            }
+            Op::AddLocated { cell, location } => self.add_located(cell, location),
+            Op::AddTimes { cell, times, amount } => self.add_times(cell, times, amount),
+            Op::Limit { passes: iterations, cell, factor, amount } => {
+                self.define(iterations, |it| it.limit(iterations, cell, factor, amount))
+            }
+            Op::Power { cell, exponent } => self.raise(cell, exponent),
+            Op::Divide { cell, divisor } => self.divide(cell, divisor, DivisionResult::Quotient),
+            Op::Remainder { cell, divisor } => {
+                self.divide(cell, divisor, DivisionResult::Remainder)
+            }
+            Op::Move { by } => self.move_pointer(by),
+            Op::Scan { stride, until } => self.scan(stride, until, rest, next),
+
+            // I/O and the arrow dispatcher.
+            Op::ReadCharacter { to } => self.define(to, Self::read_character),
+            Op::WriteCharacter { from } => self.write_character(from),
+            Op::WriteLine { from } => self.write_line(from),
+            Op::WriteBit { bit } => self.write_bit(bit),
+            Op::Count { launches } => self.count(None, launches),
+            Op::CountPasses { passes: iterations, launches } => {
+                self.count(Some(iterations), launches)
+            }
+            Op::RandomSide { to } => self.define(to, Self::random_side),
+            Op::Dash { side, reach } => self.dash(side, reach),
+            Op::DashFrom { side } => self.dash_from(side),
+            Op::SetSpeed { .. } | Op::SetVisible { .. } => {}
+
+            // Integers.
+            Op::Linear { to, from, factor, amount } => {
+                self.define(to, |it| it.linear(from, factor, amount))
+            }
+            Op::Sum { to, left, right, factor } => {
+                self.binary(to, left, right, |it, left, right| it.sum(left, right, factor))
+            }
+            Op::Product { to, left, right } => self.binary(to, left, right, Self::product),
+            Op::Quotient { to, left, right } => self.binary(to, left, right, Self::quotient),
+            Op::Modulo { to, left, right } => self.binary(to, left, right, Self::modulo),
+            Op::QuotientBy { to, from, divisor } => {
+                self.unary(to, from, |it, from| it.quotient_by(from, divisor))
+            }
+            Op::ModuloBy { to, from, divisor } => {
+                self.unary(to, from, |it, from| it.modulo_by(from, divisor))
+            }
+            Op::Truth { to, from } => self.unary(to, from, Self::truth),
+            Op::Weigh { to, from, weights, amount } => {
+                self.weigh_into(to, from, weights, amount, rest)
+            }
+
+            // Trees.
+            Op::Sprout { to, levels } => self.unary(to, levels, Self::sprout),
+            Op::Blank { to, levels } => self.define(to, |it| it.blank(levels)),
+            Op::Lookup { to, root, tree, path } => {
+                self.define(to, |it| it.lookup(root, tree, path))
+            }
+            Op::LookupAt { to, tree, node } => self.define(to, |it| it.lookup_at(tree, node)),
+            Op::Update { to, tree, path, value } => {
+                self.define(to, |it| it.update(tree, path, value))
+            }
+            Op::UpdateAt { to, tree, node, value } => {
+                self.define(to, |it| it.update_at(tree, node, value))
+            }
+            Op::Share { tree } => self.unary(tree, tree, Self::shared),
+            Op::ParentRoot { to, of, which } => {
+                self.define(to, |it| it.field(of, Field::root(which)))
+            }
+            Op::ParentBranches { to, of, which } => {
+                self.define(to, |it| it.field(of, Field::branches(which)))
+            }
+            Op::ParentParents { to, of, which } => {
+                self.define(to, |it| it.field(of, Field::parents(which)))
+            }
+            Op::Adopt { to, of, which, root, branches, parents } => {
+                self.define(to, |it| it.adopt(which, [of, root, branches, parents]))
+            }
+            Op::CheckKey { key, usage } => self.check_key(key, usage),
+
+            // Asic's numbers and lists.
+            Op::Small { to, value } => self.load_small(to, value),
+            Op::Begin { to } => self.define(to, |it| it.word(adic::Value::NOTHING.0 as i64)),
+            Op::Numeral { to, numeral } => self.define(to, |it| it.numeral(numeral)),
+            Op::Operate { to, left, operator, right } => self.operate(to, left, operator, right),
+            Op::OperateBy { to, left, operator, right } => {
+                self.operate_by(to, left, operator, right)
+            }
+            Op::Apply { to, unary, from } => self.apply(to, unary, from),
+            Op::Length { to, list } => self.define(to, |it| it.length(list)),
+            Op::Item { to, list, position } => self.define(to, |it| it.item(list, position)),
+            Op::Append { to, list, more } => self.binary(to, list, more, Self::append),
+            Op::Mark { to, list, mark: Mark::Finish } => self.define(to, |it| it.exact(list)),
+            Op::CheckArgument { value } => _ = self.exact(value),
+        }
+    }
+
+    /// `None` for a test that only the interpreter can evaluate.
+    fn test(&mut self, test: Test) -> Option<TestResult> {
+        Some(TestResult::If(match test {
+            interpreted_test!() => return None,
+            Test::Within { reach } => match self.check_headroom(reach.into()) {
+                Some(condition) => condition,
+                None => return Some(TestResult::Always(true)),
+            },
+            Test::CellIs { cell, stop } => return Some(self.cell_is(cell, stop)),
+            Test::Launch { side, .. } => self.launch(side),
+            Test::IsZero { value } => self.register_is(value, 0),
+            Test::Is { value, constant } => self.register_is(value, constant),
+            Test::Equal { left, right } => Condition(self.get(left), IntCC::Equal, self.get(right)),
+            Test::Below { left, right } => self.is_below(left, right),
+            Test::BelowBy { value, divisor } => {
+                let value = self.get(value);
+                self.is_between(value, 1 - divisor.get(), divisor.get() - 1)
+            }
+            Test::Masked { value, mask } => {
+                let value = self.get(value);
+                self.has_none_of(value, mask)
+            }
+            Test::Same { left, right } => self.are_same(left, right),
+            Test::SameAs { value, constant } => self.is_same_as(value, constant),
+        }))
+    }
+
+    fn unary(
+        &mut self,
+        to: Register,
+        from: Register,
+        value: impl FnOnce(&mut Self, Value) -> Value,
+    ) {
+        let from = self.get(from);
+        self.define(to, |it| value(it, from));
+    }
+
+    fn binary(
+        &mut self,
+        to: Register,
+        left: Register,
+        right: Register,
+        value: impl FnOnce(&mut Self, Value, Value) -> Value,
+    ) {
+        let (left, right) = (self.get(left), self.get(right));
+        self.define(to, |it| value(it, left, right));
+    }
+}

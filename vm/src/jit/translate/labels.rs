@@ -1,0 +1,170 @@
+//! Jump targets, and the facts that the code after each may assume.
+//!
+//! At a plain join, those are the facts that all its predecessors share. A loop header is emitted
+//! before its back edges, so there they are a guess, which each back edge must establish.
+//!
+//! A header uses the fuel for the back edge, and the other edges into it add that fuel first. An
+//! iteration then has only one taken branch.
+
+use cranelift_codegen::ir::Block;
+use cranelift_frontend::FunctionBuilder;
+use hashbrown::HashMap;
+
+use super::Translator;
+use super::cells::MAX_CACHED_CELLS;
+use super::facts::Facts;
+use crate::bytecode::{Address, Cell, Instruction, Op, Register, Test};
+use crate::jit::job::Headroom;
+use crate::jit::plan::Plan;
+use crate::machine::osr::ExitReason;
+
+/// A longer loop is unlikely to use the same few cells throughout.
+const MAX_CACHING_LOOP: usize = 128;
+
+pub(super) struct Label {
+    pub(super) block: Block,
+    /// `None` until a jump to it has been emitted.
+    pub(super) facts: Option<Facts>,
+    /// For a loop header, the address after its last back edge.
+    loop_end: Option<usize>,
+}
+
+impl Label {
+    pub(super) fn is_loop_header(&self) -> bool {
+        self.loop_end.is_some()
+    }
+}
+
+pub(super) fn find_labels(
+    plan: &Plan,
+    groups: &[Address],
+    builder: &mut FunctionBuilder<'_>,
+) -> HashMap<u32, Label> {
+    let mut labels = HashMap::new();
+    for &start in groups {
+        let addresses = plan.group(start);
+        let targets = plan.instructions[addresses.clone()].iter().filter_map(|it| it.target());
+        let jumps = targets.map(|target| (target, target <= start));
+        for (target, is_back) in jumps.chain(plan.is_entry(start).then_some((start, false))) {
+            if groups.binary_search(&target).is_ok() {
+                let new = || Label { block: builder.create_block(), facts: None, loop_end: None };
+                let label = labels.entry(target.0).or_insert_with(new);
+                label.loop_end = label.loop_end.max(is_back.then_some(addresses.end));
+            }
+        }
+    }
+    labels
+}
+
+impl Translator<'_> {
+    /// Starts the group at `start`, which may be a jump target.
+    pub(super) fn arrive_at(&mut self, start: Address) {
+        self.here = start;
+        let Some(label) = self.labels.get_mut(&start.0) else { return };
+        let (block, loop_end, is_entry) = (label.block, label.loop_end, self.plan.is_entry(start));
+        let arriving = label.facts.take();
+        if arriving.is_none() && !is_entry && loop_end.is_none() {
+            return;
+        }
+        let is_reached = arriving.is_some();
+        self.facts = arriving.unwrap_or_default();
+        let mut assumed = self.facts.clone();
+        if is_entry || loop_end.is_some() {
+            assumed = self.to_assume(start, loop_end);
+        }
+        self.enter(block);
+        if self.plan.is_slow(start) {
+            self.builder.set_cold_block(block);
+        }
+        let mut inner = block;
+        if loop_end.is_some() {
+            if is_reached {
+                self.builder.seal_block(block);
+                self.establish(&assumed, start);
+                inner = self.builder.create_block();
+                self.add_fuel(1);
+                self.jump(inner);
+                self.enter(inner);
+            }
+            let one = self.word(1);
+            let (has_fuel, out_of_fuel) =
+                (self.use_fuel(one), self.side_exit(start, ExitReason::OutOfFuel));
+            self.jump_if(has_fuel.is(false), out_of_fuel);
+        } else if !is_entry {
+            self.builder.seal_block(block);
+        }
+        self.facts = assumed.clone();
+        self.labels.insert(start.0, Label { block: inner, facts: Some(assumed), loop_end });
+    }
+
+    /// For a label with incoming edges that are yet to be emitted. Each of them must check all this, so
+    /// it is kept small.
+    fn to_assume(&self, start: Address, loop_end: Option<usize>) -> Facts {
+        let body = loop_end.map(|end| &self.plan.instructions[start.index()..end]);
+        let mut facts = Facts::default();
+        if self.is_speculative() {
+            facts.headroom = self.facts.headroom;
+            facts.small = body.map_or_else(|| self.facts.small.clone(), operands_of_arithmetic);
+            facts.small.retain(|&it| self.is_promoted(it) && self.plan.liveness.is_live(it, start));
+        }
+        if let Some(body) = body {
+            weaken_for_loop(&mut facts, body);
+        }
+        facts
+    }
+}
+
+/// Keeps the headroom on a side toward which the loop never moves, and caches the cells of one that
+/// stays where it is.
+fn weaken_for_loop(facts: &mut Facts, body: &[Instruction]) {
+    let (mut goes_left, mut goes_right) = (false, false);
+    for instruction in body {
+        let (left, right) = match *instruction {
+            Instruction::Op(Op::Move { by }) => (by < 0, by > 0),
+            Instruction::Op(Op::Scan { stride, .. }) => (stride.get() < 0, stride.get() > 0),
+            Instruction::Op(Op::Call { .. }) => (true, true),
+            _ => continue,
+        };
+        (goes_left, goes_right) = (goes_left || left, goes_right || right);
+    }
+    let Headroom { left, right } = facts.headroom;
+    facts.headroom = Headroom {
+        left: if goes_left { 0 } else { left },
+        right: if goes_right { 0 } else { right },
+    };
+    let stays = !goes_left && !goes_right && body.len() <= MAX_CACHING_LOOP;
+    facts.cached = if stays { cells_read_first(body) } else { Vec::new() };
+}
+
+fn cells_read_first(body: &[Instruction]) -> Vec<Cell> {
+    let (mut read, mut written) = (Vec::new(), Vec::new());
+    for instruction in body {
+        let settled = written.len();
+        instruction.cells(|cell, access| {
+            if !access.reads() {
+                written.push(cell);
+            } else if !written[..settled].contains(&cell) && !read.contains(&cell) {
+                read.push(cell);
+            }
+        });
+    }
+    read.truncate(MAX_CACHED_CELLS);
+    read
+}
+
+/// Machine code would side-exit on any of these that was not small.
+fn operands_of_arithmetic(body: &[Instruction]) -> Vec<Register> {
+    let mut operands = Vec::new();
+    for instruction in body {
+        if let Instruction::Op(Op::Operate { .. } | Op::OperateBy { .. })
+        | Instruction::Branch { test: Test::Same { .. } | Test::SameAs { .. }, .. } = instruction
+        {
+            instruction.registers(|register, access, _| {
+                operands.extend(access.reads().then_some(register))
+            });
+        }
+    }
+    operands.sort_unstable();
+    operands.dedup();
+    operands
+}

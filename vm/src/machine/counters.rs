@@ -1,0 +1,72 @@
+//! What an engine counts in a profiled run.
+
+use std::hint::cold_path;
+use std::sync::Arc;
+
+use super::location::{CodeOffset, Location};
+use crate::profile::Ticks;
+
+#[derive(Default)]
+pub(crate) struct ProfileCounters {
+    /// How often each edge was taken, with a slot for each word of the threaded code.
+    pub(crate) edges: Vec<u64>,
+    /// For the tallies that cannot be derived from the edges.
+    pub(crate) tallies: Vec<WideCounter>,
+    /// The address of the cell that the latest scan started from.
+    pub(crate) scan_start: usize,
+    /// Whether the latest checkpoint yielded. It then proceeds, however fast the ticks come.
+    pub(crate) has_yielded: bool,
+    pub(crate) ticks: Arc<Ticks>,
+}
+
+/// A 128-bit count in two fields, so that the usual addition is of one word.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct WideCounter {
+    low: u64,
+    rest: u128,
+}
+
+impl WideCounter {
+    #[inline(always)]
+    pub(crate) fn add(&mut self, count: u64) {
+        let has_carry;
+        (self.low, has_carry) = self.low.overflowing_add(count);
+        if has_carry {
+            cold_path();
+            self.add_wide(1 << 64);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_wide(&mut self, count: u128) {
+        self.rest = self.rest.saturating_add(count);
+    }
+
+    pub(crate) fn total(self) -> u128 {
+        self.rest.saturating_add(self.low.into())
+    }
+}
+
+/// A handler has at most one edge of each kind.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EdgeKind {
+    /// The jump or branch that ends the group.
+    Terminator,
+    /// A `within` guard before that.
+    Guard,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct CountedEdge {
+    pub(crate) handler: CodeOffset,
+    pub(crate) kind: EdgeKind,
+    /// The first instruction of the handler's group.
+    pub(crate) group: Location,
+}
+
+impl CountedEdge {
+    /// Its index in [`ProfileCounters::edges`]. An edge is longer than a word, so none is shared.
+    pub(crate) fn slot(&self) -> usize {
+        self.handler.index() + self.kind as usize
+    }
+}
