@@ -3,14 +3,15 @@
 use std::num::{NonZeroI16, NonZeroU64};
 
 use auph_compiler::Optimization;
+use auph_vm::JitStats;
 use auph_vm::adic::{Operator, Small, Unary};
 use auph_vm::arrows::{CellType, Sentinel};
 use auph_vm::bytecode::{
     Address, Bits, Cell, Divisor, Instruction, Op, Reach, Register, Test, Type, verify,
 };
-use auph_vm::host::{Halt, Settings};
+use auph_vm::host::{Engine, Halt, Settings};
 
-use crate::support::in_process::{compile, compile_asic, module_of, run_on_both};
+use crate::support::in_process::{compile, compile_asic, module_of, run_on_both, run_with_stats};
 
 const LEFT: Register = Register(0);
 const RIGHT: Register = Register(1);
@@ -19,20 +20,22 @@ const RESULT: Register = Register(2);
 fn awkward_numbers() -> Vec<i64> {
     let powers = [0, 1, 2, 7, 8, 31, 32, 61, 62, 63].map(|bit| 1_i64 << bit);
     let centres = powers.into_iter().chain([5, 10, 125, 1_000_003, 5_i64.pow(26), i64::MAX / 3]);
-    let near = centres.flat_map(|centre| [-1, 0, 1].map(|step| centre.wrapping_add(step)));
+    let near = centres.flat_map(|centre| [-1, 0, 1].map(|delta| centre.wrapping_add(delta)));
     near.flat_map(|number| [number, number.wrapping_neg()]).collect()
 }
 
 /// Runs straight code on three registers of one type. Each line of output must be there.
-fn compare(kind: Type, ops: Vec<Op>) {
+fn compare(kind: Type, ops: Vec<Op>) -> JitStats {
     let is_output = |op: &&Op| matches!(op, Op::WriteLine { .. } | Op::WriteNumber { .. });
     let lines = ops.iter().filter(is_output).count();
     let mut instructions: Vec<_> = ops.into_iter().map(Instruction::Op).collect();
     instructions.push(Instruction::Return);
     let mut module = module_of(&instructions);
     module.code.functions[0].registers = vec![kind; 3];
-    let (output, halt) = run_on_both(&verify(module).unwrap(), b"", Settings::default());
+    let module = verify(module).unwrap();
+    let (output, halt) = run_on_both(&module, b"", Settings::default());
     assert_eq!((String::from_utf8(output).unwrap().lines().count(), halt), (lines, None));
+    run_with_stats(&module, b"", Settings { engine: Engine::Native, ..Settings::default() }).1
 }
 
 #[test]
@@ -57,7 +60,9 @@ fn integers_divide_and_multiply_alike() {
             ops.extend(kinds.iter().flat_map(|&op| [op, Op::WriteLine { from: to }]));
         }
     }
-    compare(Type::Int, ops);
+    // Only a full output buffer may send these back to the interpreter.
+    let length = ops.len() as u64;
+    assert!(compare(Type::Int, ops).side_exits < length / 1000);
 }
 
 #[test]
@@ -131,8 +136,8 @@ fn scans_of_any_length_stop_alike() {
         ];
         let start = [Op::Move { by: i64::MIN }, Op::Move { by: 4500 }];
         // The last is past the end of the tape, where the mark and the scan must both stop.
-        for passes in (0..40).chain([63, 64, 65, 100, 10_000]) {
-            let leap = Op::Move { by: passes * i64::from(stride) };
+        for strides in (0..40).chain([63, 64, 65, 100, 10_000]) {
+            let leap = Op::Move { by: strides * i64::from(stride) };
             ops.extend(start.into_iter().chain([leap, Op::Set { cell, value: mark }]).chain(start));
             ops.extend([
                 Op::Scan { stride: NonZeroI16::new(stride).unwrap(), until: mark },
@@ -149,7 +154,7 @@ fn scans_of_any_length_stop_alike() {
 }
 
 #[test]
-fn a_stop_that_no_cell_can_hold_is_never_met() {
+fn a_sentinel_that_no_cell_can_hold_is_never_met() {
     let test = Test::CellIs { cell: Cell::CURRENT, stop: Sentinel::new(1 << 32).unwrap() };
     let module = module_of(&[
         Instruction::Branch { test, when: false, target: Address(0) },
@@ -160,7 +165,7 @@ fn a_stop_that_no_cell_can_hold_is_never_met() {
 }
 
 #[test]
-fn a_way_in_loads_no_cell_that_only_another_way_could_reach() {
+fn an_osr_entry_loads_no_cell_that_only_another_edge_could_reach() {
     let (far, wait) = (32_000, Op::Wait { milliseconds: LEFT });
     let guard = Test::Within { reach: Reach { left: 0, right: far } };
     let mut instructions = vec![
@@ -185,12 +190,23 @@ fn an_error_deep_in_calls_has_the_same_stack() {
 }
 
 #[test]
-fn code_is_made_again_for_each_shape_of_tape() {
-    // Each pass resizes the tape twice, and prints a cell that is reached from its far end.
+fn code_is_recompiled_for_each_shape_of_tape() {
+    // Each iteration resizes the tape twice, and prints a cell that is reached from its far end.
     let head = "[1:+1][2:-1][3:>200][4:<200][5:!N100][6:!N300][7:O(1)][8:+40]\
                 [9:i(0)[<:2][<:5][<:3][<:1][<:4][<:6][<:3][<:7][<:4]]";
     let module = compile(head, "[<:8][<:9]", Optimization::Full);
     assert_eq!(run_on_both(&module, b"", Settings::default()), (vec![b'0'; 40], None));
+}
+
+#[test]
+fn a_hot_loop_is_compiled_and_stays_in_machine_code() {
+    let head = "[1:+1][2:-1][3:>1][4:<1][5:*3][6:O(1)][7:+300000][9:i(0)[<:2][<:3][<:1][<:5][<:4]]";
+    let module = compile(head, "[<:7][<:9][<:3][<:6]", Optimization::Full);
+    let stats_on =
+        |engine| run_with_stats(&module, b"", Settings { engine, ..Settings::default() }).1;
+    assert_eq!(stats_on(Engine::Interpreter), JitStats::default());
+    let stats = stats_on(Engine::Native);
+    assert_eq!((stats.entries > 0, stats.side_exits <= 1), (JitStats::IS_AVAILABLE, true));
 }
 
 #[cfg(all(feature = "native", target_os = "linux", target_arch = "x86_64"))]

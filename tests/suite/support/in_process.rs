@@ -9,6 +9,7 @@ use auph_vm::bytecode::{Instruction, Listing, Module, Origin, Type, Verified, ve
 use auph_vm::host::{Engine, Halt, Host, Picture, RunError, Settings, Sound};
 use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
+use auph_vm::{JitStats, Store};
 
 /// A checked program, and its files.
 pub(crate) type WithFiles = (Checked, Vec<SourceFile>);
@@ -91,34 +92,59 @@ pub(crate) fn run(module: &Verified, input: &[u8], settings: Settings) -> (Vec<u
     (host.output, halt)
 }
 
-/// Like [`run`], on the interpreter. It panics unless machine code prints the same and stops at
-/// the same place for the same reason. Only a limit may strike elsewhere.
+/// Like [`run`], on the interpreter. It panics unless machine code runs too, prints the same, and
+/// stops at the same position for the same reason. Only a limit may strike elsewhere.
 pub(crate) fn run_on_both(
     module: &Verified,
     input: &[u8],
     settings: Settings,
 ) -> (Vec<u8>, Option<Halt>) {
-    let run_with = |settings| {
-        let mut host = Recorder { input, output: Vec::new() };
-        let stopped = auph_vm::run(module, settings, &mut host).err();
-        (host.output, stopped)
-    };
-    let interpreted = run_with(Settings { engine: Engine::Interpreter, ..settings });
-    let is_at_limit = |(_, stopped): &(_, Option<RunError>)| {
-        stopped.as_ref().is_some_and(|it| matches!(it.halt, Halt::StepLimit | Halt::MemoryLimit))
-    };
-    let is_cut_from = |short: &(Vec<u8>, _), long: &(Vec<u8>, _)| {
-        is_at_limit(short) && long.0.starts_with(&short.0)
-    };
+    let (interpreted, _) =
+        run_with_stats(module, input, Settings { engine: Engine::Interpreter, ..settings });
     let eager = Settings { engine: Engine::Native, ..settings };
-    let manners =
-        [Settings { pause_every: Some(7), ..eager }, Settings { no_speculation: true, ..eager }];
-    for native in manners.map(run_with) {
-        if !is_cut_from(&interpreted, &native) && !is_cut_from(&native, &interpreted) {
-            assert_eq!(interpreted, native, "the engines differ on\n{}", Listing(module));
+    for settings in
+        [Settings { pause_every: Some(7), ..eager }, Settings { no_speculation: true, ..eager }]
+    {
+        let (compiled, stats) = run_with_stats(module, input, settings);
+        // An error may come before the first instruction that has a translation.
+        let has_run = stats.entries > 0 || compiled.error.is_some() && stats.compiled_regions > 0;
+        assert!(
+            has_run || compiled.is_at_limit() || !JitStats::IS_AVAILABLE,
+            "no machine code ran for\n{}",
+            Listing(module)
+        );
+        if !interpreted.is_prefix_of(&compiled) && !compiled.is_prefix_of(&interpreted) {
+            assert_eq!(interpreted, compiled, "the engines differ on\n{}", Listing(module));
         }
     }
-    (interpreted.0, interpreted.1.map(|stopped| stopped.halt))
+    (interpreted.output, interpreted.error.map(|error| error.halt))
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Outcome {
+    pub(crate) output: Vec<u8>,
+    pub(crate) error: Option<RunError>,
+}
+
+impl Outcome {
+    fn is_at_limit(&self) -> bool {
+        self.error.as_ref().is_some_and(|it| matches!(it.halt, Halt::StepLimit | Halt::MemoryLimit))
+    }
+
+    /// Whether a limit has cut this run short on its way to the other's output.
+    fn is_prefix_of(&self, other: &Self) -> bool {
+        self.is_at_limit() && other.output.starts_with(&self.output)
+    }
+}
+
+pub(crate) fn run_with_stats(
+    module: &Verified,
+    input: &[u8],
+    settings: Settings,
+) -> (Outcome, JitStats) {
+    let (mut host, mut store) = (Recorder { input, output: Vec::new() }, Store::default());
+    let error = store.run(module, settings, &mut host).err();
+    (Outcome { output: host.output, error }, store.jit_stats())
 }
 
 pub(super) struct Recorder<'a> {

@@ -115,7 +115,7 @@ impl<'a> Driver<'a> {
         store.load_into(self.interpreter.machine_mut(), &self.module.code.pools);
         let ran = self.run_slices();
         #[cfg(jit)]
-        self.count_jit_activity();
+        self.take_jit_activity();
         store.save_from(self.interpreter.machine_mut(), self.jit_stats);
         let flushed = self.flush();
         ran.and(flushed).map_err(|halt| RunError {

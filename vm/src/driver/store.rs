@@ -25,6 +25,8 @@ pub struct JitStats {
     pub compiled_regions: u64,
     /// How often the interpreter entered machine code.
     pub entries: u64,
+    /// How often machine code left for a slow path, or because a guard failed.
+    pub side_exits: u64,
 }
 
 impl JitStats {

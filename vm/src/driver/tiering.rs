@@ -6,7 +6,7 @@ use std::ptr;
 use super::Driver;
 use super::hotness::{Patch, Tiering};
 use crate::host::{Engine, Halt};
-use crate::interpreter::Mode;
+use crate::interpreter::{Mode, OsrActivity};
 use crate::jit::Addresses;
 use crate::machine::Machine;
 
@@ -37,8 +37,7 @@ impl<'a> Driver<'a> {
 
     /// Called when a slice has ended after so many `steps`.
     pub(super) fn sample_hotness(&mut self, steps: u32) {
-        let activity = self.interpreter.take_osr_activity();
-        self.jit_stats.entries += u64::from(activity.entries);
+        let activity = self.take_jit_activity();
         self.update_tiering(|tiering, machine| {
             if let Some(location) = machine.code_map.group_start(machine.pc) {
                 tiering.note_steps(location, steps, machine);
@@ -51,11 +50,13 @@ impl<'a> Driver<'a> {
         });
     }
 
-    /// Called when the run has ended.
-    pub(super) fn count_jit_activity(&mut self) {
-        self.jit_stats.entries += u64::from(self.interpreter.take_osr_activity().entries);
-        self.jit_stats.compiled_regions =
-            self.tiering.as_ref().map_or(0, Tiering::compiled_regions);
+    /// Takes the interpreter's counts, and adds them to the statistics of the run.
+    pub(super) fn take_jit_activity(&mut self) -> OsrActivity {
+        let (activity, stats) = (self.interpreter.take_osr_activity(), &mut self.jit_stats);
+        stats.entries += u64::from(activity.entries);
+        stats.side_exits += u64::from(activity.slow_exits);
+        stats.compiled_regions = self.tiering.as_ref().map_or(0, Tiering::compiled_regions);
+        activity
     }
 
     /// Serves [`Exit::Compile`](crate::machine::Exit::Compile).

@@ -29,6 +29,8 @@ mod threaded_code;
 use std::ops::Range;
 
 use self::context::{Context, HotState, Locals};
+#[cfg(jit)]
+pub(crate) use self::osr_table::OsrActivity;
 pub(crate) use self::threaded_code::Mode;
 use self::threaded_code::ThreadedCode;
 use crate::allocation::AllocError;

@@ -4,7 +4,7 @@ use std::mem;
 
 use crate::arrows::TapeShape;
 use crate::machine::CodeOffset;
-use crate::machine::osr::{ExitSite, OsrEntry};
+use crate::machine::osr::{ExitReason, ExitSite, OsrEntry};
 
 /// One exit in so many is sampled. It is a prime, so that all the exits of a loop take turns.
 const EXITS_PER_SAMPLE: u32 = 13;
@@ -31,6 +31,8 @@ pub(crate) struct OsrActivity {
     pub(crate) entries: u32,
     /// Returns to the interpreter and side exits, but for those that ran out of fuel.
     pub(crate) exits: u32,
+    /// Those of them that were for a slow path or a guard failure.
+    pub(crate) slow_exits: u32,
     pub(crate) sampled_exit: Option<ExitSite>,
 }
 
@@ -110,6 +112,7 @@ impl<H: Copy> OsrTable<H> {
     #[inline(always)]
     pub(super) fn note_exit(&mut self, site: ExitSite) {
         self.activity.exits += 1;
+        self.activity.slow_exits += u32::from(site.reason != ExitReason::LeftRegion);
         if self.activity.exits.is_multiple_of(EXITS_PER_SAMPLE) {
             self.activity.sampled_exit = Some(site);
         }
