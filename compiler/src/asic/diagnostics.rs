@@ -9,8 +9,8 @@ use crate::front_end::quoting::quoted;
 /// Longer chains get a generic hint, since their parenthesised form would be unreadable.
 const MAX_OPERATORS_IN_HINT: usize = 8;
 
-pub(super) fn bad_numeral(fault: NumeralError, text: &str, span: Span) -> Diagnostic {
-    let (problem, hint) = match fault {
+pub(super) fn bad_numeral(error: NumeralError, text: &str, span: Span) -> Diagnostic {
+    let (reason, hint) = match error {
         NumeralError::HighDigit => {
             let hint = match text.parse() {
                 Ok(value) => format!("decimal {value} is written `{}`", base_five(value)),
@@ -28,7 +28,7 @@ pub(super) fn bad_numeral(fault: NumeralError, text: &str, span: Span) -> Diagno
                 .to_owned(),
         ),
     };
-    Diagnostic::error(format!("`{}` {problem}", quoted(text))).at(span, "no numeral").hint(hint)
+    Diagnostic::error(format!("`{}` {reason}", quoted(text))).at(span, "no numeral").hint(hint)
 }
 
 fn base_five(value: u128) -> String {

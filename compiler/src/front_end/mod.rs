@@ -1,13 +1,14 @@
 //! The interface that every front end implements, and the code that they share.
 //!
-//! Each front end is a folder, with the same file name for the same job:
+//! Each front end is a folder. It has those of these files that it needs:
 //!
 //! | file | job |
 //! |---|---|
+//! | `mod` | The implementation of [`FrontEnd`]. |
 //! | `lexer`, `parser`, `ast` | Text to an abstract syntax tree. |
 //! | `syntax_error` | The messages for parse errors. |
 //! | `check`, `diagnostics` | Name resolution and semantic checks, and their messages. |
-//! | `hir` | The checked program, which implements [`FrontEnd`]. |
+//! | `hir` | The checked program. |
 //! | `lower` | HIR to IR. |
 
 pub(crate) mod confusables;

@@ -113,7 +113,7 @@ impl Checker<'_> {
             ExpressionKind::Numeral => {
                 let text = tokens.text(expression.span);
                 self.numeral(
-                    text.parse().map_err(|fault| diagnostics::bad_numeral(fault, text, span))?,
+                    text.parse().map_err(|error| diagnostics::bad_numeral(error, text, span))?,
                 )
             }
             ExpressionKind::Constant(unary) => {

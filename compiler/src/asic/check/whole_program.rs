@@ -15,6 +15,7 @@ use crate::front_end::quoting::quoted;
 /// Each mention is compared with all earlier ones, so code size is quadratic in their number.
 const MAX_TIED_MENTIONS: usize = 256;
 
+/// Which bodies have their calls checked.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::asic) enum Scope {
     WholeFile,

@@ -252,7 +252,7 @@ impl<'a> Lowerer<'a> {
     fn pop_tree(&mut self) -> Tree {
         match self.pop() {
             Value::Tree(tree) => tree,
-            _ => unreachable!("the checker wanted a tree here"),
+            _ => unreachable!("the checker requires a tree here"),
         }
     }
 
@@ -260,7 +260,7 @@ impl<'a> Lowerer<'a> {
         match integer {
             Value::Constant(value) => self.out.emit_value(Type::Int, |to| Op::Const { to, value }),
             Value::Integer(register) => register,
-            Value::Tree(_) => unreachable!("the checker wanted an integer here"),
+            Value::Tree(_) => unreachable!("the checker requires an integer here"),
         }
     }
 }

@@ -4,6 +4,7 @@ use auph_vm::arrows::{CellType, MIN_CELLS, Sentinel, power};
 use auph_vm::bytecode::{Bits, Cell, Op, Reach, Test};
 
 use super::cell_values::{CellValue, CellValues};
+use super::effects::is_opaque_on_tape;
 use super::pointer_regions::MAX_CELL_OFFSET;
 use super::program_summary::ProgramSummary;
 
@@ -134,6 +135,7 @@ impl<'a> AbstractState<'a> {
                 *self = Self::at_function_entry(self.summary)
             }
             Op::Call { .. } => self.forget_pointer(),
+            _ if is_opaque_on_tape(op) => *self = Self::at_function_entry(self.summary),
             _ => op.cells(|cell, access| {
                 if access.writes() {
                     self.set(cell, None);

@@ -130,3 +130,115 @@ fn resynthesise(run: &[Statement]) -> Option<Vec<Statement>> {
     }
     readers.values().all(|&count| count == 0).then_some(output)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::simplify;
+    use crate::opt::tape::testing::straight_line;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_function};
+
+    #[test]
+    fn combines_updates_of_one_cell() {
+        assert_rewrites(
+            each_function(simplify),
+            &straight_line(&["add [0], 1", "assign [0], [0], 3, 0", "add [0], 2"]),
+            &straight_line(&["assign [0], [0], 3, 5"]),
+        );
+    }
+
+    #[test]
+    fn removes_updates_that_cancel() {
+        assert_rewrites(
+            each_function(simplify),
+            &straight_line(&["add [0], 7", "add [0], -7"]),
+            &straight_line(&[]),
+        );
+    }
+
+    #[test]
+    fn removes_an_overwritten_update() {
+        assert_rewrites(
+            each_function(simplify),
+            &straight_line(&["add_scaled [0], [1], 2", "set [0], 4"]),
+            &straight_line(&["set [0], 4"]),
+        );
+    }
+
+    #[test]
+    fn turns_a_copy_through_a_scratch_cell_into_one_addition() {
+        assert_rewrites(
+            each_function(simplify),
+            &straight_line(&[
+                "set [2], 0",
+                "add_scaled [1], [0], 1",
+                "add_scaled [2], [0], 1",
+                "set [0], 0",
+                "add_scaled [0], [2], 1",
+                "set [2], 0",
+            ]),
+            &straight_line(&["add_scaled [1], [0], 1", "set [2], 0"]),
+        );
+    }
+
+    #[test]
+    fn combines_across_output_from_a_register() {
+        assert_rewrites(
+            each_function(simplify),
+            &straight_line(&["add [0], 1", "write_integer r0", "add [0], 1"]),
+            &straight_line(&["write_integer r0", "add [0], 2"]),
+        );
+    }
+
+    #[test]
+    fn rewrites_a_tally_to_move_it_above_a_run() {
+        assert_rewrites(
+            each_function(simplify),
+            &straight_line(&["add [0], 5", "tally_cell t0, [0], 2, 0", "add [0], 1"]),
+            &straight_line(&["tally_cell t0, [0], 2, 10", "add [0], 6"]),
+        );
+    }
+
+    #[test]
+    fn does_not_combine_across_a_barrier() {
+        assert_unchanged(
+            each_function(simplify),
+            &straight_line(&["add [0], 1", "load r0, [0]", "add [0], 1"]),
+        );
+        assert_unchanged(
+            each_function(simplify),
+            &straight_line(&["add [0], 1", "move 1", "add [0], 1"]),
+        );
+        assert_unchanged(
+            each_function(simplify),
+            &straight_line(&["add [0], 1", "divide [0], 2", "add [0], 1"]),
+        );
+        assert_unchanged(
+            each_function(simplify),
+            &straight_line(&["add [0], 1", "retype U16", "add [0], 1"]),
+        );
+        assert_unchanged(
+            each_function(simplify),
+            &straight_line(&["add [0], 1", "call f1", "add [0], 1"]),
+        );
+    }
+
+    #[test]
+    fn keeps_a_swap() {
+        assert_unchanged(
+            each_function(simplify),
+            &straight_line(&[
+                "assign [2], [0], 1, 0",
+                "assign [0], [1], 1, 0",
+                "assign [1], [2], 1, 0",
+            ]),
+        );
+    }
+
+    #[test]
+    fn reads_a_cell_before_overwriting_it() {
+        assert_unchanged(
+            each_function(simplify),
+            &straight_line(&["add_scaled [1], [0], 2", "set [0], 0"]),
+        );
+    }
+}

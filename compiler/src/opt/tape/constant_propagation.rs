@@ -98,3 +98,191 @@ fn thread_past_loop_exits(
     }
     target
 }
+
+#[cfg(test)]
+mod tests {
+    use super::propagate;
+    use crate::opt::tape::testing::{on_fresh_tape, on_unknown_tape, straight_line, while_nonzero};
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
+
+    #[test]
+    fn folds_known_cells_into_operations() {
+        assert_rewrites(
+            on_fresh_tape(propagate),
+            &straight_line(&["add [0], 5", "add_scaled [1], [0], 2", "load r0, [1]"]),
+            &straight_line(&["set [0], 5", "set [1], 10", "const r0, 10"]),
+        );
+    }
+
+    #[test]
+    fn wraps_to_the_cell_type() {
+        assert_rewrites(
+            on_fresh_tape(propagate),
+            &straight_line(&["retype S4", "set [0], 25", "load r0, [0]"]),
+            &straight_line(&["retype S4", "set [0], 25", "const r0, -7"]),
+        );
+    }
+
+    #[test]
+    fn removes_operations_without_effect() {
+        assert_rewrites(
+            on_fresh_tape(propagate),
+            &straight_line(&["set [0], 0", "move -3", "scan 1, 0", "add_scaled [1], [0], 2"]),
+            &straight_line(&[]),
+        );
+    }
+
+    #[test]
+    fn follows_values_across_a_move_that_stays_on_the_tape() {
+        assert_rewrites(
+            on_fresh_tape(propagate),
+            &straight_line(&["set [2], 7", "move 2", "load r0, [0]"]),
+            &straight_line(&["set [2], 7", "move 2", "const r0, 7"]),
+        );
+    }
+
+    #[test]
+    fn resolves_an_absolute_address() {
+        assert_rewrites(
+            on_fresh_tape(propagate),
+            &straight_line(&["store [3], r0", "store [0], r0", "add_located [0], 3"]),
+            &straight_line(&["store [3], r0", "store [0], r0", "add_scaled [0], [3], 1"]),
+        );
+    }
+
+    #[test]
+    fn forgets_values_that_may_have_changed() {
+        assert_unchanged(
+            on_unknown_tape(propagate),
+            &straight_line(&["set [0], 1", "store [0], r0", "load r0, [0]"]),
+        );
+        assert_unchanged(
+            on_unknown_tape(propagate),
+            &straight_line(&["set [0], 1", "add_located [0], 9", "load r0, [0]"]),
+        );
+        assert_unchanged(
+            on_unknown_tape(propagate),
+            &straight_line(&["set [0], 1", "call f1", "load r0, [0]"]),
+        );
+        assert_unchanged(
+            on_unknown_tape(propagate),
+            &straight_line(&["set [0], 1", "resize 64", "load r0, [0]"]),
+        );
+    }
+
+    #[test]
+    fn forgets_values_after_a_move_that_may_stop_at_an_end() {
+        assert_unchanged(
+            on_unknown_tape(propagate),
+            &straight_line(&["set [0], 1", "move -1", "move 1", "load r0, [0]"]),
+        );
+    }
+
+    #[test]
+    fn decides_a_branch() {
+        assert_rewrites(
+            on_fresh_tape(propagate),
+            "f0: main
+            b0:
+                if cell_is [0], 0 then b2 else b1
+            b1:
+                add [0], 1
+                goto b2
+            b2:
+                return",
+            "f0: main
+            b0:
+                goto b2
+            b1:
+                add [0], 1
+                goto b2
+            b2:
+                return",
+        );
+    }
+
+    #[test]
+    fn removes_a_guard_that_an_earlier_one_implies() {
+        assert_rewrites(
+            on_unknown_tape(propagate),
+            "f0: main
+            b0:
+                if within [-1..4] then b1 else b3
+            b1:
+                move 2
+                if within [-3..2] then b2 else b3
+            b2:
+                add [2], 1
+                goto b3
+            b3:
+                return",
+            "f0: main
+            b0:
+                if within [-1..4] then b1 else b3
+            b1:
+                move 2
+                goto b2
+            b2:
+                add [2], 1
+                goto b3
+            b3:
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_guard_that_reaches_further() {
+        assert_unchanged(
+            on_unknown_tape(propagate),
+            "f0: main
+            b0:
+                if within [-1..4] then b1 else b3
+            b1:
+                move 2
+                if within [0..3] then b2 else b3
+            b2:
+                add [3], 1
+                goto b3
+            b3:
+                return",
+        );
+    }
+
+    #[test]
+    fn turns_a_loop_that_clears_its_cell_into_an_if() {
+        assert_rewrites(
+            on_unknown_tape(propagate),
+            &while_nonzero(&["add [1], 1", "set [0], 0"]),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b3 else b2
+            b2:
+                add [1], 1
+                set [0], 0
+                goto b3
+            b3:
+                return",
+        );
+    }
+
+    #[test]
+    fn does_not_fold_a_cell_that_a_loop_changes() {
+        assert_unchanged(
+            on_fresh_tape(propagate),
+            "f0: main, r0 int
+            b0:
+                set [0], 3
+                goto b1
+            b1:
+                if cell_is [0], 0 then b3 else b2
+            b2:
+                load r0, [0]
+                add [0], -1
+                goto b1
+            b3:
+                return",
+        );
+    }
+}

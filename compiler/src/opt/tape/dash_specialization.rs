@@ -7,6 +7,7 @@
 use auph_vm::arrows::{DASH_REACH, Side};
 use auph_vm::bytecode::{FunctionId, Op, Test};
 
+use super::effects::is_opaque_on_dispatcher;
 use crate::ir::{Block, BlockId, Function, Program, Statement, Terminator};
 use crate::opt::entry_policy::EntryPolicy;
 
@@ -73,6 +74,7 @@ fn most_general_state(program: &Program) -> Option<DashState> {
         match op {
             Op::Dash { side, .. } => state.possible[side.opposite() as usize] = DASH_REACH,
             Op::DashFrom { .. } => state.possible = [DASH_REACH; 4],
+            _ if is_opaque_on_dispatcher(op) => state.possible = [DASH_REACH; 4],
             _ => {}
         }
     }
@@ -93,15 +95,16 @@ fn launch_distances(function: &Function, id: FunctionId) -> Vec<PerSide> {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (index, block) in function.blocks.iter().enumerate().rev() {
-            let leaves_function =
-                block.statements.iter().any(|call| matches!(call.op, Op::Call { .. }))
+            let may_launch = |op| matches!(op, Op::Call { .. }) || is_opaque_on_dispatcher(op);
+            let has_unknown_launches =
+                block.statements.iter().any(|statement| may_launch(statement.op))
                     || (block.terminator == Terminator::Return && id != FunctionId::ENTRY);
             let distance = Side::ALL.map(|side| {
                 let after =
                     block.terminator.successors().map(|next| launch_distances[next.index()]);
                 let after = after.map(|next| next[side as usize]).min().unwrap_or(DASH_REACH);
                 match launched_side(block.terminator) {
-                    _ if leaves_function => 0,
+                    _ if has_unknown_launches => 0,
                     Some(Some(written)) if written != side => DASH_REACH.min(after + 1),
                     Some(_) => 0,
                     None => after,
@@ -238,6 +241,11 @@ impl<'a> Specializer<'a> {
                 Op::DashFrom { .. } => state.possible = [DASH_REACH; 4],
                 Op::RandomSide { .. } => self.needs.launch_numbers = true,
                 Op::Call { .. } => ops = self.cross_call(&mut state),
+                _ if is_opaque_on_dispatcher(op) => {
+                    self.needs.launch_numbers = true;
+                    ops = state.materialise();
+                    state.possible = [DASH_REACH; 4];
+                }
                 _ => {}
             }
             statements.extend(ops.into_iter().chain([op]).map(|op| Statement { op, origin }));
@@ -272,5 +280,209 @@ impl<'a> Specializer<'a> {
         };
         *state = state.after_launch();
         specialized
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::specialize;
+    use crate::ir::Program;
+    use crate::opt::entry_policy::EntryPolicy;
+    use crate::opt::tape::testing::simplified;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
+
+    fn run(program: &mut Program) {
+        specialize(program, EntryPolicy::Optimize);
+    }
+
+    #[test]
+    fn removes_a_launch_that_no_dash_reaches() {
+        assert_rewrites(
+            simplified(run),
+            "f0: main
+            b0:
+                if launch 001, n, plain then b1 else b2
+            b1:
+                add [0], 1
+                goto b2
+            b2:
+                return",
+            "f0: main
+            b0:
+                add [0], 1
+                return",
+        );
+    }
+
+    #[test]
+    fn destroys_only_launches_from_the_opposite_side() {
+        assert_rewrites(
+            simplified(run),
+            "f0: main
+            b0:
+                dash n, 10
+                if launch 001, s, plain then b1 else b2
+            b1:
+                add [0], 1
+                goto b2
+            b2:
+                if launch 001, e, plain then b3 else b4
+            b3:
+                add [0], 2
+                goto b4
+            b4:
+                return",
+            "f0: main
+            b0:
+                add [0], 2
+                return",
+        );
+    }
+
+    #[test]
+    fn lets_a_dash_expire() {
+        assert_rewrites(
+            simplified(run),
+            "f0: main
+            b0:
+                dash n, 1
+                if launch 001, s, plain then b1 else b2
+            b1:
+                add [0], 1
+                goto b2
+            b2:
+                if launch 001, s, plain then b3 else b4
+            b3:
+                add [0], 2
+                goto b4
+            b4:
+                return",
+            "f0: main
+            b0:
+                add [0], 2
+                return",
+        );
+    }
+
+    #[test]
+    fn turns_a_conditional_dash_into_an_else_arm() {
+        assert_rewrites(
+            simplified(run),
+            "f0: main
+            b0:
+                if cell_is [0], 0 then b2 else b1
+            b1:
+                add [1], 1
+                dash n, 10
+                goto b2
+            b2:
+                if launch 001, s, plain then b3 else b4
+            b3:
+                add [2], 1
+                goto b4
+            b4:
+                return",
+            "f0: main
+            b0:
+                if cell_is [0], 0 then b2 else b1
+            b1:
+                add [1], 1
+                goto b3
+            b2:
+                add [2], 1
+                goto b3
+            b3:
+                return",
+        );
+    }
+
+    #[test]
+    fn leaves_an_unwritten_side_to_the_dispatcher() {
+        assert_unchanged(
+            simplified(run),
+            "f0: main
+            b0:
+                dash n, 10
+                if launch 001, ?, plain then b1 else b2
+            b1:
+                add [0], 1
+                goto b2
+            b2:
+                return",
+        );
+    }
+
+    #[test]
+    fn leaves_a_dash_from_a_random_side_to_the_dispatcher() {
+        assert_unchanged(
+            simplified(run),
+            "f0: main, r0 side
+            b0:
+                random_side r0
+                dash_from r0
+                if launch 001, s, plain then b1 else b2
+            b1:
+                add [0], 1
+                goto b2
+            b2:
+                return",
+        );
+    }
+
+    #[test]
+    fn counts_removed_launches_if_the_seed_is_used() {
+        assert_rewrites(
+            simplified(run),
+            "f0: main, r0 side
+            b0:
+                if launch 001, n, plain then b1 else b2
+            b1:
+                random_side r0
+                goto b2
+            b2:
+                return",
+            "f0: main, r0 side
+            b0:
+                count 1
+                random_side r0
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_dash_that_is_in_force_at_a_call() {
+        assert_unchanged(
+            simplified(run),
+            "f0: main
+            b0:
+                dash n, 10
+                call f1
+                return
+            f1: callee
+            b0:
+                if launch 001, s, plain then b1 else b2
+            b1:
+                add [0], 1
+                goto b2
+            b2:
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_dash_before_an_instruction_that_it_has_no_rule_for() {
+        assert_unchanged(
+            simplified(run),
+            "f0: main
+            b0:
+                dash n, 2
+                count 2
+                if launch 001, s, plain then b1 else b2
+            b1:
+                add [0], 1
+                goto b2
+            b2:
+                return",
+        );
     }
 }

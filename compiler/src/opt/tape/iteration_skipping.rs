@@ -256,3 +256,218 @@ impl Shortcut {
             .chain(self.final_stores.iter().copied())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::add_shortcuts;
+    use crate::opt::tape::testing::{on_unknown_tape, simplified};
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
+
+    #[test]
+    fn skips_to_the_first_iteration_in_which_a_counter_runs_out() {
+        assert_rewrites(
+            simplified(on_unknown_tape(add_shortcuts)),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b4 else b2
+            b2:
+                add [0], -1
+                add [1], -1
+                add [2], 4
+                if cell_is [1], 0 then b3 else b1
+            b3:
+                load r0, [0]
+                goto b1
+            b4:
+                return",
+            "f0: main, r0-r1 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b7 else b2
+            b2:
+                if within [0..2] then b3 else b5
+            b3:
+                const r1, -1
+                limit r1, [0], 1, 0
+                limit r1, [1], 1, -1
+                if is_zero r1 then b5 else b4
+            b4:
+                add_times [0], r1, -1
+                add_times [1], r1, -1
+                add_times [2], r1, 4
+                if cell_is [0], 0 then b7 else b5
+            b5:
+                add [0], -1
+                add [1], -1
+                add [2], 4
+                if cell_is [1], 0 then b6 else b1
+            b6:
+                load r0, [0]
+                goto b1
+            b7:
+                return",
+        );
+    }
+
+    #[test]
+    fn restores_a_scratch_cell_and_counts_the_skipped_iterations() {
+        assert_rewrites(
+            simplified(on_unknown_tape(add_shortcuts)),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b4 else b2
+            b2:
+                tally t0
+                add [0], -1
+                add [1], -1
+                assign [2], [0], 2, 0
+                if cell_is [1], 0 then b3 else b1
+            b3:
+                load r0, [0]
+                goto b1
+            b4:
+                return",
+            "f0: main, r0-r1 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b7 else b2
+            b2:
+                if within [0..2] then b3 else b5
+            b3:
+                const r1, -1
+                limit r1, [0], 1, 0
+                limit r1, [1], 1, -1
+                if is_zero r1 then b5 else b4
+            b4:
+                tally_series t0, r1, [0], 0, 1, 0
+                add_times [0], r1, -1
+                add_times [1], r1, -1
+                assign [2], [0], 2, 0
+                if cell_is [0], 0 then b7 else b5
+            b5:
+                tally t0
+                add [0], -1
+                add [1], -1
+                assign [2], [0], 2, 0
+                if cell_is [1], 0 then b6 else b1
+            b6:
+                load r0, [0]
+                goto b1
+            b7:
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_loop_with_only_its_own_counter() {
+        assert_unchanged(
+            simplified(on_unknown_tape(add_shortcuts)),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b4 else b2
+            b2:
+                add [0], -1
+                if cell_is [1], 0 then b3 else b1
+            b3:
+                load r0, [0]
+                goto b1
+            b4:
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_loop_whose_second_counter_may_jump_over_zero() {
+        assert_unchanged(
+            simplified(on_unknown_tape(add_shortcuts)),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b4 else b2
+            b2:
+                add [0], -1
+                add [1], -2
+                if cell_is [1], 0 then b3 else b1
+            b3:
+                load r0, [0]
+                goto b1
+            b4:
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_loop_with_output_on_every_path() {
+        assert_unchanged(
+            simplified(on_unknown_tape(add_shortcuts)),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b4 else b2
+            b2:
+                add [0], -1
+                add [1], -1
+                write_integer r0
+                if cell_is [1], 0 then b3 else b1
+            b3:
+                load r0, [0]
+                goto b1
+            b4:
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_loop_that_launches_arrows() {
+        assert_unchanged(
+            simplified(on_unknown_tape(add_shortcuts)),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b4 else b2
+            b2:
+                add [0], -1
+                add [1], -1
+                count 1
+                if cell_is [1], 0 then b3 else b1
+            b3:
+                load r0, [0]
+                goto b1
+            b4:
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_an_unbalanced_loop() {
+        assert_unchanged(
+            simplified(on_unknown_tape(add_shortcuts)),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if cell_is [0], 0 then b4 else b2
+            b2:
+                add [0], -1
+                add [2], -1
+                move 1
+                if cell_is [1], 0 then b3 else b1
+            b3:
+                load r0, [0]
+                goto b1
+            b4:
+                return",
+        );
+    }
+}

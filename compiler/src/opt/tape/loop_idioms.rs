@@ -202,14 +202,17 @@ fn tally_iterations(
     let scale = modular_inverse(counter_delta.wrapping_neg())?;
     let remaining = Affine::default().plus(&Affine::of(COUNTER).minus(stop.bits()), scale);
     iteration.steady_counters().plain(&remaining).or_else(|| {
-        let trips = function.add_register(Type::Int);
+        let iterations = function.add_register(Type::Int);
         let count = Op::Limit {
-            passes: trips,
+            passes: iterations,
             cell: COUNTER,
             factor: Bits(scale),
             amount: Bits(remaining.constant),
         };
-        Some([vec![Op::Const { to: trips, value: -1 }, count], iteration.tallies(trips)?].concat())
+        Some(
+            [vec![Op::Const { to: iterations, value: -1 }, count], iteration.tallies(iterations)?]
+                .concat(),
+        )
     })
 }
 
@@ -224,4 +227,205 @@ fn add_per_iteration(cell: Cell, delta: &Affine, scale: u64) -> impl Iterator<It
         factor: scaled(factor),
     };
     delta.terms.iter().map(product).chain(constant)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::replace;
+    use crate::opt::tape::testing::{on_unknown_tape, simplified, while_nonzero};
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
+
+    #[test]
+    fn replaces_a_loop_of_moves_by_a_scan() {
+        assert_rewrites(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["move 1", "move 2"]),
+            "f0: main, r0 int
+            b0:
+                add [0], 0
+                scan 3, 0
+                add [0], 0
+                return",
+        );
+    }
+
+    #[test]
+    fn scans_for_the_value_that_the_body_offsets_to_zero() {
+        assert_rewrites(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["add [0], -1", "move -2", "add [0], 1"]),
+            "f0: main, r0 int
+            b0:
+                add [0], -1
+                scan -2, -1
+                add [0], 1
+                return",
+        );
+    }
+
+    #[test]
+    fn replaces_a_clear_loop_by_a_store() {
+        assert_rewrites(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["add [0], -1"]),
+            "f0: main, r0 int
+            b0:
+                set [0], 0
+                return",
+        );
+    }
+
+    #[test]
+    fn guards_a_multiply_loop_and_keeps_it_as_the_slow_path() {
+        assert_rewrites(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["add [0], -1", "move 2", "add [0], 3", "move -2"]),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if within [0..2] then b2 else b3
+            b2:
+                add_scaled [2], [0], 3
+                set [0], 0
+                goto b5
+            b3:
+                if cell_is [0], 0 then b5 else b4
+            b4:
+                add [0], -1
+                move 2
+                add [0], 3
+                move -2
+                goto b1
+            b5:
+                return",
+        );
+    }
+
+    #[test]
+    fn divides_by_an_odd_decrement_with_its_modular_inverse() {
+        assert_rewrites(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["add [0], -3", "add [1], 3"]),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if within [0..1] then b2 else b3
+            b2:
+                add_scaled [1], [0], 1
+                set [0], 0
+                goto b5
+            b3:
+                if cell_is [0], 0 then b5 else b4
+            b4:
+                add [0], -3
+                add [1], 3
+                goto b1
+            b5:
+                return",
+        );
+    }
+
+    #[test]
+    fn multiplies_by_an_invariant_cell() {
+        assert_rewrites(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["add [0], -1", "add_scaled [2], [1], 5"]),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if within [0..2] then b2 else b3
+            b2:
+                add_product [2], [0], [1], 5
+                set [0], 0
+                goto b5
+            b3:
+                if cell_is [0], 0 then b5 else b4
+            b4:
+                add [0], -1
+                add_scaled [2], [1], 5
+                goto b1
+            b5:
+                return",
+        );
+    }
+
+    #[test]
+    fn stores_a_constant_only_if_the_loop_would_run() {
+        assert_rewrites(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["add [0], -1", "set [1], 9"]),
+            "f0: main, r0 int
+            b0:
+                goto b1
+            b1:
+                if within [0..1] then b2 else b4
+            b2:
+                if cell_is [0], 0 then b6 else b3
+            b3:
+                set [1], 9
+                set [0], 0
+                goto b6
+            b4:
+                if cell_is [0], 0 then b6 else b5
+            b5:
+                add [0], -1
+                set [1], 9
+                goto b1
+            b6:
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_profile_counts() {
+        assert_rewrites(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["tally t0", "add [0], -1"]),
+            "f0: main, r0 int
+            b0:
+                tally_cell t0, [0], 1, 0
+                set [0], 0
+                return",
+        );
+    }
+
+    #[test]
+    fn keeps_a_loop_with_an_even_decrement_since_it_may_never_end() {
+        assert_unchanged(simplified(on_unknown_tape(replace)), &while_nonzero(&["add [0], -2"]));
+    }
+
+    #[test]
+    fn keeps_a_loop_with_output() {
+        assert_unchanged(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["add [0], -1", "load r0, [0]", "write_integer r0"]),
+        );
+    }
+
+    #[test]
+    fn keeps_an_unbalanced_loop_that_changes_cells() {
+        assert_unchanged(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["add [0], -1", "move 1"]),
+        );
+    }
+
+    #[test]
+    fn keeps_a_loop_whose_increment_varies() {
+        assert_unchanged(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["add [0], -1", "add_scaled [1], [0], 1"]),
+        );
+    }
+
+    #[test]
+    fn does_not_scan_with_moves_in_both_directions() {
+        assert_unchanged(
+            simplified(on_unknown_tape(replace)),
+            &while_nonzero(&["move -1", "move 2"]),
+        );
+    }
 }

@@ -8,6 +8,7 @@ mod cell_loop;
 mod cell_values;
 mod constant_propagation;
 mod dash_specialization;
+mod effects;
 mod iteration;
 mod iteration_counters;
 mod iteration_skipping;
@@ -17,6 +18,8 @@ mod peephole;
 mod pointer_regions;
 mod program_summary;
 mod tail_duplication;
+#[cfg(test)]
+mod testing;
 
 use auph_vm::bytecode::FunctionId;
 

@@ -120,3 +120,120 @@ fn folded(block: &Block, mut offset: i64) -> (Block, i64) {
 fn move_op(by: i64) -> Option<Op> {
     (by != 0).then_some(Op::Move { by })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::fold;
+    use crate::opt::tape::testing::{simplified, while_nonzero};
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_function};
+
+    #[test]
+    fn folds_moves_behind_a_guard() {
+        assert_rewrites(
+            simplified(each_function(fold)),
+            "f0: main
+            b0:
+                move 1
+                add [0], 1
+                move -3
+                add [0], 2
+                move 2
+                return",
+            "f0: main
+            b0:
+                if within [-2..1] then b1 else b2
+            b1:
+                add [1], 1
+                add [-2], 2
+                return
+            b2:
+                move 1
+                add [0], 1
+                move -3
+                add [0], 2
+                move 2
+                return",
+        );
+    }
+
+    #[test]
+    fn needs_no_guard_for_a_last_move() {
+        assert_unchanged(
+            simplified(each_function(fold)),
+            "f0: main
+            b0:
+                add [0], 1
+                move 5
+                return",
+        );
+    }
+
+    #[test]
+    fn moves_the_real_pointer_before_a_barrier() {
+        assert_rewrites(
+            simplified(each_function(fold)),
+            "f0: main
+            b0:
+                move 1
+                add [0], 1
+                move 1
+                scan 4, 0
+                return",
+            "f0: main
+            b0:
+                if within [0..1] then b1 else b2
+            b1:
+                add [1], 1
+                move 2
+                scan 4, 0
+                goto b3
+            b2:
+                move 1
+                add [0], 1
+                move 1
+                scan 4, 0
+                goto b3
+            b3:
+                return",
+        );
+    }
+
+    #[test]
+    fn guards_a_balanced_loop_once() {
+        assert_rewrites(
+            simplified(each_function(fold)),
+            &while_nonzero(&["move 1", "load r0, [0]", "move -1"]),
+            "f0: main, r0 int
+            b0:
+                if within [0..1] then b1 else b4
+            b1:
+                if cell_is [0], 0 then b3 else b2
+            b2:
+                load r0, [1]
+                goto b1
+            b3:
+                return
+            b4:
+                if cell_is [0], 0 then b6 else b5
+            b5:
+                move 1
+                load r0, [0]
+                move -1
+                goto b4
+            b6:
+                return",
+        );
+    }
+
+    #[test]
+    fn does_not_fold_a_move_too_long_for_an_offset() {
+        assert_unchanged(
+            simplified(each_function(fold)),
+            "f0: main
+            b0:
+                move 100000
+                add [0], 1
+                return",
+        );
+    }
+}

@@ -3,7 +3,7 @@
 
 use std::mem;
 
-use auph_vm::bytecode::Op;
+use auph_vm::bytecode::{EffectClass, Op};
 
 use crate::ir::{Function, Statement};
 
@@ -25,7 +25,9 @@ pub(super) fn merge(function: &mut Function) {
             }
             match statement.op {
                 Op::Count { .. } => last_count = Some(output.len()),
-                Op::Call { .. } | Op::RandomSide { .. } | Op::Dash { .. } | Op::DashFrom { .. } => {
+                // This only adds to the count too, so the order does not matter.
+                Op::CountPasses { .. } => {}
+                op if matches!(op.effects(), EffectClass::Dispatcher | EffectClass::Call) => {
                     last_count = None;
                 }
                 _ => {}
@@ -46,5 +48,83 @@ fn merged(first: Op, second: Op) -> Option<Op> {
             Some(Op::Count { launches: first.checked_add(second)? })
         }
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::merge;
+    use crate::opt::tape::testing::straight_line;
+    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_function};
+
+    #[test]
+    fn merges_moves_in_the_same_direction() {
+        assert_rewrites(
+            each_function(merge),
+            &straight_line(&["move 2", "move 3", "add [0], 1", "move -1", "move -4"]),
+            &straight_line(&["move 5", "add [0], 1", "move -5"]),
+        );
+    }
+
+    #[test]
+    fn merges_moves_across_a_tally() {
+        assert_rewrites(
+            each_function(merge),
+            &straight_line(&["move 1", "tally t0", "move 1"]),
+            &straight_line(&["move 2", "tally t0"]),
+        );
+    }
+
+    #[test]
+    fn saturates_a_merged_move() {
+        assert_rewrites(
+            each_function(merge),
+            &straight_line(&["move 9223372036854775807", "move 1"]),
+            &straight_line(&["move 9223372036854775807"]),
+        );
+    }
+
+    #[test]
+    fn keeps_opposite_moves_since_the_first_may_stop_at_an_end() {
+        assert_unchanged(each_function(merge), &straight_line(&["move -1", "move 1"]));
+    }
+
+    #[test]
+    fn keeps_moves_around_a_cell_access() {
+        assert_unchanged(
+            each_function(merge),
+            &straight_line(&["move 1", "load r0, [0]", "move 1"]),
+        );
+    }
+
+    #[test]
+    fn merges_counts_across_other_work() {
+        assert_rewrites(
+            each_function(merge),
+            &straight_line(&["count 1", "add [0], 1", "count_passes [0], 2", "count 2"]),
+            &straight_line(&["count 3", "add [0], 1", "count_passes [0], 2"]),
+        );
+    }
+
+    #[test]
+    fn keeps_counts_apart_if_the_dispatcher_is_used_between_them() {
+        assert_unchanged(
+            each_function(merge),
+            &straight_line(&["count 1", "dash n, 10", "count 1"]),
+        );
+        assert_unchanged(
+            each_function(merge),
+            &straight_line(&["count 1", "random_side r1", "count 1"]),
+        );
+        assert_unchanged(
+            each_function(merge),
+            &straight_line(&["count 1", "dash_from r1", "count 1"]),
+        );
+        assert_unchanged(each_function(merge), &straight_line(&["count 1", "call f1", "count 1"]));
+    }
+
+    #[test]
+    fn keeps_counts_whose_sum_would_overflow() {
+        assert_unchanged(each_function(merge), &straight_line(&["count 4294967295", "count 1"]));
     }
 }

@@ -8,6 +8,7 @@ use std::mem;
 
 use auph_vm::bytecode::{Op, OperandMut, Origin, Reach, Test};
 
+use super::effects::is_opaque_on_tape;
 use crate::ir::{Block, BlockId, Function, Terminator};
 
 // An offset must fit in a `Cell`, and is the sum of four distances: the block's from its anchor,
@@ -73,7 +74,7 @@ pub(super) fn is_barrier(op: Op) -> bool {
     match op {
         Op::Move { by } => by.unsigned_abs() > MAX_MOVE,
         Op::Scan { .. } | Op::Call { .. } | Op::Resize { .. } => true,
-        _ => false,
+        _ => is_opaque_on_tape(op),
     }
 }
 

@@ -3,10 +3,11 @@
 use auph_vm::arrows::{CellType, Sentinel};
 use auph_vm::bytecode::Op;
 
+use super::effects::is_opaque_on_tape;
 use crate::ir::{Function, Program};
 
 pub(super) struct ProgramSummary {
-    /// Every type that cells can ever have.
+    /// Every type that cells can ever have. It is empty if they are unknown.
     cell_types: Vec<CellType>,
     /// Whether any function but the entry changes the tape's size or cell type.
     pub(super) calls_resize_or_retype: bool,
@@ -22,9 +23,12 @@ impl ProgramSummary {
                 cell_types.push(to);
             }
         }
+        if program.functions.iter().flat_map(Function::ops).any(is_opaque_on_tape) {
+            cell_types.clear();
+        }
         let mut in_callees = program.functions[1..].iter().flat_map(Function::ops);
-        let calls_resize_or_retype =
-            in_callees.any(|op| matches!(op, Op::Resize { .. } | Op::Retype { .. }));
+        let calls_resize_or_retype = in_callees
+            .any(|op| matches!(op, Op::Resize { .. } | Op::Retype { .. }) || is_opaque_on_tape(op));
         Self { cell_types, calls_resize_or_retype }
     }
 
