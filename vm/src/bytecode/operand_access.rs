@@ -48,6 +48,10 @@ pub enum OperandMut<'a> {
 }
 
 /// An operand type other than a register or a cell.
+#[diagnostic::on_unimplemented(
+    message = "the verifier does not know how to check an operand of type `{Self}`",
+    note = "give a register or a cell a role in its row, or list the type in operand_access.rs"
+)]
 pub(super) trait Operand {
     /// What the verifier must check. `None` promises that the engines are safe for every value
     /// of the type.
