@@ -155,7 +155,7 @@ fn scans_of_any_length_stop_alike() {
 
 #[test]
 fn a_sentinel_that_no_cell_can_hold_is_never_met() {
-    let test = Test::CellIs { cell: Cell::CURRENT, stop: Sentinel::new(1 << 32).unwrap() };
+    let test = Test::CellIs { cell: Cell::CURRENT, sentinel: Sentinel::new(1 << 32).unwrap() };
     let module = module_of(&[
         Instruction::Branch { test, when: false, target: Address(0) },
         Instruction::Return,

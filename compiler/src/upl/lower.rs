@@ -96,7 +96,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
         self.end_block(Terminator::Jump(head));
         let exit = self.end_block(Terminator::Return);
 
-        let test = Test::CellIs { cell: Cell::CURRENT, stop: *stop };
+        let test = Test::CellIs { cell: Cell::CURRENT, sentinel: *stop };
         self.function[head].terminator = Terminator::Branch { test, yes: exit, no: first };
         Function { name: function_name(Some(id)), ..self.function }
     }

@@ -68,8 +68,8 @@ instructions! {
         0x2A Remainder "remainder" Impure { cell: Cell [Update], divisor: NonZeroU64 }
         /// `cell += times * amount`
         0x2B AddTimes "add_times" Impure { cell: Cell [Update], times: Register [Read Int], amount: Bits }
-        /// `passes = min(passes, cell * factor + amount)`, unsigned, with the sum wrapped to the cell type.
-        0x2C Limit "limit" Impure { passes: Register [Update Int], cell: Cell [Read], factor: Bits, amount: Bits }
+        /// `iterations = min(iterations, cell * factor + amount)`, unsigned, with the sum wrapped to the cell type.
+        0x2C Limit "limit" Impure { iterations: Register [Update Int], cell: Cell [Read], factor: Bits, amount: Bits }
 
         /// Moves the pointer right, or left if `by` is negative, stopping at either end.
         0x30 Move "move" Tape { by: i64 }
@@ -91,8 +91,8 @@ instructions! {
 
         /// Advances the dispatcher past launches whose outcome is known at compile time.
         0x40 Count "count" Dispatcher { launches: u32 }
-        /// As `count`, by `launches` times the unsigned value of the cell `passes`.
-        0x41 CountPasses "count_passes" Dispatcher { passes: Cell [Read], launches: u32 }
+        /// As `count`, by `launches` times the unsigned value of the cell `iterations`.
+        0x41 CountIterations "count_passes" Dispatcher { iterations: Cell [Read], launches: u32 }
         /// `to` = the side that the seed gives the latest launch.
         0x42 RandomSide "random_side" Dispatcher { to: Register [Write Side] }
         /// Destroys those of the next `reach` launches that come from opposite `side`.
@@ -204,8 +204,8 @@ instructions! {
         0xF0 Tally "tally" Profile { tally: TallyId }
         /// Adds `cell * factor + amount`, wrapped and unsigned, to a counter.
         0xF1 TallyCell "tally_cell" Profile { tally: TallyId, cell: Cell [Read], factor: Bits, amount: Bits }
-        /// Adds `times` such terms, each `step` more than the previous one before wrapping.
-        0xF2 TallySeries "tally_series" Profile { tally: TallyId, times: Register [Read Int], cell: Cell [Read], factor: Bits, amount: Bits, step: Bits }
+        /// Adds `times` such terms, each `increment` more than the previous one before wrapping.
+        0xF2 TallySeries "tally_series" Profile { tally: TallyId, times: Register [Read Int], cell: Cell [Read], factor: Bits, amount: Bits, increment: Bits }
         /// Records a cell's position on the tape, for `tally_travel`.
         0xF3 TallyFrom "tally_from" Profile { cell: Cell [Read] }
         /// Adds the number of moves by `stride` from the recorded position to this cell.
@@ -216,8 +216,8 @@ instructions! {
 instructions! {
     /// The condition of a branch.
     pub enum Test (max_written_registers = 0) {
-        /// The cell's value is exactly `stop`.
-        0x00 CellIs "cell_is" ReadOnly { cell: Cell [Read], stop: Sentinel }
+        /// The cell's value is exactly `sentinel`.
+        0x00 CellIs "cell_is" ReadOnly { cell: Cell [Read], sentinel: Sentinel }
         /// All cells within `reach` of the pointer exist.
         0x01 Within "within" ReadOnly { reach: Reach }
         /// The dispatcher launches an arrow, and no dash destroys it.

@@ -164,7 +164,7 @@ impl Driver<'_> {
             | Op::Move { .. }
             | Op::Scan { .. }
             | Op::Count { .. }
-            | Op::CountPasses { .. }
+            | Op::CountIterations { .. }
             | Op::RandomSide { .. }
             | Op::Linear { .. }
             | Op::Sum { .. }

@@ -75,15 +75,17 @@ impl<'a> AbstractState<'a> {
     /// The outcome of a test, if it is known.
     pub(super) fn decide(&self, test: Test) -> Option<bool> {
         match test {
-            Test::CellIs { cell, stop } => match (self.values.get(cell.0.into()), self.cell_type) {
-                (_, Some(cell_type)) if !cell_type.holds(stop) => Some(false),
-                (CellValue::Constant(bits), Some(cell_type)) => {
-                    Some(cell_type.value(bits) == stop.value())
+            Test::CellIs { cell, sentinel } => {
+                match (self.values.get(cell.0.into()), self.cell_type) {
+                    (_, Some(cell_type)) if !cell_type.holds(sentinel) => Some(false),
+                    (CellValue::Constant(bits), Some(cell_type)) => {
+                        Some(cell_type.value(bits) == sentinel.value())
+                    }
+                    (CellValue::Constant(bits), None) => self.summary.compare(bits, sentinel),
+                    (CellValue::NonZero, _) if sentinel == Sentinel::ZERO => Some(false),
+                    _ => None,
                 }
-                (CellValue::Constant(bits), None) => self.summary.compare(bits, stop),
-                (CellValue::NonZero, _) if stop == Sentinel::ZERO => Some(false),
-                _ => None,
-            },
+            }
             Test::Within { reach } => {
                 let (left, right) = (-i64::from(reach.left), i64::from(reach.right));
                 if self.exists(left) && self.exists(right) {
@@ -101,8 +103,10 @@ impl<'a> AbstractState<'a> {
     /// Refines the state along the edge on which `test` has this outcome.
     pub(super) fn assume(&mut self, test: Test, outcome: bool) {
         match (test, outcome) {
-            (Test::CellIs { cell, stop }, true) => self.set(cell, Some(stop.bits())),
-            (Test::CellIs { cell, stop: Sentinel::ZERO }, false) if self.bits(cell).is_none() => {
+            (Test::CellIs { cell, sentinel }, true) => self.set(cell, Some(sentinel.bits())),
+            (Test::CellIs { cell, sentinel: Sentinel::ZERO }, false)
+                if self.bits(cell).is_none() =>
+            {
                 self.values.set(cell.0.into(), CellValue::NonZero);
             }
             (Test::Within { reach }, true) => {

@@ -5,13 +5,13 @@ use auph_vm::bytecode::{Cell, Test};
 
 use crate::ir::{BlockId, Function, Terminator};
 
-/// A loop whose header does nothing but compare the current cell with `stop`.
+/// A loop whose header does nothing but compare the current cell with `sentinel`.
 #[derive(Clone, Copy)]
 pub(super) struct CellLoop {
     pub(super) header: BlockId,
     pub(super) body: BlockId,
     pub(super) exit: BlockId,
-    pub(super) stop: Sentinel,
+    pub(super) sentinel: Sentinel,
 }
 
 impl CellLoop {
@@ -26,9 +26,9 @@ impl CellLoop {
             if is_header[header.index()]
                 && let Some(Terminator::Branch { test, yes, no }) =
                     function[header].terminator_if_empty()
-                && let Test::CellIs { cell: Cell::CURRENT, stop } = test
+                && let Test::CellIs { cell: Cell::CURRENT, sentinel } = test
             {
-                loops.push(Self { header, body: no, exit: yes, stop });
+                loops.push(Self { header, body: no, exit: yes, sentinel });
             }
         }
         loops
@@ -36,7 +36,7 @@ impl CellLoop {
 
     /// The loop's exit test, with `body` as its other target.
     pub(super) fn exit_test(self, body: BlockId) -> Terminator {
-        let test = Test::CellIs { cell: Cell::CURRENT, stop: self.stop };
+        let test = Test::CellIs { cell: Cell::CURRENT, sentinel: self.sentinel };
         Terminator::Branch { test, yes: self.exit, no: body }
     }
 }

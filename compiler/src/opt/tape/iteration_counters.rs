@@ -79,7 +79,7 @@ impl IterationCounters {
                 cell,
                 factor,
                 amount,
-                step: Bits(delta.wrapping_mul(factor.0)),
+                increment: Bits(delta.wrapping_mul(factor.0)),
             })
         };
         self.exprs.iter().map(series).collect()

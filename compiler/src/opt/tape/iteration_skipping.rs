@@ -50,11 +50,12 @@ struct Path {
 fn search(function: &Function, cell_loop: CellLoop, summary: &ProgramSummary) -> Option<Shortcut> {
     let mut iteration = Iteration::default();
     let running = Condition {
-        expr: iteration.read_cell(Cell::CURRENT).minus(cell_loop.stop.bits()),
+        expr: iteration.read_cell(Cell::CURRENT).minus(cell_loop.sentinel.bits()),
         is_zero: false,
     };
     let start = Path { iteration, conditions: vec![running], block: cell_loop.body, statement: 0 };
-    let mut paths = VecDeque::from_iter(summary.is_representable(cell_loop.stop).then_some(start));
+    let mut paths =
+        VecDeque::from_iter(summary.is_representable(cell_loop.sentinel).then_some(start));
 
     for _ in 0..MAX_SEARCH_SIZE {
         let mut path = paths.pop_front()?;
@@ -107,10 +108,10 @@ impl Path {
                 self.block = next;
                 Some(Advance::Straight)
             }
-            Terminator::Branch { test: Test::CellIs { cell, stop }, yes, no }
-                if summary.is_representable(stop) =>
+            Terminator::Branch { test: Test::CellIs { cell, sentinel }, yes, no }
+                if summary.is_representable(sentinel) =>
             {
-                let expr = self.iteration.read_cell(cell).minus(stop.bits());
+                let expr = self.iteration.read_cell(cell).minus(sentinel.bits());
                 self.split(expr, summary, |path, is_stop| {
                     path.block = if is_stop { yes } else { no };
                     Some(())
@@ -219,8 +220,9 @@ impl Shortcut {
     fn check(&mut self, expr: &Affine, is_zero: bool, summary: &ProgramSummary) -> Option<()> {
         let (cell, factor) = expr.only_term()?;
         let solution = expr.constant.wrapping_neg().wrapping_mul(modular_inverse(factor)?);
-        let stop = Sentinel::new(solution.into()).filter(|&stop| summary.is_representable(stop))?;
-        self.checks.push((Test::CellIs { cell, stop }, is_zero));
+        let sentinel = Sentinel::new(solution.into())
+            .filter(|&sentinel| summary.is_representable(sentinel))?;
+        self.checks.push((Test::CellIs { cell, sentinel }, is_zero));
         Some(())
     }
 
@@ -242,8 +244,7 @@ impl Shortcut {
     }
 
     fn count(&self, iterations: Register) -> impl Iterator<Item = Op> {
-        let limit =
-            move |&(cell, factor, amount)| Op::Limit { passes: iterations, cell, factor, amount };
+        let limit = move |&(cell, factor, amount)| Op::Limit { iterations, cell, factor, amount };
         [Op::Const { to: iterations, value: -1 }].into_iter().chain(self.limits.iter().map(limit))
     }
 

@@ -57,7 +57,8 @@ impl CellLoop {
         let stride = Stride::new(stride.try_into().ok()?)
             .filter(|_| added_before == added_after.wrapping_neg())?;
         let add = |amount| Op::Add { cell: COUNTER, amount: Bits(amount) };
-        let scan = Op::Scan { stride, until: Bits(self.stop.bits().wrapping_add(added_before)) };
+        let scan =
+            Op::Scan { stride, until: Bits(self.sentinel.bits().wrapping_add(added_before)) };
         let from = (!tallies.is_empty()).then_some(Op::TallyFrom { cell: COUNTER });
         let tallies =
             tallies.into_iter().map(|tally| Op::TallyTravel { tally, cell: COUNTER, stride });
@@ -68,7 +69,7 @@ impl CellLoop {
             .chain([add(added_after)]);
 
         // If a cell cannot hold the sentinel the loop never ends, so the test must be repeated.
-        let (replaced, next) = match summary.is_representable(self.stop) {
+        let (replaced, next) = match summary.is_representable(self.sentinel) {
             true => (self.header, self.exit),
             false => (function.add_block(Block::default()), self.header),
         };
@@ -84,12 +85,12 @@ impl CellLoop {
         summary: &ProgramSummary,
     ) -> Option<()> {
         let (iteration, first_iteration) = self.execute_body(function, summary)?;
-        let closed_form = ClosedForm::of(&iteration, self.stop, function)?;
+        let closed_form = ClosedForm::of(&iteration, self.sentinel, function)?;
         let original = function[self.header].clone();
         let origin = original.origin;
 
         // If a cell cannot hold the sentinel the loop never ends, so the test must be repeated.
-        let terminates = summary.is_representable(self.stop);
+        let terminates = summary.is_representable(self.sentinel);
         let tested = function.add_block(Block::default());
         let next = Terminator::Jump(if terminates { self.exit } else { tested });
         let mut replacement = Block::new(closed_form.ops, next, origin);
@@ -125,8 +126,8 @@ impl CellLoop {
             }
             id = match iteration.execute_terminator(block.terminator) {
                 Terminator::Jump(next) => next,
-                Terminator::Branch { test: Test::CellIs { cell, stop }, yes, no } => {
-                    if summary.compare(iteration.read_cell(cell).as_constant()?, stop)? {
+                Terminator::Branch { test: Test::CellIs { cell, sentinel }, yes, no } => {
+                    if summary.compare(iteration.read_cell(cell).as_constant()?, sentinel)? {
                         yes
                     } else {
                         no
@@ -149,12 +150,12 @@ struct ClosedForm {
 }
 
 impl ClosedForm {
-    fn of(iteration: &Iteration, stop: Sentinel, function: &mut Function) -> Option<Self> {
+    fn of(iteration: &Iteration, sentinel: Sentinel, function: &mut Function) -> Option<Self> {
         let steady = iteration.steady_updates();
         let mut read = iteration.exprs().flat_map(|expr| expr.terms.keys());
         let needs_peeling = read.any(|&cell| iteration.reset_value(cell).is_some());
         let counter_delta = steady.0.get(&COUNTER)?.delta(COUNTER).as_constant()?;
-        let (mut ops, scale) = trip_count(counter_delta, stop, iteration.launches)?;
+        let (mut ops, scale) = trip_count(counter_delta, sentinel, iteration.launches)?;
         let is_invariant =
             |expr: &Affine| expr.terms.keys().all(|source| !steady.0.contains_key(source));
 
@@ -172,23 +173,23 @@ impl ClosedForm {
                 return None;
             }
         }
-        ops.push(Op::Set { cell: COUNTER, value: Bits(stop.bits()) });
-        ops.splice(..0, tally_iterations(iteration, counter_delta, stop, function)?);
+        ops.push(Op::Set { cell: COUNTER, value: Bits(sentinel.bits()) });
+        ops.splice(..0, tally_iterations(iteration, counter_delta, sentinel, function)?);
         Some(Self { ops, needs_peeling, allows_zero_trips })
     }
 }
 
 /// Returns operations and a factor. After the operations, the counter times the factor is the
 /// remaining trip count.
-fn trip_count(counter_delta: u64, stop: Sentinel, launches: u32) -> Option<(Vec<Op>, u64)> {
+fn trip_count(counter_delta: u64, sentinel: Sentinel, launches: u32) -> Option<(Vec<Op>, u64)> {
     let scale = modular_inverse(counter_delta.wrapping_neg())?;
-    let amount = Bits(stop.bits().wrapping_neg());
+    let amount = Bits(sentinel.bits().wrapping_neg());
     let mut ops = Vec::from_iter((amount.0 != 0).then_some(Op::Add { cell: COUNTER, amount }));
     if launches == 0 {
         return Some((ops, scale));
     }
     ops.push(Op::Assign { cell: COUNTER, source: COUNTER, factor: Bits(scale), amount: Bits(0) });
-    ops.push(Op::CountPasses { passes: COUNTER, launches });
+    ops.push(Op::CountIterations { iterations: COUNTER, launches });
     Some((ops, 1))
 }
 
@@ -196,15 +197,15 @@ fn trip_count(counter_delta: u64, stop: Sentinel, launches: u32) -> Option<(Vec<
 fn tally_iterations(
     iteration: &Iteration,
     counter_delta: u64,
-    stop: Sentinel,
+    sentinel: Sentinel,
     function: &mut Function,
 ) -> Option<Vec<Op>> {
     let scale = modular_inverse(counter_delta.wrapping_neg())?;
-    let remaining = Affine::default().plus(&Affine::of(COUNTER).minus(stop.bits()), scale);
+    let remaining = Affine::default().plus(&Affine::of(COUNTER).minus(sentinel.bits()), scale);
     iteration.steady_counters().plain(&remaining).or_else(|| {
         let iterations = function.add_register(Type::Int);
         let count = Op::Limit {
-            passes: iterations,
+            iterations,
             cell: COUNTER,
             factor: Bits(scale),
             amount: Bits(remaining.constant),

@@ -26,7 +26,7 @@ pub(super) fn merge(function: &mut Function) {
             match statement.op {
                 Op::Count { .. } => last_count = Some(output.len()),
                 // This only adds to the count too, so the order does not matter.
-                Op::CountPasses { .. } => {}
+                Op::CountIterations { .. } => {}
                 op if matches!(op.effects(), EffectClass::Dispatcher | EffectClass::Call) => {
                     last_count = None;
                 }

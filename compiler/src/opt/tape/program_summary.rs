@@ -36,15 +36,15 @@ impl ProgramSummary {
         (self.cell_types.len() == 1).then_some(CellType::INITIAL)
     }
 
-    /// Whether a cell with these bits equals `stop`, or `None` if that depends on the cell type.
-    pub(super) fn compare(&self, bits: u64, stop: Sentinel) -> Option<bool> {
-        let mut outcomes = self.cell_types.iter().map(|kind| kind.value(bits) == stop.value());
+    /// Whether a cell with these bits equals `sentinel`, or `None` if that depends on the cell type.
+    pub(super) fn compare(&self, bits: u64, sentinel: Sentinel) -> Option<bool> {
+        let mut outcomes = self.cell_types.iter().map(|kind| kind.value(bits) == sentinel.value());
         let first = outcomes.next()?;
         outcomes.all(|outcome| outcome == first).then_some(first)
     }
 
-    /// Whether every cell type in the program can hold `stop`.
-    pub(super) fn is_representable(&self, stop: Sentinel) -> bool {
-        self.compare(stop.bits(), stop) == Some(true)
+    /// Whether every cell type in the program can hold `sentinel`.
+    pub(super) fn is_representable(&self, sentinel: Sentinel) -> bool {
+        self.compare(sentinel.bits(), sentinel) == Some(true)
     }
 }

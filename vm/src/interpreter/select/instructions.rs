@@ -98,7 +98,7 @@ fn select_op(op: Op, cell_type: Option<CellType>, out: &Emitter<'_>) -> Selected
         Op::AddTimes { cell, times, amount } => {
             on_tape(cell_type, AddTimes { cell, times, amount: amount.0 })
         }
-        Op::Limit { passes: iterations, cell, factor, amount } => {
+        Op::Limit { iterations, cell, factor, amount } => {
             on_tape(cell_type, Limit { iterations, cell, factor: factor.0, amount: amount.0 })
         }
 
@@ -128,7 +128,7 @@ fn select_op(op: Op, cell_type: Option<CellType>, out: &Emitter<'_>) -> Selected
             slow_path()
         }
         Op::Count { launches } => unfused(Count(launches)),
-        Op::CountPasses { passes: iterations, launches } => {
+        Op::CountIterations { iterations, launches } => {
             on_tape(cell_type, CountIterations { iterations, launches })
         }
         Op::RandomSide { to } => unfused(RandomSide(to)),
@@ -214,7 +214,7 @@ fn select_op(op: Op, cell_type: Option<CellType>, out: &Emitter<'_>) -> Selected
         Op::TallyCell { tally, cell, factor, amount } => {
             tape(TapeOp::Tally(TallyCell { tally, cell, factor: factor.0, amount: amount.0 }))
         }
-        Op::TallySeries { tally, times, cell, factor, amount, step: increment } => {
+        Op::TallySeries { tally, times, cell, factor, amount, increment } => {
             let first = TallyCell { tally, cell, factor: factor.0, amount: amount.0 };
             on_tape(cell_type, TallySeries { first, times, increment: increment.0 })
         }
@@ -235,11 +235,11 @@ fn select_branch(
     let jump = |jump| Selected::Terminator(Terminator::Jump(jump, target));
     let unfused_branch = |condition| Selected::Branch { condition, when, target };
     match test {
-        Test::CellIs { cell, stop } => match comparable_bits(stop, cell_type) {
+        Test::CellIs { cell, sentinel } => match comparable_bits(sentinel, cell_type) {
             Some(sentinel) => {
                 Selected::Tape(TapeOp::Branch(CellBranch { cell, sentinel, when, target }))
             }
-            None => unfused_branch(UnfusedCondition::CellIs(cell, stop)),
+            None => unfused_branch(UnfusedCondition::CellIs(cell, sentinel)),
         },
         Test::Within { reach } if when => unfused_branch(UnfusedCondition::Within(reach)),
         Test::Within { reach } => Selected::Tape(TapeOp::Guard(Guard { reach, slow: target })),

@@ -72,7 +72,7 @@ impl Translator<'_> {
             }
             Op::AddLocated { cell, location } => self.add_located(cell, location),
             Op::AddTimes { cell, times, amount } => self.add_times(cell, times, amount),
-            Op::Limit { passes: iterations, cell, factor, amount } => {
+            Op::Limit { iterations, cell, factor, amount } => {
                 self.define(iterations, |it| it.limit(iterations, cell, factor, amount))
             }
             Op::Power { cell, exponent } => self.raise(cell, exponent),
@@ -89,9 +89,7 @@ impl Translator<'_> {
             Op::WriteLine { from } => self.write_line(from),
             Op::WriteBit { bit } => self.write_bit(bit),
             Op::Count { launches } => self.count(None, launches),
-            Op::CountPasses { passes: iterations, launches } => {
-                self.count(Some(iterations), launches)
-            }
+            Op::CountIterations { iterations, launches } => self.count(Some(iterations), launches),
             Op::RandomSide { to } => self.define(to, Self::random_side),
             Op::Dash { side, reach } => self.dash(side, reach),
             Op::DashFrom { side } => self.dash_from(side),
@@ -171,7 +169,7 @@ impl Translator<'_> {
                 Some(condition) => condition,
                 None => return Some(TestResult::Always(true)),
             },
-            Test::CellIs { cell, stop } => return Some(self.cell_is(cell, stop)),
+            Test::CellIs { cell, sentinel } => return Some(self.cell_is(cell, sentinel)),
             Test::Launch { side, .. } => self.launch(side),
             Test::IsZero { value } => self.register_is(value, 0),
             Test::Is { value, constant } => self.register_is(value, constant),
