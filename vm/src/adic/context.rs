@@ -5,16 +5,18 @@
 //! one runs on a worker thread, which is abandoned if the run ends first.
 
 use std::borrow::Borrow;
+use std::cell::{Cell, OnceCell};
 use std::ops::ControlFlow;
 use std::rc::Rc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use dashu_int::IBig;
+use dashu_int::{IBig, Word};
 use hashbrown::HashMap;
 
 use super::error::{CalcError, CalcResult};
+use super::limbs::Fft;
 
 /// Work is counted in word products, each about a nanosecond.
 const WORK_PER_POLL: u64 = 1 << 22;
@@ -54,10 +56,18 @@ pub(super) struct FixedPoint {
     pub(super) precision: usize,
 }
 
+/// A number that may be divided by many times.
+pub(super) struct Divisor {
+    pub(super) value: IBig,
+    pub(super) is_used: Cell<bool>,
+    /// Computed on the second long division.
+    pub(super) reciprocal: OnceCell<IBig>,
+}
+
 /// Recently used powers of five, by exponent. It is cleared when it grows too large.
 #[derive(Default)]
 pub(super) struct PowerCache {
-    powers: HashMap<usize, Rc<IBig>>,
+    powers: HashMap<usize, Rc<Divisor>>,
     total_digits: usize,
     max_exponent: usize,
 }
@@ -68,11 +78,11 @@ impl PowerCache {
     const CAPACITY_FACTOR: usize = 8;
     const SPARE_DIGITS: usize = 1 << 20;
 
-    pub(super) fn get(&self, exponent: usize) -> Option<&Rc<IBig>> {
+    pub(super) fn get(&self, exponent: usize) -> Option<&Rc<Divisor>> {
         self.powers.get(&exponent)
     }
 
-    pub(super) fn insert(&mut self, exponent: usize, power: Rc<IBig>) {
+    pub(super) fn insert(&mut self, exponent: usize, power: Rc<Divisor>) {
         self.max_exponent = self.max_exponent.max(exponent);
         self.total_digits += exponent;
         if self.total_digits > Self::SPARE_DIGITS + Self::CAPACITY_FACTOR * self.max_exponent {
@@ -90,8 +100,14 @@ pub(super) struct Caches {
     pub(super) powers: PowerCache,
     /// The digits of i computed so far.
     pub(super) i: Residue,
+    /// The digits of i that were last asked for.
+    pub(super) short_i: Residue,
     /// Approximations of e and π.
     pub(super) reals: [FixedPoint; 2],
+    /// Created on first use. `None` inside means that the processor lacks the instructions.
+    pub(super) fft: OnceCell<Option<Box<Fft>>>,
+    /// The output buffer of the linear kernels.
+    pub(super) scratch: Vec<Word>,
 }
 
 /// Called during long operations. `Break` cancels the operation.
@@ -115,6 +131,10 @@ impl<'a> Context<'a> {
     pub(super) fn check_memory(&self, bytes: u64) -> CalcResult<()> {
         let fits = bytes <= self.available.max(UNCHECKED_BYTES);
         if fits { Ok(()) } else { Err(CalcError::MemoryLimit) }
+    }
+
+    pub(super) fn available_bytes(&self) -> u64 {
+        self.available
     }
 
     /// Checks for a number of this many bits that is computed by long multiplication.

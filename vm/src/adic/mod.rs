@@ -1,8 +1,8 @@
 //! Asic's 5-adic integers and its lists of them.
 //!
-//! A number is a [`Small`] integer in a register, an exact number on the heap (a big integer, a
-//! fraction or a + bi), or a lazily evaluated stream of digits. Every exact result is stored in
-//! the smallest representation that holds it.
+//! A number is an immediate in a register (a [`Small`] integer, or a short fraction or Gaussian
+//! integer), an exact number on the heap (word-sized or big), or a lazily evaluated stream of
+//! digits. Every exact result is stored in the smallest representation that holds it.
 //!
 //! Each layer uses only those below it:
 //!
@@ -15,7 +15,9 @@
 //! | `exact` | fractions, a + bi, roots, e and π |
 //! | `integer` | big-integer algorithms |
 //! | `context` | the time and memory limits, and caches that outlive an operation |
-//! | the other files | plain data and word-sized arithmetic |
+//! | `limbs` | kernels on slices of words, the FFT among them |
+//! | `value` and the other files | `Value`, `Small`, numerals, notations and errors |
+//! | `word` | arithmetic on word-sized integers, fractions and Gaussian integers |
 
 #![forbid(unsafe_code)]
 
@@ -25,6 +27,7 @@ mod error;
 mod exact;
 mod heap;
 mod integer;
+mod limbs;
 mod lists;
 mod notation;
 mod numeral;
@@ -32,6 +35,7 @@ mod operators;
 mod small;
 mod tables;
 mod value;
+mod word;
 
 pub(crate) use calculator::Calculator;
 pub use context::NumberCosts;

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use super::small::Small;
 
 const MACRON: char = '\u{304}';
+const MACRON_BYTES: &[u8] = "\u{304}".as_bytes();
 const OVERLINE: char = '\u{305}';
 
 /// The repeating `block` stands left of the `tail`. Both are stored lowest digit first, and the
@@ -49,23 +50,17 @@ impl Numeral {
         }
     }
 
-    /// Writes the block with a quote after it, or else with macrons.
-    pub(super) fn write(&self, has_quote: bool, out: &mut String) {
-        if self.block == [0] {
-            return write_digits(if self.tail.is_empty() { &self.block } else { &self.tail }, out);
+    /// Writes the block with a quote after it, or else with macrons, in UTF-8.
+    pub(super) fn write(&self, has_quote: bool, text: &mut Vec<u8>) {
+        let ascii = |digit: &u8| b'0' + digit;
+        let block = self.block.iter().rev().map(ascii);
+        match self.block[..] {
+            [0] => text.extend(self.tail.is_empty().then_some(b'0')),
+            _ if has_quote => text.extend(block.chain([b'\''])),
+            _ => text.extend(block.flat_map(|digit| [digit, MACRON_BYTES[0], MACRON_BYTES[1]])),
         }
-        for &digit in self.block.iter().rev() {
-            out.push(char::from(b'0' + digit));
-            out.extend((!has_quote).then_some(MACRON));
-        }
-        out.extend(has_quote.then_some('\''));
-        write_digits(&self.tail, out);
+        text.extend(self.tail.iter().rev().map(ascii));
     }
-}
-
-/// Writes digits that are stored lowest first.
-pub(super) fn write_digits(digits: &[u8], out: &mut String) {
-    out.extend(digits.iter().rev().map(|&digit| char::from(b'0' + digit)));
 }
 
 impl FromStr for Numeral {
@@ -100,8 +95,8 @@ impl FromStr for Numeral {
 
 impl fmt::Display for Numeral {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = String::new();
+        let mut text = Vec::new();
         self.write(true, &mut text);
-        f.write_str(&text)
+        f.write_str(&String::from_utf8_lossy(&text))
     }
 }

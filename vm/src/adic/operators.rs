@@ -45,7 +45,7 @@ impl Operator {
     }
 
     /// Applies `&` or `~` to two digits.
-    pub(super) fn on_digits(self, left: u8, right: u8) -> u8 {
+    pub(super) const fn on_digits(self, left: u8, right: u8) -> u8 {
         match self {
             Self::And => left * right % 5,
             _ => (left + right + 4 * left * right) % 5,

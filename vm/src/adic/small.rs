@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::operators::{Operator, Unary};
+use super::word::{Digitwise, exponent_of_five};
 
 /// An integer of 63 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,12 +39,13 @@ impl Small {
             },
             Operator::Power => left.checked_pow(right.try_into().ok()?)?,
             Operator::And | Operator::Or => {
-                digit_by_digit(operator, left.try_into().ok()?, right.try_into().ok()?)
+                Digitwise::of(operator).apply(left.try_into().ok()?, right.try_into().ok()?) as i64
             }
         })
     }
 
     /// `None` if the result may not be a small integer.
+    #[inline(always)]
     pub fn apply(self, unary: Unary) -> Option<Self> {
         Self::new(match unary {
             Unary::Negate => -self.0,
@@ -56,20 +58,8 @@ impl Small {
     /// Division by a power of five drops digits, so it is floor division.
     #[inline(always)]
     pub(crate) fn is_power_of_five(self) -> bool {
-        const LARGEST: i64 = 5_i64.pow(27);
-        self.0 > 0 && LARGEST % self.0 == 0
+        exponent_of_five(self.0.into()).is_some()
     }
-}
-
-/// The operands have at most 27 digits, and 5^27 fits.
-#[inline]
-fn digit_by_digit(operator: Operator, mut left: u64, mut right: u64) -> i64 {
-    let (mut result, mut place) = (0, 1);
-    while left | right != 0 {
-        result += place * i64::from(operator.on_digits((left % 5) as u8, (right % 5) as u8));
-        (left, right, place) = (left / 5, right / 5, place * 5);
-    }
-    result
 }
 
 impl fmt::Display for Small {

@@ -4,15 +4,71 @@
 //! each, and is then assembled into a number or a list.
 
 use std::rc::Rc;
+use std::{mem, slice};
 
 use hashbrown::HashMap;
 
 use super::calculator::Calculator;
 use super::error::{CalcResult, NumberError};
 use super::exact::common_period;
-use super::heap::{Choices, Layout, Mapping, Object, Positions, Table};
+use super::heap::{Choices, Layout, Mapping, Object, Objects, Positions, SmallTable, Table};
 use super::numeral::Numeral;
+use super::small::Small;
 use super::value::Value;
+
+/// The fast paths, for a call on small integers. Each returns `None`, having changed nothing, where
+/// the `Calculator` method of the same name is needed.
+impl Objects {
+    pub(crate) fn try_tabulate(&mut self, arguments: Value) -> Option<Value> {
+        let values = match self.get(arguments) {
+            Some(Object::List(items)) => items,
+            _ => slice::from_ref(&arguments),
+        };
+        let mut smalls = [Small::ZERO; SmallTable::MAX_ARITY];
+        let smalls = smalls.get_mut(..values.len())?;
+        for (small, value) in smalls.iter_mut().zip(values) {
+            *small = value.small()?;
+        }
+        let mut table = self.spare_table.take().unwrap_or_else(|| Box::new(SmallTable::EMPTY));
+        table.reset(smalls);
+        Some(self.add(Object::SmallTable(table)))
+    }
+
+    #[inline(always)]
+    fn small_table(&self, table: Value) -> Option<&SmallTable> {
+        match self.get(table)? {
+            Object::SmallTable(table) => Some(table),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_is_filled(&self, table: Value) -> Option<bool> {
+        self.small_table(table).map(SmallTable::is_filled)
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_next_digit(&self, table: Value, index: usize) -> Option<Value> {
+        self.small_table(table)?.digit(index).map(Value::of_digit)
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_record(&mut self, table: Value, result: Value) -> Option<()> {
+        match self.get_mut(table)? {
+            Object::SmallTable(table) => table.record(result.small()?.get().rem_euclid(5) as u8),
+            _ => None,
+        }
+    }
+
+    /// Consumes the table.
+    pub(crate) fn try_assemble(&mut self, table: Value) -> Option<Value> {
+        let number = self.small_table(table)?.assemble()?;
+        if let Object::SmallTable(table) = mem::replace(self.get_mut(table)?, Object::Free) {
+            self.spare_table = Some(table);
+        }
+        Some(self.store_word(number))
+    }
+}
 
 impl Calculator<'_> {
     fn table_for(&mut self, arguments: Vec<Value>) -> CalcResult<Table> {
@@ -46,6 +102,9 @@ impl Calculator<'_> {
 
     /// Creates the table for a call whose arguments are the items of a list.
     pub(crate) fn tabulate(&mut self, arguments: Value) -> CalcResult<Value> {
+        if let Some(table) = self.objects.try_tabulate(arguments) {
+            return Ok(table);
+        }
         let arguments = match self.objects.get(arguments) {
             Some(Object::List(items)) => items.to_vec(),
             _ => vec![arguments],
@@ -54,7 +113,16 @@ impl Calculator<'_> {
         Ok(self.objects.add(Object::Table(Box::new(table))))
     }
 
+    /// Converts a small table to a general one, which has the same tuples in the same order.
     fn table(&mut self, table: Value) -> CalcResult<&mut Table> {
+        if let Some(small) = self.objects.small_table(table) {
+            let results = small.recorded().map(Choices::only).collect();
+            let arguments = small.arguments().iter().copied().map(Value::of).collect();
+            let mut general = self.table_for(arguments)?;
+            general.mapping.results = results;
+            self.objects.count(general.bytes());
+            *self.objects.get_mut(table).expect("it is a table") = Object::Table(Box::new(general));
+        }
         match self.objects.get_mut(table) {
             Some(Object::Table(table)) => Ok(table),
             _ => Err(NumberError::TypeMismatch.into()),
@@ -62,22 +130,39 @@ impl Calculator<'_> {
     }
 
     pub(crate) fn is_filled(&mut self, table: Value) -> CalcResult<bool> {
-        Ok(self.table(table)?.is_filled())
+        match self.objects.try_is_filled(table) {
+            Some(is_filled) => Ok(is_filled),
+            None => Ok(self.table(table)?.is_filled()),
+        }
     }
 
     pub(crate) fn next_digit(&mut self, table: Value, index: usize) -> CalcResult<Value> {
+        if let Some(digit) = self.objects.try_next_digit(table, index) {
+            return Ok(digit);
+        }
         Ok(Value::of_digit(self.table(table)?.digit(index).ok_or(NumberError::TypeMismatch)?))
     }
 
     /// Records the function's result for the next tuple.
     pub(crate) fn record(&mut self, table: Value, result: Value) -> CalcResult<()> {
+        if self.objects.try_record(table, result).is_some() {
+            return Ok(());
+        }
         let choices = self.last_digits_of_items(result)?;
+        if let &[digit] = choices.all()
+            && self.objects.try_record(table, Value::of_digit(digit)).is_some()
+        {
+            return Ok(());
+        }
         self.table(table)?.mapping.results.push(choices);
         self.objects.count(size_of::<Choices>());
         Ok(())
     }
 
     pub(crate) fn assemble(&mut self, table: Value) -> CalcResult<Value> {
+        if let Some(number) = self.objects.try_assemble(table) {
+            return Ok(number);
+        }
         match self.table(table)? {
             table if table.is_filled() => {
                 let parts = Self::parts(table);

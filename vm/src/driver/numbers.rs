@@ -32,8 +32,8 @@ impl Driver<'_> {
 
     pub(super) fn write_number(&mut self, from: Register) -> Result<(), Halt> {
         let notation = self.settings.notation;
-        let line = self.calculate([from], |it, [number]| it.format(number, notation))? + "\n";
-        self.interpreter.machine_mut().io.write(line.as_bytes(), self.host)
+        let line = self.calculate([from], |it, [number]| it.format_line(number, notation))?;
+        self.interpreter.machine_mut().io.write(&line, self.host)
     }
 
     /// Like [`Self::calculate`], and puts the result in `to`.

@@ -7,10 +7,39 @@ use super::model::{Expression, Line, Name};
 const VARIABLES: usize = 3;
 const FUNCTIONS: usize = 3;
 
-/// Values near the limits of the small-integer representation.
-const EDGES: [i128; 5] = [1 << 31, (1 << 62) - 1, 1 << 62, -(1 << 62), 1 << 63];
-const EXOTIC: [&str; 8] =
-    ["2'3", "13'2", "i", "(2-i)", "(11^(1÷2))", "(2^(1÷3))", "(1÷(2+i))", "pi"];
+/// Values near the limits of the immediate, one-word and two-word representations, and powers of
+/// five near those of a word.
+const EDGES: [i128; 12] = [
+    (1 << 29) - 1,
+    -(1 << 29),
+    1 << 31,
+    (1 << 62) - 1,
+    1 << 62,
+    -(1 << 62),
+    1 << 63,
+    -(1 << 63),
+    i128::MAX,
+    5_i128.pow(26),
+    5_i128.pow(27),
+    -(5_i128.pow(28)),
+];
+const EXOTIC: [&str; 14] = [
+    "2'3",
+    "13'2",
+    "i",
+    "(2-i)",
+    "(11^(1÷2))",
+    "(2^(1÷3))",
+    "(1÷(2+i))",
+    "pi",
+    // The parts of these are at the limits of an immediate or a word, or are multiples of five.
+    "(((2^104)-1)+(!(2^104))i)",
+    "((2^223)-1)i",
+    "(!(2^104)÷((2^104)+1))",
+    "(((2^223)-1)÷((2^222)+2))",
+    "(!1000÷12)",
+    "(100+10i)",
+];
 const UNARY: [[&str; 2]; 5] = [["!", ""], ["(", ")i"], ["e(", ")"], ["(|", "|)"], ["(||", "||)"]];
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,29 +1,15 @@
 //! The operators on numbers of any kind.
 
-use std::borrow::Cow;
-
 use dashu_int::{IBig, Sign};
 
 use super::Calculator;
 use crate::adic::error::{CalcResult, NumberError};
 use crate::adic::exact::{Exact, Real};
-use crate::adic::heap::{Formula, Object, Objects, StreamOp};
+use crate::adic::heap::{Formula, LastQuotient, Multiple, StreamOp};
+use crate::adic::integer::bits;
 use crate::adic::operators::{Operator, RingOp, Unary};
 use crate::adic::value::Value;
-
-impl Objects {
-    /// Borrows an ordinary integer without touching a reference count.
-    #[inline]
-    fn integer(&self, value: Value) -> Option<Cow<'_, IBig>> {
-        match (value.small(), self.get(value)) {
-            (Some(small), _) => Some(Cow::Owned(small.get().into())),
-            (_, Some(Object::Exact(exact))) if let Exact::Integer(integer) = &**exact => {
-                Some(Cow::Borrowed(integer))
-            }
-            _ => None,
-        }
-    }
-}
+use crate::adic::word::{self, WORD_DIGITS};
 
 impl Calculator<'_> {
     pub(crate) fn operate(
@@ -32,91 +18,124 @@ impl Calculator<'_> {
         left: Value,
         right: Value,
     ) -> CalcResult<Value> {
-        if let (Some(left), Some(right)) = (left.small(), right.small())
-            && let Some(result) = left.operate(operator, right)
-        {
-            return Ok(Value::of(result));
+        match self.objects.try_operate(operator, left, right) {
+            Some(result) => Ok(result),
+            None => self.operate_general(operator, left, right),
         }
+    }
+
+    /// `operate`, for a caller that has already tried `Objects::try_operate`.
+    pub(crate) fn operate_general(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> CalcResult<Value> {
         if self.is_formula(left) || self.is_formula(right) {
             return Ok(self.formula(Formula::Operate(operator, left, right)));
         }
         match operator {
             Operator::Add => self.ring(RingOp::Add, left, right),
-            Operator::Subtract => self.ring(RingOp::Subtract, left, right),
+            Operator::Subtract => self.subtract(left, right),
             Operator::Multiply => self.ring(RingOp::Multiply, left, right),
             Operator::Divide => self.divide(left, right),
             Operator::Remainder => self.remainder(left, right),
             Operator::Power => self.power(left, right),
-            Operator::And | Operator::Or => self.digit_by_digit(operator, left, right),
+            Operator::And | Operator::Or => self.digitwise(operator, left, right),
         }
     }
 
     pub(crate) fn apply(&mut self, unary: Unary, value: Value) -> CalcResult<Value> {
+        if let Some(result) = self.objects.try_apply(unary, value) {
+            return Ok(result);
+        }
         if self.is_formula(value) {
             return Ok(self.formula(Formula::Apply(unary, value)));
         }
-        let exact = self.exact(value).ok_or(NumberError::NotExact(unary));
-        let result = match unary {
-            Unary::Negate => return self.ring(RingOp::Subtract, Value::ZERO, value),
-            Unary::TimesI => {
-                let i = self.store(Exact::i());
+        let result = match (unary, self.exact(value).as_deref()) {
+            (Unary::AdicAbsolute, _) => return Ok(Value::of_digit(self.last_digit(value)?.min(1))),
+            (Unary::Negate, None) => return self.ring(RingOp::Subtract, Value::ZERO, value),
+            (Unary::TimesI, None) => {
+                let i = self.apply(Unary::TimesI, Value::ONE)?;
                 return self.ring(RingOp::Multiply, value, i);
             }
-            Unary::AdicAbsolute => Exact::Integer((self.last_digit(value)? != 0).into()),
-            Unary::TimesE => self.cx.times_real(Real::E, &*exact?)?,
-            Unary::TimesPi => self.cx.times_real(Real::Pi, &*exact?)?,
-            Unary::ComplexAbsolute => self.cx.absolute(&*exact?)?,
+            (_, None) => return Err(NumberError::NotExact(unary).into()),
+            (Unary::Negate, Some(exact)) => self.cx.negate(exact)?,
+            (Unary::TimesI, Some(exact)) => self.cx.times_i(exact)?,
+            (Unary::TimesE, Some(exact)) => self.cx.times_real(Real::E, exact)?,
+            (Unary::TimesPi, Some(exact)) => self.cx.times_real(Real::Pi, exact)?,
+            (Unary::ComplexAbsolute, Some(exact)) => match exact.as_rational() {
+                Some(rational) if !rational.is_negative() => return Ok(value),
+                _ => self.cx.absolute(exact)?,
+            },
         };
         Ok(self.store(result))
     }
 
     pub(crate) fn are_equal(&mut self, left: Value, right: Value) -> CalcResult<bool> {
+        if let Some(are_equal) = self.objects.try_equal(left, right) {
+            return Ok(are_equal);
+        }
         if let (Some(left), Some(right)) = (self.exact(left), self.exact(right)) {
             self.cx.charge(left.bytes().min(right.bytes()) / size_of::<u64>())?;
             return Ok(*left == *right);
         }
-        Ok(self.residue(left, self.digits)? == self.residue(right, self.digits)?)
+        self.force(left, self.digits)?;
+        self.force(right, self.digits)?;
+        let left = self.objects.residue(&mut self.cx, left, self.digits)?;
+        Ok(left == self.objects.residue(&mut self.cx, right, self.digits)?)
     }
 
+    #[inline]
     pub(in crate::adic) fn ring(
         &mut self,
-        ring: RingOp,
+        op: RingOp,
         left: Value,
         right: Value,
     ) -> CalcResult<Value> {
-        if let (Some(x), Some(y)) = (self.objects.integer(left), self.objects.integer(right)) {
-            let result = self.cx.integer_ring(ring, &x, &y)?;
-            return Ok(self.store_integer(result));
-        }
         let (Some(x), Some(y)) = (self.exact(left), self.exact(right)) else {
-            return self.stream(StreamOp::Ring(ring, left, right));
+            return self.stream(StreamOp::Ring(op, left, right));
         };
-        let result = self.cx.ring(ring, &x, &y)?;
+        let result = self.cx.ring(op, &x, &y)?;
         Ok(self.store(result))
     }
 
-    /// The number of trailing zeros; `None` if it counts as zero.
-    pub(in crate::adic) fn valuation(&mut self, value: Value) -> CalcResult<Option<usize>> {
+    fn subtract(&mut self, left: Value, right: Value) -> CalcResult<Value> {
+        let difference = self.ring(RingOp::Subtract, left, right)?;
+        if let Some(LastQuotient { multiple, .. }) = &mut self.objects.last_quotient
+            && *multiple == Multiple::Difference(left, right)
+        {
+            *multiple = Multiple::Is(difference);
+        }
+        Ok(difference)
+    }
+
+    /// The number of trailing zeros; `None` if the number counts as zero.
+    pub(super) fn valuation(&mut self, value: Value) -> CalcResult<Option<usize>> {
         match self.exact(value) {
-            _ if value == Value::ZERO => Ok(None),
-            Some(exact) => self.cx.exact_valuation(&exact).map(Some),
-            None => match self.residue(value, self.digits)? {
-                last if last.is_zero() => Ok(None),
-                last => self.cx.valuation(&last).map(Some),
-            },
+            _ if value == Value::ZERO => return Ok(None),
+            Some(exact) => return self.cx.exact_valuation(&exact).map(Some),
+            None => self.force(value, self.digits)?,
+        }
+        let last = self.objects.word_residue(&mut self.cx, value, self.digits.min(WORD_DIGITS))?;
+        if last != 0 {
+            return Ok(Some(word::split_fives(last).0));
+        }
+        match self.objects.residue(&mut self.cx, value, self.digits)? {
+            last if last.is_zero() => Ok(None),
+            last => self.cx.valuation(&last).map(Some),
         }
     }
 
     fn divisor_valuation(&mut self, divisor: Value) -> CalcResult<usize> {
-        let error = match divisor.is_exact() {
-            true => NumberError::DivisionByZero,
-            false => NumberError::DivisionByZeroStream(self.digits),
-        };
-        self.valuation(divisor)?.ok_or(error.into())
+        self.valuation(divisor)?.ok_or_else(|| match divisor.is_exact() {
+            true => NumberError::DivisionByZero.into(),
+            false => NumberError::DivisionByZeroStream(self.digits).into(),
+        })
     }
 
     /// The number without its last `digits` digits.
-    pub(in crate::adic) fn shift(&mut self, value: Value, digits: usize) -> CalcResult<Value> {
+    pub(super) fn shift(&mut self, value: Value, digits: usize) -> CalcResult<Value> {
         if digits == 0 {
             return Ok(value);
         }
@@ -128,11 +147,22 @@ impl Calculator<'_> {
     }
 
     /// Splits the divisor into a power of five, which shifts, and a unit, which has an inverse.
-    pub(in crate::adic) fn divide(&mut self, dividend: Value, divisor: Value) -> CalcResult<Value> {
+    pub(super) fn divide(&mut self, dividend: Value, divisor: Value) -> CalcResult<Value> {
+        let is_known = |last: &mut LastQuotient| {
+            (last.multiple, last.divisor) == (Multiple::Is(dividend), divisor)
+        };
+        if let Some(last) = self.objects.last_quotient.take_if(is_known) {
+            return Ok(self.store_integer(last.quotient));
+        }
+        if let Some(Exact::Integer(divisor)) = self.exact(divisor).as_deref()
+            && divisor.sign() == Sign::Positive
+            && let Some(zeros) = self.cx.exponent_of_five(divisor)?
+        {
+            return self.shift(dividend, zeros);
+        }
         let zeros = self.divisor_valuation(divisor)?;
         let unit = self.shift(divisor, zeros)?;
         let quotient = match (self.exact(dividend), self.exact(unit)) {
-            _ if unit == Value::ONE => dividend,
             (Some(dividend), Some(unit)) => {
                 let quotient = self.cx.quotient(&dividend, &unit)?;
                 self.store(quotient)
@@ -143,21 +173,34 @@ impl Calculator<'_> {
     }
 
     fn remainder(&mut self, dividend: Value, divisor: Value) -> CalcResult<Value> {
-        let remainder = match (
-            self.objects.integer(dividend).as_deref(),
-            self.objects.integer(divisor).as_deref(),
-        ) {
-            (Some(dividend), Some(divisor)) if !divisor.is_zero() => {
-                match self.cx.remainder(dividend, divisor)? {
-                    rest if divisor.sign() == Sign::Negative && !rest.is_zero() => rest + divisor,
-                    rest => rest,
-                }
+        if let (Some(Exact::Integer(x)), Some(Exact::Integer(y))) =
+            (self.exact(dividend).as_deref(), self.exact(divisor).as_deref())
+            && !y.is_zero()
+        {
+            if bits(y) <= 64 {
+                let remainder = self.cx.remainder(x, y)?;
+                return Ok(self.store_integer(remainder));
             }
-            _ => {
-                let digits = self.divisor_valuation(divisor)?;
-                self.residue(dividend, digits)?
-            }
-        };
-        Ok(self.store_integer(remainder))
+            let (quotient, remainder) = self.divide_integers(x, y)?;
+            let remainder = self.store_integer(remainder);
+            let multiple = Multiple::Difference(dividend, remainder);
+            self.objects.last_quotient = Some(LastQuotient { quotient, divisor, multiple });
+            return Ok(remainder);
+        }
+        let digits = self.divisor_valuation(divisor)?;
+        let last = self.residue(dividend, digits)?.into_owned();
+        Ok(self.store_integer(last))
+    }
+
+    /// Floor division, using the cached reciprocal of a long power of five.
+    fn divide_integers(&mut self, dividend: &IBig, divisor: &IBig) -> CalcResult<(IBig, IBig)> {
+        const MIN_CACHED_BITS: usize = 1 << 13;
+        if bits(divisor) >= MIN_CACHED_BITS
+            && divisor.sign() == Sign::Positive
+            && let Some(digits) = self.cx.exponent_of_five(divisor)?
+        {
+            return self.cx.split_digits(dividend, digits);
+        }
+        self.cx.divide(dividend, divisor)
     }
 }

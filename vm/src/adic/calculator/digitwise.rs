@@ -2,19 +2,20 @@
 
 use std::rc::Rc;
 
-use dashu_int::Sign;
+use dashu_int::{IBig, Sign};
 
 use super::Calculator;
 use crate::adic::error::CalcResult;
 use crate::adic::exact::{Exact, common_period};
 use crate::adic::heap::{Choices, Mapping, StreamOp};
-use crate::adic::integer::max_digits;
+use crate::adic::integer::{Radix, max_digits};
 use crate::adic::numeral::Numeral;
 use crate::adic::operators::Operator;
 use crate::adic::value::Value;
+use crate::adic::word::{Digitwise, WORD_DIGITS, WORD_MODULUS};
 
 impl Calculator<'_> {
-    pub(super) fn digit_by_digit(
+    pub(super) fn digitwise(
         &mut self,
         operator: Operator,
         left: Value,
@@ -28,12 +29,14 @@ impl Calculator<'_> {
         if let (Operator::And, Some(count)) =
             (operator, [left, right].into_iter().filter_map(length).min())
         {
-            let pairs =
-                self.last_digits(left, count)?.into_iter().zip(self.last_digits(right, count)?);
-            let digits: Vec<_> =
-                pairs.map(|(left, right)| operator.on_digits(left, right)).collect();
-            let result = self.cx.integer_of(&digits)?;
-            return Ok(self.store_integer(result));
+            let (left, right) =
+                (self.residue(left, count)?.into_owned(), self.residue(right, count)?.into_owned());
+            return self.digitwise_integers(operator, &left, &right);
+        }
+        if let (Some(Exact::Integer(x)), Some(Exact::Integer(y))) =
+            (self.exact(left).as_deref(), self.exact(right).as_deref())
+        {
+            return self.digitwise_integers(operator, x, y);
         }
 
         if let Some([x, y]) = self.numerals(&[left, right])?.as_deref()
@@ -50,6 +53,34 @@ impl Calculator<'_> {
         self.stream(StreamOp::Digitwise(Rc::new(mapping), 0))
     }
 
+    fn digitwise_integers(
+        &mut self,
+        operator: Operator,
+        left: &IBig,
+        right: &IBig,
+    ) -> CalcResult<Value> {
+        let count = max_digits(left).max(max_digits(right)).div_ceil(WORD_DIGITS);
+        let (mut chunks, other) =
+            (self.signed_chunks(left, count)?, self.signed_chunks(right, count)?);
+        let table = Digitwise::of(operator);
+        chunks.iter_mut().zip(other).for_each(|(chunk, other)| *chunk = table.apply(*chunk, other));
+        let tail = self.cx.of_chunks(&chunks, Radix::Five)?;
+
+        let [x, y] = [left, right].map(|it| if it.sign() == Sign::Negative { 4 } else { 0 });
+        let block = operator.on_digits(x, y).into();
+        let result = self.cx.periodic((&block, 1), (tail, count * WORD_DIGITS))?;
+        Ok(self.store(result.into()))
+    }
+
+    /// The digits of a negative number x are the complements of those of !x.
+    fn signed_chunks(&mut self, number: &IBig, count: usize) -> CalcResult<Vec<u64>> {
+        if number.sign() == Sign::Positive {
+            return self.cx.chunks_of(number, Radix::Five, count);
+        }
+        let complements = self.cx.chunks_of(&!number, Radix::Five, count)?;
+        Ok(complements.into_iter().map(|chunk| WORD_MODULUS - 1 - chunk).collect())
+    }
+
     /// `None` if any of the numbers is not rational or has too long a period.
     pub(in crate::adic) fn numerals(
         &mut self,
@@ -60,7 +91,7 @@ impl Calculator<'_> {
             let Some(rational) = exact.as_deref().and_then(Exact::as_rational) else {
                 return Ok(None);
             };
-            let numeral = self.cx.numeral_of(&rational)?;
+            let numeral = self.cx.numeral_of(rational)?;
             self.cx
                 .reserve_memory(numeral.as_ref().map_or(0, |it| it.tail.len() + it.block.len()))?;
             Ok(numeral)

@@ -1,9 +1,25 @@
 //! Operations on `Value`s: the operators, comparison and text conversion.
+//!
+//! An engine has three tiers of entry points. Each includes the one before, none collects, and a
+//! tier that returns `None` has changed nothing.
+//!
+//! | tier | handles | needs |
+//! |---|---|---|
+//! | `Value::try_operate`, `try_apply`, `try_equal` | small integers and Gaussian immediates | nothing |
+//! | `Objects::try_operate`, `try_apply`, `try_equal` | all word-sized numbers | the heap |
+//! | `Calculator::operate`, `apply`, `are_equal` | everything, with errors and limits | a poll callback |
+//!
+//! `tables` has `try_` forms of its operations too, and `Small::format_line` prints without a heap.
+//! After a call that may allocate, test `Heap::wants_collection` by the next safepoint.
 
 mod arithmetic;
 mod digitwise;
+mod fast;
 mod power;
+mod residues;
 mod streams;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::ops::Deref;
@@ -14,7 +30,6 @@ use dashu_int::IBig;
 use super::context::{Context, Poll};
 use super::exact::Exact;
 use super::heap::{Formula, Heap, Object, Objects};
-use super::small::Small;
 use super::value::Value;
 
 /// Access to the heap for one operation. It never collects. A failed operation has no effect that
@@ -52,23 +67,17 @@ impl<'a> Calculator<'a> {
         Self { objects: &mut heap.objects, cx, digits }
     }
 
+    #[inline(always)]
     pub(super) fn exact(&self, value: Value) -> Option<ExactRef> {
-        match (value.small(), self.objects.get(value)) {
-            (Some(small), _) => Some(ExactRef::Inline(Exact::Integer(small.get().into()))),
-            (_, Some(Object::Exact(exact))) => Some(ExactRef::Shared(exact.clone())),
-            _ => None,
+        match self.objects.get(value) {
+            Some(Object::Exact(exact)) => Some(ExactRef::Shared(exact.clone())),
+            _ => self.objects.word(value).map(|word| ExactRef::Inline(word.into())),
         }
     }
 
+    #[inline]
     pub(super) fn store(&mut self, number: Exact) -> Value {
-        match &number {
-            Exact::Integer(integer)
-                if let Some(small) = integer.try_into().ok().and_then(Small::new) =>
-            {
-                Value::of(small)
-            }
-            _ => self.objects.add(Object::Exact(Rc::new(number))),
-        }
+        self.objects.store(number)
     }
 
     pub(super) fn store_integer(&mut self, integer: IBig) -> Value {

@@ -13,8 +13,8 @@ impl Calculator<'_> {
     pub(super) fn power(&mut self, base: Value, exponent: Value) -> CalcResult<Value> {
         match self.exact(exponent).as_deref() {
             Some(Exact::Integer(exponent)) => self.integer_power(base, exponent),
-            _ if self.are_equal(base, Value::ZERO)? => {
-                Ok(if self.are_equal(exponent, Value::ZERO)? { Value::ONE } else { Value::ZERO })
+            _ if self.is_zero(base)? => {
+                Ok(if self.is_zero(exponent)? { Value::ONE } else { Value::ZERO })
             }
             Some(Exact::Rational(Rational { numerator, denominator })) => {
                 let root = self.root(base, denominator)?;
@@ -25,12 +25,16 @@ impl Calculator<'_> {
         }
     }
 
+    fn is_zero(&mut self, value: Value) -> CalcResult<bool> {
+        Ok(if value.is_exact() { value == Value::ZERO } else { self.valuation(value)?.is_none() })
+    }
+
     fn integer_power(&mut self, base: Value, exponent: &IBig) -> CalcResult<Value> {
         if exponent.is_one() {
             return Ok(base);
         }
         if exponent.sign() == Sign::Negative {
-            let magnitude = self.cx.integer_ring(RingOp::Subtract, &IBig::ZERO, exponent)?;
+            let magnitude = -self.cx.copy(exponent)?;
             let divisor = self.integer_power(base, &magnitude)?;
             return self.divide(Value::ONE, divisor);
         }
@@ -52,7 +56,7 @@ impl Calculator<'_> {
         }
         if let Some(exact) = self.exact(number)
             && let Some(rational) = exact.as_rational()
-            && let Some(root) = self.cx.rational_root(&rational, degree)?
+            && let Some(root) = self.cx.rational_root(rational, degree)?
         {
             return Ok(self.store(root.into()));
         }
@@ -62,7 +66,7 @@ impl Calculator<'_> {
         // The powers of a digit repeat after four.
         let fits = |&digit: &u8| u32::from(digit).pow((degree % 4_i8) as u32) % 5 == last;
         let last_digit = (1..5).find(fits).ok_or(NumberError::NoRoot)?;
-        let scale = IBig::clone(&*self.cx.power_of_five(count(&(zeros / degree)))?);
+        let scale = self.cx.append_zeros(&IBig::ONE, count(&(zeros / degree)))?;
         let (scale, degree) = (self.store_integer(scale), self.store_integer(degree.clone()));
         let root = self.stream(StreamOp::Root { unit, degree, last_digit })?;
         if scale == Value::ONE { Ok(root) } else { self.ring(RingOp::Multiply, root, scale) }

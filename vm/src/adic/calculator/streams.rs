@@ -1,5 +1,7 @@
 //! Creating streams, and forcing their digits.
 
+use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::BinaryHeap;
 
 use dashu_int::IBig;
@@ -7,7 +9,6 @@ use dashu_int::IBig;
 use super::Calculator;
 use crate::adic::context::Residue;
 use crate::adic::error::{CalcResult, NumberError};
-use crate::adic::exact::{Exact, Rational};
 use crate::adic::heap::{Choices, Mapping, Object, Stream, StreamOp};
 use crate::adic::integer::bytes_of;
 use crate::adic::value::Value;
@@ -23,7 +24,12 @@ impl Calculator<'_> {
             return Err(NumberError::TypeMismatch.into());
         }
         self.objects.streams += 1;
-        let stream = Stream { op, serial: self.objects.streams, known: Residue::default() };
+        let stream = Stream {
+            op,
+            serial: self.objects.streams,
+            known: Residue::default(),
+            last_word: OnceCell::new(),
+        };
         Ok(self.objects.add(Object::Stream(Box::new(stream))))
     }
 
@@ -53,24 +59,28 @@ impl Calculator<'_> {
     }
 
     /// The last `digits` digits of any number.
-    pub(in crate::adic) fn residue(&mut self, value: Value, digits: usize) -> CalcResult<IBig> {
-        if let Some(exact) = self.exact(value) {
-            return self.cx.exact_residue(&exact, digits);
-        }
-        let known = self.as_stream(value).ok_or(NumberError::TypeMismatch)?.known.digits;
-        if known < digits {
-            // Doubling amortises a series of growing demands.
-            self.force(value, digits.max(2 * known))?;
-        }
-        let Some(Object::Stream(stream)) = self.objects.get(value) else {
-            unreachable!("it was a stream");
+    pub(super) fn residue(&mut self, value: Value, digits: usize) -> CalcResult<Cow<'_, IBig>> {
+        self.force(value, digits)?;
+        self.objects.residue(&mut self.cx, value, digits)
+    }
+
+    /// Makes sure that the last `digits` digits are known, if the number is a stream.
+    pub(super) fn force(&mut self, value: Value, digits: usize) -> CalcResult<()> {
+        let Some(Stream { op, known, .. }) =
+            self.as_stream(value).filter(|it| it.known.digits < digits)
+        else {
+            return Ok(());
         };
-        self.cx.reduce(&stream.known.value, digits)
+        // Doubling amortises a series of growing demands.
+        let digits = digits.max(2 * known.digits);
+        let (needed, mut is_ready) = (op.operand_digits(digits), true);
+        op.operands(|it| is_ready &= self.as_stream(it).is_none_or(|it| it.known.digits >= needed));
+        if is_ready { self.extend(value, digits) } else { self.force_graph(value, digits) }
     }
 
     /// Propagates the demand from the newest stream to the oldest, then evaluates in the opposite
     /// order. Each stream is evaluated once, for the largest demand on it, without recursion.
-    fn force(&mut self, value: Value, digits: usize) -> CalcResult<()> {
+    fn force_graph(&mut self, value: Value, digits: usize) -> CalcResult<()> {
         let demand = |calculator: &Self, value, digits| {
             let stream = calculator.as_stream(value).filter(|it| it.known.digits < digits)?;
             Some((stream.serial, digits, value))
@@ -101,63 +111,20 @@ impl Calculator<'_> {
 
     /// The operands must already have enough digits.
     fn extend(&mut self, value: Value, digits: usize) -> CalcResult<()> {
-        let stream = self.as_stream(value).ok_or(NumberError::TypeMismatch)?;
-        let (op, known) = (stream.op.clone(), stream.known.clone());
+        let Some(Object::Stream(stream)) = self.objects.get(value) else {
+            return Err(NumberError::TypeMismatch.into());
+        };
+        let (old_digits, old_bytes) = (stream.known.digits, bytes_of(&stream.known.value));
         self.cx.charge(WORK_PER_STREAM)?;
-        let last = self.evaluate_op(&op, &known, digits)?;
+        let last = self.objects.evaluate_stream(&mut self.cx, stream, digits)?;
 
-        let growth = bytes_of(&last).saturating_sub(bytes_of(&known.value));
+        let growth = bytes_of(&last).saturating_sub(old_bytes);
         self.objects.count(growth);
-        self.cx.count_stream_digits(digits - known.digits);
+        self.cx.count_stream_digits(digits - old_digits);
         if let Some(Object::Stream(stream)) = self.objects.get_mut(value) {
-            stream.known = Residue { value: last, digits };
+            (stream.known, stream.last_word) = (Residue { value: last, digits }, OnceCell::new());
         }
         self.cx.reserve_memory(growth)
-    }
-
-    fn evaluate_op(&mut self, op: &StreamOp, known: &Residue, digits: usize) -> CalcResult<IBig> {
-        let mut both = |left, right| -> CalcResult<_> {
-            Ok((self.residue(left, digits)?, self.residue(right, digits)?))
-        };
-        match *op {
-            StreamOp::Ring(ring, left, right) => {
-                let (left, right) = both(left, right)?;
-                let result = self.cx.integer_ring(ring, &left, &right)?;
-                self.cx.reduce(&result, digits)
-            }
-            StreamOp::Quotient(left, right) => {
-                let (left, right) = both(left, right)?;
-                self.cx.divide_modulo(&left, &right, digits)
-            }
-            StreamOp::Limit(base, exponent) => {
-                let (base, exponent) = both(base, exponent)?;
-                self.cx.limit_of_powers(&base, &exponent, digits)
-            }
-            StreamOp::Shift(whole, dropped) => {
-                let last = Exact::Integer(self.residue(whole, op.operand_digits(digits))?);
-                let shifted = self.cx.exact_shift(&last, dropped)?;
-                self.cx.exact_residue(&shifted, digits)
-            }
-            StreamOp::Power(base, exponent) => {
-                let (base, exponent) = (self.residue(base, digits)?, self.fraction(exponent, 0)?);
-                self.cx.power_modulo(&base, &exponent.numerator, digits)
-            }
-            StreamOp::Root { unit, degree, last_digit } => {
-                let (unit, degree) = (self.fraction(unit, digits)?, self.fraction(degree, 0)?);
-                let first = Residue { value: last_digit.into(), digits: 1 };
-                let known = if known.digits == 0 { &first } else { known };
-                self.cx.lift_root(&unit, &degree.numerator, known, digits)
-            }
-            StreamOp::Digitwise(ref mapping, member) => self.map_digits(mapping, member, digits),
-        }
-    }
-
-    /// A rational number itself, and for any other its last `digits` digits.
-    fn fraction(&mut self, value: Value, digits: usize) -> CalcResult<Rational> {
-        match self.exact(value).as_deref().and_then(Exact::as_rational) {
-            Some(rational) => Ok(rational.into_owned()),
-            None => self.residue(value, digits).map(Rational::from),
-        }
     }
 
     /// The choices at each of the last `count` positions, lowest first.
@@ -166,25 +133,8 @@ impl Calculator<'_> {
         mapping: &Mapping,
         count: usize,
     ) -> CalcResult<Vec<Choices>> {
-        self.cx.check_memory((count as u64).saturating_mul(2 * size_of::<usize>() as u64))?;
-        let mut tuples = vec![0; count];
-        for &argument in &mapping.arguments {
-            for (tuple, digit) in tuples.iter_mut().zip(self.last_digits(argument, count)?) {
-                *tuple = 5 * *tuple + usize::from(digit);
-            }
-        }
-        Ok(tuples.into_iter().map(|tuple| mapping.results[tuple]).collect())
-    }
-
-    pub(in crate::adic) fn map_digits(
-        &mut self,
-        mapping: &Mapping,
-        mut member: u64,
-        count: usize,
-    ) -> CalcResult<IBig> {
-        let choices = self.mapped_choices(mapping, count)?;
-        let digits: Vec<_> = choices.iter().map(|choices| choices.choose(&mut member)).collect();
-        self.cx.integer_of(&digits)
+        mapping.arguments.iter().try_for_each(|&argument| self.force(argument, count))?;
+        self.objects.mapped_choices(&mut self.cx, mapping, count)
     }
 
     /// The last `count` digits, lowest first.
@@ -194,14 +144,13 @@ impl Calculator<'_> {
         count: usize,
     ) -> CalcResult<Vec<u8>> {
         self.cx.check_memory(count as u64)?;
-        let last = self.residue(value, count)?;
+        self.force(value, count)?;
+        let last = self.objects.residue(&mut self.cx, value, count)?;
         self.cx.digits(&last, count)
     }
 
     pub(in crate::adic) fn last_digit(&mut self, value: Value) -> CalcResult<u8> {
-        match value.small() {
-            Some(small) => Ok(small.get().rem_euclid(5) as u8),
-            None => Ok(self.last_digits(value, 1)?[0]),
-        }
+        self.force(value, 1)?;
+        Ok(self.objects.word_residue(&mut self.cx, value, 1)? as u8)
     }
 }

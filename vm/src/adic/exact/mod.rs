@@ -9,5 +9,5 @@ mod roots;
 
 pub(super) use self::number::Exact;
 pub(super) use self::periodic::common_period;
-pub(super) use self::rational::Rational;
+pub(super) use self::rational::{Rational, RationalRef};
 pub(super) use self::reals::Real;

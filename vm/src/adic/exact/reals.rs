@@ -6,14 +6,13 @@
 use std::ops::Range;
 
 use dashu_int::IBig;
-use dashu_int::ops::Abs;
 
 use super::complex::Complex;
 use super::number::Exact;
-use super::rational::Rational;
+use super::rational::RationalRef;
 use crate::adic::context::{Context, FixedPoint};
 use crate::adic::error::CalcResult;
-use crate::adic::integer::bits;
+use crate::adic::integer::{bit_range, bits, high_bits};
 
 #[derive(Clone, Copy)]
 pub(in crate::adic) enum Real {
@@ -53,23 +52,59 @@ struct PartialSum {
 impl Context<'_> {
     pub(in crate::adic) fn times_real(&mut self, real: Real, number: &Exact) -> CalcResult<Exact> {
         let number = number.as_complex();
-        let imaginary = self.multiple(real, &number.imaginary)?.into();
-        Ok(Complex { real: self.multiple(real, &number.real)?.into(), imaginary }.into())
+        let imaginary = self.multiple(real, number.imaginary)?.into();
+        Ok(Complex { real: self.multiple(real, number.real)?.into(), imaginary }.into())
     }
 
-    fn multiple(&mut self, real: Real, factor: &Rational) -> CalcResult<IBig> {
-        let magnitude = (&factor.numerator).abs();
-        let mut precision = bits(&magnitude).saturating_sub(bits(&factor.denominator)) + GUARD_BITS;
+    fn multiple(&mut self, real: Real, factor: RationalRef<'_>) -> CalcResult<IBig> {
+        let RationalRef { numerator, denominator } = factor;
+        if factor.is_zero() {
+            return Ok(IBig::ZERO);
+        }
+        let mut precision = bits(numerator).saturating_sub(bits(denominator)) + GUARD_BITS;
         loop {
             let constant = self.approximate(real, precision)?;
-            let (middle, margin) = (self.multiply(&constant, &magnitude)?, &magnitude * ERROR);
-            let (low, _) = self.divide(&((&middle - &margin) >> precision), &factor.denominator)?;
-            let (high, _) = self.divide(&((middle + margin) >> precision), &factor.denominator)?;
-            if low == high {
-                return Ok(low * factor.numerator.sign());
+            let product = match denominator.is_one() {
+                true => self.integer_multiple(&constant, precision, numerator)?,
+                false => self.fraction_multiple(&constant, precision, factor)?,
+            };
+            match product {
+                Some(magnitude) => return Ok(magnitude * numerator.sign()),
+                None => precision *= 2,
             }
-            precision *= 2;
         }
+    }
+
+    /// The magnitude of the product, unless the precision is too low to tell.
+    fn integer_multiple(
+        &mut self,
+        constant: &IBig,
+        precision: usize,
+        factor: &IBig,
+    ) -> CalcResult<Option<IBig>> {
+        // The error is below the checked bits, so it carries past them only if they are all equal.
+        let product = self.multiply(constant, factor)?;
+        let count = precision - bits(factor) - ERROR.ilog2() as usize;
+        let checked = bit_range(&product, precision - count, count);
+        let is_certain = !checked.is_zero() && bits(&(checked + 1)) <= count;
+        Ok(is_certain.then(|| high_bits(&product, precision)))
+    }
+
+    /// Likewise. Only the top bits of a long numerator and denominator matter.
+    fn fraction_multiple(
+        &mut self,
+        constant: &IBig,
+        precision: usize,
+        factor: RationalRef<'_>,
+    ) -> CalcResult<Option<IBig>> {
+        let dropped = bits(factor.denominator).saturating_sub(precision + GUARD_BITS);
+        let (above, below) =
+            (high_bits(factor.numerator, dropped), high_bits(factor.denominator, dropped));
+        let slack = u8::from(dropped > 0);
+        let low = self.multiply(&(constant - ERROR), &above)? >> precision;
+        let high = self.multiply(&(constant + ERROR), &(above + slack))? >> precision;
+        let (low, high) = (self.divide(&low, &(&below + slack))?.0, self.divide(&high, &below)?.0);
+        Ok((low == high).then_some(low))
     }
 
     /// The constant times 2^precision.
@@ -85,7 +120,7 @@ impl Context<'_> {
             self.caches.reals[real as usize] = FixedPoint { value, precision };
         }
         let FixedPoint { value, precision: known } = &self.caches.reals[real as usize];
-        Ok(value >> (known - precision))
+        Ok(high_bits(value, known - precision))
     }
 
     fn e(&mut self, precision: usize) -> CalcResult<IBig> {
@@ -102,7 +137,7 @@ impl Context<'_> {
     fn pi(&mut self, precision: usize) -> CalcResult<IBig> {
         let terms = precision / CHUDNOVSKY_BITS_PER_TERM + 2;
         let PartialSum { denominator, sum, .. } = self.sum_series(&CHUDNOVSKY, 0..terms)?;
-        let root = self.floor_root(&(IBig::from(10_005) << (2 * precision)), 2)?;
+        let (root, _) = self.square_root(&(IBig::from(10_005) << (2 * precision)))?;
         let numerator = self.multiply(&(root * 426_880), &denominator)?;
         Ok(self.divide(&numerator, &sum)?.0)
     }

@@ -30,6 +30,9 @@ impl Choices {
 
     /// Takes the lowest mixed-radix digit off the index `member`, and returns the choice it selects.
     pub(in crate::adic) fn choose(&self, member: &mut u64) -> u8 {
+        if *member == 0 {
+            return self.digits[0];
+        }
         let count = u64::from(self.count);
         self.digits[(mem::replace(member, *member / count) % count) as usize]
     }

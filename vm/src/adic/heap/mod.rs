@@ -6,22 +6,34 @@
 mod choices;
 mod list;
 mod object;
+mod quotient;
+mod small_table;
 mod stream;
 mod table;
 
 use std::mem;
+use std::rc::Rc;
 
 pub(super) use self::choices::{Choices, Mapping, Positions};
 pub use self::list::ENDLESS;
 pub(super) use self::list::{Builder, Cycle, Formula, Pattern};
 pub(super) use self::object::Object;
+pub(super) use self::quotient::{LastQuotient, Multiple};
+pub(super) use self::small_table::SmallTable;
 pub(super) use self::stream::{Stream, StreamOp};
 pub(super) use self::table::{Layout, Table};
 use super::context::{Caches, NumberCosts};
+use super::exact::Exact;
 use super::value::Value;
+use super::word::WordNumber;
 
 /// The least allocation between collections. It is small so that the heap stays in the CPU cache.
 const MIN_THRESHOLD: u64 = 1 << 18;
+
+/// Up to this many bytes of dead big numbers stay in their slots until the slots are reused. Each
+/// allocation then frees a buffer that the next can take, whereas freeing them all at once makes
+/// the system allocator return the pages and fault them in again.
+const MAX_RECYCLED_BYTES: u64 = 1 << 20;
 
 #[derive(Default)]
 pub(crate) struct Objects {
@@ -32,6 +44,9 @@ pub(crate) struct Objects {
     new_bytes: u64,
     /// The number of streams created so far.
     pub(super) streams: u64,
+    pub(super) last_quotient: Option<LastQuotient>,
+    /// The allocation of the last finished `#f(..)` call, for the next.
+    pub(super) spare_table: Option<Box<SmallTable>>,
 }
 
 impl Objects {
@@ -45,20 +60,93 @@ impl Objects {
         self.slots.get_mut(value.slot()?)
     }
 
+    #[inline(always)]
+    fn allocate(&mut self) -> usize {
+        self.free.pop().unwrap_or_else(|| self.grow())
+    }
+
+    #[cold]
+    fn grow(&mut self) -> usize {
+        self.slots.push(Object::Free);
+        self.slots.len() - 1
+    }
+
+    /// Adds an object that is not an exact number.
+    #[inline]
     pub(super) fn add(&mut self, object: Object) -> Value {
         self.new_bytes += object.bytes();
-        let is_exact = matches!(object, Object::Exact(_));
-        let slot = self.free.pop().unwrap_or_else(|| {
-            self.slots.push(Object::Free);
-            self.slots.len() - 1
-        });
+        let slot = self.allocate();
         self.slots[slot] = object;
-        Value::at(slot, is_exact)
+        Value::at(slot, false)
+    }
+
+    #[inline(always)]
+    pub(super) fn word(&self, value: Value) -> Option<WordNumber> {
+        match self.get(value) {
+            Some(Object::Word(number)) => Some(*number),
+            Some(_) => None,
+            None => value.immediate(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn store_word(&mut self, number: WordNumber) -> Value {
+        if let Some(immediate) = Value::of_immediate(number) {
+            return immediate;
+        }
+        self.new_bytes += Object::Free.bytes();
+        let slot = self.allocate();
+        match &mut self.slots[slot] {
+            // This arm avoids a call to the drop glue.
+            Object::Word(dead) => *dead = number,
+            dead => *dead = Object::Word(number),
+        }
+        Value::at(slot, true)
+    }
+
+    /// Stores the number in the smallest representation that holds it.
+    #[inline]
+    pub(super) fn store(&mut self, number: Exact) -> Value {
+        if let Some(word) = number.to_word() {
+            return self.store_word(word);
+        }
+        self.new_bytes += Object::Free.bytes() + number.bytes() as u64;
+        let slot = self.allocate();
+        if let Object::Exact(dead) = &mut self.slots[slot]
+            && let Some(dead) = Rc::get_mut(dead)
+        {
+            *dead = number;
+        } else {
+            self.slots[slot] = Object::Exact(Rc::new(number));
+        }
+        Value::at(slot, true)
     }
 
     /// Accounts for the growth of an existing object.
     pub(super) fn count(&mut self, bytes: usize) {
         self.new_bytes += bytes as u64;
+    }
+
+    fn sweep(&mut self, is_live: &[bool], mut recycled_bytes: u64) {
+        let is_dead = |value: &Value| value.slot().is_some_and(|slot| !is_live[slot]);
+        self.last_quotient.take_if(|last| last.values().iter().any(is_dead));
+
+        // Slots are allocated lowest first, so the table shrinks to those that are in use.
+        let used = self.free.last().copied().unwrap_or(self.slots.len());
+        let live = is_live.iter().rposition(|&is_live| is_live).map_or(0, |last| last + 1);
+        self.slots.truncate(used.max(live));
+        self.free.clear();
+        for (slot, (object, &is_live)) in self.slots.iter_mut().zip(is_live).enumerate().rev() {
+            match object {
+                _ if is_live => continue,
+                Object::Free | Object::Word(_) => {}
+                Object::Exact(number) if number.bytes() as u64 <= recycled_bytes => {
+                    recycled_bytes -= number.bytes() as u64;
+                }
+                _ => *object = Object::Free,
+            }
+            self.free.push(slot);
+        }
     }
 
     /// The size of the heap, garbage included.
@@ -78,6 +166,8 @@ pub(crate) struct Heap {
 }
 
 impl Heap {
+    /// The test for a safepoint. No operation collects by itself.
+    #[inline(always)]
     pub(crate) fn wants_collection(&self) -> bool {
         self.objects.new_bytes > self.threshold
     }
@@ -95,7 +185,7 @@ impl Heap {
 
     /// Frees every object that is unreachable from the values that `roots` visits. Nothing moves.
     pub(crate) fn collect(&mut self, roots: impl FnOnce(&mut dyn FnMut(Value))) {
-        let Objects { slots, free, live_bytes, new_bytes, .. } = &mut self.objects;
+        let Objects { slots, live_bytes, new_bytes, .. } = &mut self.objects;
         let mut is_live = vec![false; slots.len()];
         let mut reach = |value: Value, worklist: &mut Vec<usize>| {
             let is_new =
@@ -110,14 +200,7 @@ impl Heap {
             *live_bytes += slots[slot].bytes();
             slots[slot].children(|child| reach(child, &mut worklist));
         }
-
-        slots.truncate(is_live.iter().rposition(|&is_live| is_live).map_or(0, |last| last + 1));
-        free.clear();
-        // The lowest slots are used first, so that the table can shrink again.
-        for slot in (0..slots.len()).rev().filter(|&slot| !is_live[slot]) {
-            slots[slot] = Object::Free;
-            free.push(slot);
-        }
+        self.objects.sweep(&is_live, MAX_RECYCLED_BYTES.min(self.threshold.saturating_mul(4)));
     }
 
     /// Sets the threshold so that collection time is proportional to allocation. Near the memory

@@ -3,14 +3,19 @@
 use std::rc::Rc;
 
 use super::list::{Builder, Cycle, Formula, Pattern};
+use super::small_table::SmallTable;
 use super::stream::Stream;
 use super::table::Table;
 use crate::adic::context::MALLOC_OVERHEAD;
 use crate::adic::exact::Exact;
 use crate::adic::value::Value;
+use crate::adic::word::WordNumber;
 
 pub(in crate::adic) enum Object {
     Free,
+    /// An exact number that is too large for an immediate, but needs no memory of its own.
+    Word(WordNumber),
+    /// Any larger exact number.
     Exact(Rc<Exact>),
     Stream(Box<Stream>),
     /// Two or more numbers.
@@ -20,12 +25,15 @@ pub(in crate::adic) enum Object {
     Formula(Formula),
     Builder(Box<Builder>),
     Table(Box<Table>),
+    SmallTable(Box<SmallTable>),
 }
 
 impl Object {
+    #[inline(always)]
     pub(super) fn bytes(&self) -> u64 {
         let content = match self {
-            Self::Free | Self::Formula(_) => 0,
+            Self::Free | Self::Word(_) | Self::Formula(_) => 0,
+            Self::SmallTable(_) => size_of::<SmallTable>(),
             Self::Exact(exact) => exact.bytes(),
             Self::Stream(stream) => stream.bytes(),
             Self::List(items) => size_of_val(&**items),
@@ -39,7 +47,7 @@ impl Object {
 
     pub(super) fn children(&self, mut visit: impl FnMut(Value)) {
         let values: &[Value] = match self {
-            Self::Free | Self::Exact(_) => &[],
+            Self::Free | Self::Word(_) | Self::Exact(_) | Self::SmallTable(_) => &[],
             Self::Stream(stream) => return stream.operands(visit),
             Self::List(items) => items,
             Self::Pattern(pattern) => pattern.values(),

@@ -1,5 +1,6 @@
 //! Streams: numbers whose digits are computed on demand and memoised.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::choices::Mapping;
@@ -14,11 +15,12 @@ pub(in crate::adic) struct Stream {
     pub(in crate::adic) serial: u64,
     /// The digits computed so far.
     pub(in crate::adic) known: Residue,
+    /// The last `WORD_DIGITS` of them, so that a long stream is not reduced for each short demand.
+    pub(in crate::adic) last_word: OnceCell<u64>,
 }
 
 /// The operation that defines a stream. Except for `Shift`, the last n digits of the result
 /// depend only on the last n digits of the operands.
-#[derive(Clone)]
 pub(in crate::adic) enum StreamOp {
     Ring(RingOp, Value, Value),
     /// The divisor does not end in 0.

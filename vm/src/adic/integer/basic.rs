@@ -1,141 +1,127 @@
-//! Big-integer operations that check the memory limit and charge for their work.
+//! Sizes and bit ranges of big integers, and their sums.
 
-use dashu_base::DivExact;
-use dashu_int::IBig;
-use dashu_int::ops::{BitTest, DivRemEuclid, Gcd, RemEuclid, UnsignedAbs};
+use std::mem;
+use std::ops::Range;
 
-use super::folding::short_remainder;
-use crate::adic::context::{Context, MALLOC_OVERHEAD, SCRATCH};
+use dashu_int::{IBig, Sign, UBig, Word};
+
+use crate::adic::context::{Context, MALLOC_OVERHEAD};
 use crate::adic::error::CalcResult;
-use crate::adic::operators::RingOp;
+use crate::adic::limbs::{self, WORD_BITS};
 
-/// Subquadratic multiplication takes about this many word products per word of its operands.
-const MAX_WORK_PER_WORD: usize = 256;
+/// The linear kernels write to a scratch buffer that is then copied. Below this range dashu is
+/// as fast, and above it the copy no longer comes from the cache.
+pub(super) const KERNEL_WORDS: Range<usize> = 24..1 << 16;
 
-fn words(number: &IBig) -> usize {
-    number.as_sign_words().1.len()
+/// The magnitude.
+#[inline]
+pub(super) fn words(number: &IBig) -> &[Word] {
+    number.as_sign_words().1
 }
 
 /// The heap bytes that a number owns. Up to two words are stored inline.
+#[inline]
 pub(in crate::adic) fn bytes_of(number: &IBig) -> usize {
-    match number.as_sign_words().1 {
+    match words(number) {
         words @ [_, _, _, ..] => size_of_val(words) + MALLOC_OVERHEAD,
         _ => 0,
     }
 }
 
 /// The bit length of the magnitude.
+#[inline]
 pub(in crate::adic) fn bits(number: &IBig) -> usize {
-    let words = number.as_sign_words().1;
-    words.last().map_or(0, |top| 8 * size_of_val(words) - top.leading_zeros() as usize)
+    limbs::bit_length(words(number))
+}
+
+/// `count` bits of the magnitude, from bit `start` up. It reads only those bits.
+pub(in crate::adic) fn bit_range(number: &IBig, start: usize, count: usize) -> IBig {
+    let (words, end) = (words(number), start.saturating_add(count));
+    let range = start / WORD_BITS..end.div_ceil(WORD_BITS).min(words.len());
+    let mut part = UBig::from_words(words.get(range).unwrap_or_default());
+    part >>= start % WORD_BITS;
+    part.clear_high_bits(count);
+    part.into()
+}
+
+/// The magnitude shifted right.
+pub(in crate::adic) fn high_bits(number: &IBig, start: usize) -> IBig {
+    bit_range(number, start, bits(number))
 }
 
 /// The logarithm of the magnitude, or a little less.
 pub(in crate::adic) fn log2(number: &IBig) -> f64 {
     let dropped = bits(number).saturating_sub(52);
-    (number.unsigned_abs() >> dropped).to_f64().value().log2() + dropped as f64
+    high_bits(number, dropped).to_f64().value().log2() + dropped as f64
+}
+
+/// The magnitude modulo a nonzero divisor.
+#[inline]
+pub(in crate::adic) fn short_remainder(number: &IBig, divisor: u64) -> u64 {
+    #[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
+    match Word::try_from(divisor) {
+        Ok(divisor) => limbs::remainder_by_word(words(number), divisor).into(),
+        Err(_) => (number % i128::from(divisor)).unsigned_abs() as u64,
+    }
 }
 
 impl Context<'_> {
-    /// Checks that a product of operands of these word lengths fits, and estimates its work.
-    fn plan(&self, first: usize, second: usize) -> CalcResult<usize> {
-        let (short, long) = (first.min(second), first.max(second));
-        let scratch = if short > MAX_WORK_PER_WORD { SCRATCH } else { 1 };
-        self.check_memory(((short + long) * size_of::<u64>() * scratch) as u64)?;
-        Ok(long.saturating_mul(short.clamp(1, MAX_WORK_PER_WORD)))
+    /// Checks the limits for one sweep that makes a number of this many words.
+    #[inline]
+    pub(super) fn charge_sweep(&mut self, length: usize) -> CalcResult<()> {
+        self.check_memory((length * size_of::<Word>()) as u64)?;
+        self.charge(length)
     }
 
-    /// Likewise for a job that takes as long as `products` of halves of the number.
-    pub(in crate::adic) fn plan_for(&self, bits: usize, products: usize) -> CalcResult<usize> {
-        Ok(self.plan(bits / 128, bits / 128)?.saturating_mul(products))
-    }
-
-    pub(in crate::adic) fn integer_ring(
+    /// The number whose `length` words `fill` writes.
+    #[inline]
+    pub(super) fn build(
         &mut self,
-        ring: RingOp,
+        sign: Sign,
+        length: usize,
+        fill: impl FnOnce(&mut [Word]),
+    ) -> IBig {
+        let scratch = &mut self.caches.scratch;
+        if scratch.len() < length {
+            scratch.resize(length, 0);
+        }
+        fill(&mut scratch[..length]);
+        IBig::from_sign_words(sign, &scratch[..length])
+    }
+
+    pub(in crate::adic) fn copy(&mut self, number: &IBig) -> CalcResult<IBig> {
+        self.charge_sweep(words(number).len()).map(|()| number.clone())
+    }
+
+    #[inline]
+    pub(in crate::adic) fn add(&mut self, left: &IBig, right: &IBig) -> CalcResult<IBig> {
+        self.add_signed(left, Sign::Positive, right)
+    }
+
+    #[inline]
+    pub(in crate::adic) fn subtract(&mut self, left: &IBig, right: &IBig) -> CalcResult<IBig> {
+        self.add_signed(left, Sign::Negative, right)
+    }
+
+    /// `left + sign * right`
+    pub(in crate::adic) fn add_signed(
+        &mut self,
         left: &IBig,
+        sign: Sign,
         right: &IBig,
     ) -> CalcResult<IBig> {
-        if ring == RingOp::Multiply {
-            return self.multiply(left, right);
+        let (mut large, mut small) = (left.as_sign_words(), (sign * right.sign(), words(right)));
+        let length = large.1.len().max(small.1.len());
+        self.charge_sweep(length)?;
+        if !KERNEL_WORDS.contains(&large.1.len().min(small.1.len())) || length > KERNEL_WORDS.end {
+            return Ok(if sign == Sign::Positive { left + right } else { left - right });
         }
-        self.charge(self.plan(words(left).max(words(right)), 0)?)?;
-        Ok(if ring == RingOp::Add { left + right } else { left - right })
-    }
-
-    pub(in crate::adic) fn multiply(&mut self, left: &IBig, right: &IBig) -> CalcResult<IBig> {
-        self.run(self.plan(words(left), words(right))?, (left, right), |left, right| left * right)
-    }
-
-    fn plan_division(&self, left: &IBig, right: &IBig) -> CalcResult<usize> {
-        Ok(3 * self.plan(words(left).saturating_sub(words(right)), words(right))?)
-    }
-
-    /// The floored quotient and the remainder. `right` must be positive.
-    pub(in crate::adic) fn divide(
-        &mut self,
-        left: &IBig,
-        right: &IBig,
-    ) -> CalcResult<(IBig, IBig)> {
-        self.run(self.plan_division(left, right)?, (left, right), |left, right| {
-            let (quotient, remainder) = left.div_rem_euclid(right);
-            (quotient, remainder.into())
-        })
-    }
-
-    /// The non-negative remainder. `right` must not be zero.
-    pub(in crate::adic) fn remainder(&mut self, left: &IBig, right: &IBig) -> CalcResult<IBig> {
-        let job = |left: &IBig, right: &IBig| left.rem_euclid(right).into();
-        self.run(self.plan_division(left, right)?, (left, right), job)
-    }
-
-    /// `right` must divide `left`.
-    pub(in crate::adic) fn divide_exactly(
-        &mut self,
-        left: &IBig,
-        right: &IBig,
-    ) -> CalcResult<IBig> {
-        if right.is_one() {
-            return Ok(left.clone());
+        if limbs::compare(large.1, small.1).is_lt() {
+            mem::swap(&mut large, &mut small);
         }
-        self.run(self.plan_division(left, right)?, (left, right), |left, right| {
-            match words(right) {
-                // From the low end, which needs no estimate for each word.
-                1 => left.div_exact(right.clone(), &()).expect("the division is exact"),
-                _ => left / right,
-            }
-        })
-    }
-
-    /// The two must not both be zero.
-    pub(in crate::adic) fn gcd(&mut self, left: &IBig, right: &IBig) -> CalcResult<IBig> {
-        if left.is_one() || right.is_one() {
-            return Ok(IBig::ONE);
-        }
-        let work = (4 * words(left)).saturating_mul(words(right));
-        self.run(work, (left, right), |left, right| {
-            match (short_remainder(left, right), short_remainder(right, left)) {
-                (Some(rest), _) => right.gcd(IBig::from(rest)).into(),
-                (_, Some(rest)) => left.gcd(IBig::from(rest)).into(),
-                _ => left.gcd(right).into(),
-            }
-        })
-    }
-
-    /// The exponent must not be negative.
-    pub(in crate::adic) fn power(&mut self, base: &IBig, exponent: &IBig) -> CalcResult<IBig> {
-        if bits(base) <= 1 {
-            let is_odd = exponent.bit(0);
-            return Ok(base.pow(if exponent.is_zero() { 0 } else { 2 - usize::from(is_odd) }));
-        }
-        self.check_product_memory(log2(base) * exponent.to_f64().value())?;
-        let mut power = IBig::ONE;
-        for bit in (0..bits(exponent)).rev() {
-            power = self.multiply(&power, &power)?;
-            if exponent.bit(bit) {
-                power = self.multiply(&power, base)?;
-            }
-        }
-        Ok(power)
+        Ok(self.build(large.0, length + 1, |out| {
+            let kernel = if large.0 == small.0 { limbs::add } else { limbs::subtract };
+            out[length] = kernel(&mut out[..length], large.1, small.1).into();
+        }))
     }
 }

@@ -1,54 +1,142 @@
-//! Arithmetic modulo powers of five.
+//! Powers of five, and arithmetic modulo them.
 
+use std::borrow::Cow;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use dashu_int::ops::{BitTest, ExtendedGcd};
-use dashu_int::{IBig, Sign};
+use dashu_int::{IBig, Sign, Word};
 
-use super::basic::bits;
-use crate::adic::context::Context;
+use super::basic::{bits, short_remainder, words};
+use crate::adic::context::{Context, Divisor};
 use crate::adic::error::CalcResult;
+use crate::adic::word::{self, WORD_DIGITS, WORD_MODULUS};
 
 pub(super) const BITS_PER_DIGIT: f64 = 2.321_928_094_887_362;
 
-/// How many digits fit in a word.
-pub(super) const WORD_DIGITS: usize = 27;
-pub(super) const WORD_SCALE: i64 = 5_i64.pow(WORD_DIGITS as u32);
-
-/// Euclid's method inverts a divisor of up to this size, and Newton's a longer one.
-const SHORT_DIVISOR_BITS: usize = 256;
+/// A divisor that is this many times shorter than the modulus is inverted modulo itself.
+const SHORT_DIVISOR_RATIO: usize = 8;
+/// That uses a quadratic extended gcd, so it is limited to this many words.
+const MAX_SHORT_DIVISOR_WORDS: usize = 64;
 
 /// An upper bound on the base-5 digits of the magnitude, at most three too high.
+#[inline]
 pub(in crate::adic) fn max_digits(number: &IBig) -> usize {
-    (bits(number) as f64 / BITS_PER_DIGIT) as usize + 2
+    (bits(number) as f64 * (1.0 / BITS_PER_DIGIT)) as usize + 2
+}
+
+/// The last digits, for up to `WORD_DIGITS` of them.
+fn word_residue(number: &IBig, digits: usize) -> u64 {
+    let modulus = word::word_power(digits);
+    match short_remainder(number, modulus) {
+        rest if rest != 0 && number.sign() == Sign::Negative => modulus - rest,
+        rest => rest,
+    }
 }
 
 impl Context<'_> {
-    pub(in crate::adic) fn power_of_five(&mut self, exponent: usize) -> CalcResult<Rc<IBig>> {
-        if let Some(power) = self.caches.powers.get(exponent) {
-            return Ok(power.clone());
+    #[inline]
+    pub(in crate::adic) fn power_of_five(&mut self, exponent: usize) -> CalcResult<Rc<Divisor>> {
+        match self.caches.powers.get(exponent) {
+            Some(power) => Ok(power.clone()),
+            None => self.compute_power_of_five(exponent),
         }
+    }
+
+    fn compute_power_of_five(&mut self, exponent: usize) -> CalcResult<Rc<Divisor>> {
         self.check_product_memory(exponent as f64 * BITS_PER_DIGIT)?;
-        let power = Rc::new(if exponent <= WORD_DIGITS {
-            5_u64.pow(exponent as u32).into()
-        } else {
-            // Rounded up, as Newton's method rounds its halves.
-            let root = self.power_of_five(exponent.div_ceil(2))?;
-            let square = self.multiply(&root, &root)?;
-            if exponent % 2 == 1 { square / 5 } else { square }
-        });
+        let value = match word::power_of_five(exponent) {
+            Some(power) => power.into(),
+            None => {
+                // Rounded up, as the precisions of Newton's method are, so the cache has it.
+                let root = self.power_of_five(exponent.div_ceil(2))?;
+                let square = self.multiply(&root.value, &root.value)?;
+                if exponent % 2 == 1 { self.divide(&square, &5.into())?.0 } else { square }
+            }
+        };
+        let power =
+            Rc::new(Divisor { value, is_used: Cell::new(false), reciprocal: OnceCell::new() });
         self.caches.powers.insert(exponent, power.clone());
         Ok(power)
     }
 
+    /// The k for which the magnitude is 5^k, if there is one.
+    pub(in crate::adic) fn exponent_of_five(&mut self, number: &IBig) -> CalcResult<Option<usize>> {
+        // At most one power has this bit length, and its low word rules out nearly all else.
+        let exponent = ((bits(number) as f64 - 0.5) * (1.0 / BITS_PER_DIGIT) + 0.5) as usize;
+        let is_candidate = self.caches.powers.get(exponent).is_some()
+            || words(number).first() == Some(&Word::wrapping_pow(5, exponent as u32));
+        if !is_candidate {
+            return Ok(None);
+        }
+        self.charge(words(number).len())?;
+        Ok((words(&self.power_of_five(exponent)?.value) == words(number)).then_some(exponent))
+    }
+
+    /// The number without its last `digits` digits, and those digits.
+    pub(in crate::adic) fn split_digits(
+        &mut self,
+        number: &IBig,
+        digits: usize,
+    ) -> CalcResult<(IBig, IBig)> {
+        let power = self.power_of_five(digits)?;
+        self.divide_cached(number, &power)
+    }
+
+    /// The number times 5^`digits`.
+    pub(in crate::adic) fn append_zeros(
+        &mut self,
+        number: &IBig,
+        digits: usize,
+    ) -> CalcResult<IBig> {
+        let power = self.power_of_five(digits)?;
+        self.multiply(number, &power.value)
+    }
+
     /// The last `digits` digits.
-    pub(in crate::adic) fn reduce(&mut self, number: &IBig, digits: usize) -> CalcResult<IBig> {
-        if number.sign() == Sign::Positive && max_digits(number) <= digits {
-            self.charge(max_digits(number) / WORD_DIGITS)?;
-            return Ok(number.clone());
+    pub(in crate::adic) fn reduce<'n>(
+        &mut self,
+        number: Cow<'n, IBig>,
+        digits: usize,
+    ) -> CalcResult<Cow<'n, IBig>> {
+        if number.sign() == Sign::Positive && max_digits(&number) <= digits {
+            return Ok(number);
+        }
+        if digits <= WORD_DIGITS {
+            self.charge(words(&number).len())?;
+            return Ok(Cow::Owned(word_residue(&number, digits).into()));
         }
         let modulus = self.power_of_five(digits)?;
-        self.remainder(number, &modulus)
+        // Sums and differences of residues need at most one addition.
+        if bits(&number) <= bits(&modulus.value) + 1 {
+            let mut number = number;
+            while number.sign() == Sign::Negative || *number >= modulus.value {
+                let sign = -number.sign();
+                number = Cow::Owned(self.add_signed(&number, sign, &modulus.value)?);
+            }
+            return Ok(number);
+        }
+        Ok(Cow::Owned(self.divide_cached(&number, &modulus)?.1))
+    }
+
+    /// `reduce` for a temporary.
+    pub(in crate::adic) fn reduce_owned(
+        &mut self,
+        number: IBig,
+        digits: usize,
+    ) -> CalcResult<IBig> {
+        self.reduce(Cow::Owned(number), digits).map(Cow::into_owned)
+    }
+
+    /// A number with the same last `digits` digits, and not many more. Unlike `reduce`, this
+    /// leaves a short negative number short.
+    pub(in crate::adic) fn shorten<'n>(
+        &mut self,
+        number: &'n IBig,
+        digits: usize,
+    ) -> CalcResult<Cow<'n, IBig>> {
+        let number = Cow::Borrowed(number);
+        if max_digits(&number) <= digits + 3 { Ok(number) } else { self.reduce(number, digits) }
     }
 
     pub(in crate::adic) fn multiply_modulo(
@@ -58,7 +146,7 @@ impl Context<'_> {
         digits: usize,
     ) -> CalcResult<IBig> {
         let product = self.multiply(left, right)?;
-        self.reduce(&product, digits)
+        self.reduce_owned(product, digits)
     }
 
     /// The exponent must not be negative.
@@ -68,15 +156,18 @@ impl Context<'_> {
         exponent: &IBig,
         digits: usize,
     ) -> CalcResult<IBig> {
-        let mut power = self.reduce(&IBig::ONE, digits)?;
-        for bit in (0..bits(exponent)).rev() {
+        if exponent.is_zero() {
+            return self.reduce_owned(IBig::ONE, digits);
+        }
+        let mut power = self.reduce(Cow::Borrowed(base), digits)?;
+        for bit in (0..bits(exponent) - 1).rev() {
             self.charge(WORD_DIGITS)?;
-            power = self.multiply_modulo(&power, &power, digits)?;
+            power = Cow::Owned(self.multiply_modulo(&power, &power, digits)?);
             if exponent.bit(bit) {
-                power = self.multiply_modulo(&power, base, digits)?;
+                power = Cow::Owned(self.multiply_modulo(&power, base, digits)?);
             }
         }
-        Ok(power)
+        Ok(power.into_owned())
     }
 
     /// The last digits of the 5-adic quotient. The divisor must not end in 0.
@@ -86,40 +177,63 @@ impl Context<'_> {
         divisor: &IBig,
         digits: usize,
     ) -> CalcResult<IBig> {
-        if digits == 0 {
-            return Ok(IBig::ZERO);
+        if digits <= WORD_DIGITS {
+            self.charge(words(dividend).len() + words(divisor).len())?;
+            let (dividend, divisor) =
+                (word_residue(dividend, digits), word_residue(divisor, digits));
+            return Ok(word::divide_modulo(dividend, divisor, digits).into());
         }
-        if divisor.sign() == Sign::Negative {
-            return self.divide_modulo(&-dividend, &-divisor, digits);
+        let (dividend, divisor) = (self.shorten(dividend, digits)?, self.shorten(divisor, digits)?);
+        let length = words(&divisor).len();
+        if length == 1
+            || (length <= MAX_SHORT_DIVISOR_WORDS
+                && SHORT_DIVISOR_RATIO * max_digits(&divisor) < digits)
+        {
+            return self.divide_modulo_by_short(&dividend, &divisor, digits);
         }
-        let (dividend, divisor) = (self.reduce(dividend, digits)?, self.reduce(divisor, digits)?);
-        if bits(&divisor) <= SHORT_DIVISOR_BITS {
-            // Adding the right multiple of the modulus makes the division exact.
-            let modulus = self.power_of_five(digits)?;
-            let (_, inverse, _) = self.remainder(&modulus, &divisor)?.gcd_ext(&divisor);
-            let missing = self.remainder(&dividend, &divisor)? * -inverse;
-            let times = self.remainder(&missing, &divisor)?;
-            let multiple = self.multiply(&modulus, &times)?;
-            return self.divide_exactly(&(dividend + multiple), &divisor);
-        }
-        // A Newton iteration doubles the correct digits of the inverse.
-        let rough = self.divide_modulo(&IBig::ONE, &divisor, digits.div_ceil(2))?;
-        let correction = 2 - self.multiply_modulo(&divisor, &rough, digits)?;
-        let inverse = self.multiply_modulo(&rough, &correction, digits)?;
-        self.multiply_modulo(&dividend, &inverse, digits)
+        // An inverse to half the digits gives the quotient one half at a time (Karp and Markstein).
+        let half = digits.div_ceil(2);
+        let inverse = self.divide_modulo(&IBig::ONE, &divisor, half)?;
+        let low = self.shorten(&dividend, half)?;
+        let low = self.multiply_modulo(&low, &inverse, half)?;
+        let error = &*dividend - self.multiply(&low, &divisor)?;
+        let (error, _) = self.split_digits(&error, half)?;
+        let error = self.shorten(&error, half)?;
+        let high = self.multiply_modulo(&error, &inverse, digits - half)?;
+        Ok(self.append_zeros(&high, half)? + low)
+    }
+
+    /// Adds the multiple of the modulus that makes the division exact.
+    fn divide_modulo_by_short(
+        &mut self,
+        dividend: &IBig,
+        divisor: &IBig,
+        digits: usize,
+    ) -> CalcResult<IBig> {
+        let modulus = &self.power_of_five(digits)?.value;
+        let (_, inverse, _) = self.remainder(modulus, divisor)?.gcd_ext(divisor);
+        let missing = self.remainder(dividend, divisor)? * -inverse;
+        let times = self.remainder(&missing, divisor)?;
+        let multiple = self.multiply(modulus, &times)? + dividend;
+        let (quotient, _) = self.divide(&multiple, divisor)?;
+        self.reduce_owned(quotient, digits)
     }
 
     /// The number of trailing base-5 zeros of a nonzero number.
     pub(in crate::adic) fn valuation(&mut self, number: &IBig) -> CalcResult<usize> {
-        self.charge(bits(number) / 16)?;
-        let last = number % WORD_SCALE;
-        if last != 0 {
-            return Ok((1..).take_while(|&zeros| last % 5_i64.pow(zeros) == 0).count());
+        if let Some(exponent) = self.exponent_of_five(number)? {
+            return Ok(exponent);
         }
-        // Most often it is a power of five, or a few digits more, and this division is short.
+        self.charge(words(number).len())?;
+        if short_remainder(number, 5) != 0 {
+            return Ok(0);
+        }
+        if let last @ 1.. = short_remainder(number, WORD_MODULUS) {
+            return Ok(word::split_fives(last).0);
+        }
+        // Most often it is a short number times a power of five, and this division is short.
         let nearly_all = max_digits(number).saturating_sub(WORD_DIGITS).max(WORD_DIGITS);
-        let scale = self.power_of_five(nearly_all)?;
-        match self.divide(number, &scale)? {
+        match self.split_digits(number, nearly_all)? {
             (high, low) if low.is_zero() => Ok(nearly_all + self.valuation(&high)?),
             (_, low) => self.valuation_by_bisection(low, nearly_all),
         }
@@ -130,8 +244,7 @@ impl Context<'_> {
         let mut zeros = 0;
         while digits > 1 {
             let half = digits / 2;
-            let scale = self.power_of_five(half)?;
-            (number, digits, zeros) = match self.divide(&number, &scale)? {
+            (number, digits, zeros) = match self.split_digits(&number, half)? {
                 (high, low) if low.is_zero() => (high, digits - half, zeros + half),
                 (_, low) => (low, half, zeros),
             };

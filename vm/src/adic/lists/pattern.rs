@@ -67,7 +67,7 @@ impl Calculator<'_> {
             self.cx.charge(16)?;
             let change = i16::from(choices.choose(&mut member)) - i16::from(choices.all()[0]);
             if change != 0 {
-                difference += &*self.cx.power_of_five(position)? * change;
+                difference += &self.cx.power_of_five(position)?.value * change;
             }
         }
         let (before, difference) = (self.objects.bytes(), self.store_integer(difference));
