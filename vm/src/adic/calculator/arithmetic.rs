@@ -3,10 +3,11 @@
 use dashu_int::{IBig, Sign};
 
 use super::Calculator;
+use crate::adic::context::Context;
 use crate::adic::error::{CalcResult, NumberError};
-use crate::adic::exact::{Exact, Real};
-use crate::adic::heap::{Formula, LastQuotient, Multiple, StreamOp};
-use crate::adic::integer::bits;
+use crate::adic::exact::Real;
+use crate::adic::heap::{Formula, LastQuotient, Multiple, Object, StreamOp};
+use crate::adic::integer::{bits, short_remainder};
 use crate::adic::operators::{Operator, RingOp, Unary};
 use crate::adic::value::Value;
 use crate::adic::word::{self, WORD_DIGITS};
@@ -86,15 +87,23 @@ impl Calculator<'_> {
         Ok(left == self.objects.residue(&mut self.cx, right, self.digits)?)
     }
 
-    #[inline]
     pub(in crate::adic) fn ring(
         &mut self,
         op: RingOp,
         left: Value,
         right: Value,
     ) -> CalcResult<Value> {
-        let (Some(x), Some(y)) = (self.exact(left), self.exact(right)) else {
+        if !(left.is_exact() && right.is_exact()) {
             return self.stream(StreamOp::Ring(op, left, right));
+        }
+        if let Some(x) = self.objects.integer(left)
+            && let Some(y) = self.objects.integer(right)
+        {
+            let result = self.cx.integer_ring(op, &x, &y)?;
+            return Ok(self.store_integer(result));
+        }
+        let (Some(x), Some(y)) = (self.exact(left), self.exact(right)) else {
+            return Err(NumberError::TypeMismatch.into());
         };
         let result = self.cx.ring(op, &x, &y)?;
         Ok(self.store(result))
@@ -112,11 +121,17 @@ impl Calculator<'_> {
 
     /// The number of trailing zeros; `None` if the number counts as zero.
     pub(super) fn valuation(&mut self, value: Value) -> CalcResult<Option<usize>> {
-        match self.exact(value) {
-            _ if value == Value::ZERO => return Ok(None),
-            Some(exact) => return self.cx.exact_valuation(&exact).map(Some),
-            None => self.force(value, self.digits)?,
+        if let Some(Object::Exact(exact)) = self.objects.get(value) {
+            return self.cx.exact_valuation(exact).map(Some);
         }
+        if let Some(number) = self.objects.word(value) {
+            return match number.valuation() {
+                _ if value == Value::ZERO => Ok(None),
+                None => self.cx.exact_valuation(&number.into()).map(Some),
+                zeros => Ok(zeros),
+            };
+        }
+        self.force(value, self.digits)?;
         let last = self.objects.word_residue(&mut self.cx, value, self.digits.min(WORD_DIGITS))?;
         if last != 0 {
             return Ok(Some(word::split_fives(last).0));
@@ -154,15 +169,20 @@ impl Calculator<'_> {
         if let Some(last) = self.objects.last_quotient.take_if(is_known) {
             return Ok(self.store_integer(last.quotient));
         }
-        if let Some(Exact::Integer(divisor)) = self.exact(divisor).as_deref()
-            && divisor.sign() == Sign::Positive
-            && let Some(zeros) = self.cx.exponent_of_five(divisor)?
-        {
-            return self.shift(dividend, zeros);
+        if let Some(y) = self.objects.integer(divisor) {
+            if short_remainder(&y, 5) == 0 {
+                if let (Sign::Positive, Some(zeros)) = (y.sign(), self.cx.exponent_of_five(&y)?) {
+                    return self.shift(dividend, zeros);
+                }
+            } else if let Some(x) = self.objects.integer(dividend) {
+                let quotient = self.cx.fraction(&x, &y)?;
+                return Ok(self.store(quotient.into()));
+            }
         }
         let zeros = self.divisor_valuation(divisor)?;
         let unit = self.shift(divisor, zeros)?;
         let quotient = match (self.exact(dividend), self.exact(unit)) {
+            _ if unit == Value::ONE => dividend,
             (Some(dividend), Some(unit)) => {
                 let quotient = self.cx.quotient(&dividend, &unit)?;
                 self.store(quotient)
@@ -173,15 +193,14 @@ impl Calculator<'_> {
     }
 
     fn remainder(&mut self, dividend: Value, divisor: Value) -> CalcResult<Value> {
-        if let (Some(Exact::Integer(x)), Some(Exact::Integer(y))) =
-            (self.exact(dividend).as_deref(), self.exact(divisor).as_deref())
-            && !y.is_zero()
+        if let Some(x) = self.objects.integer(dividend)
+            && let Some(y) = self.objects.integer(divisor).filter(|it| !it.is_zero())
         {
-            if bits(y) <= 64 {
-                let remainder = self.cx.remainder(x, y)?;
+            if bits(&y) <= 64 {
+                let remainder = self.cx.remainder(&x, &y)?;
                 return Ok(self.store_integer(remainder));
             }
-            let (quotient, remainder) = self.divide_integers(x, y)?;
+            let (quotient, remainder) = divide_integers(&mut self.cx, &x, &y)?;
             let remainder = self.store_integer(remainder);
             let multiple = Multiple::Difference(dividend, remainder);
             self.objects.last_quotient = Some(LastQuotient { quotient, divisor, multiple });
@@ -191,16 +210,20 @@ impl Calculator<'_> {
         let last = self.residue(dividend, digits)?.into_owned();
         Ok(self.store_integer(last))
     }
+}
 
-    /// Floor division, using the cached reciprocal of a long power of five.
-    fn divide_integers(&mut self, dividend: &IBig, divisor: &IBig) -> CalcResult<(IBig, IBig)> {
-        const MIN_CACHED_BITS: usize = 1 << 13;
-        if bits(divisor) >= MIN_CACHED_BITS
-            && divisor.sign() == Sign::Positive
-            && let Some(digits) = self.cx.exponent_of_five(divisor)?
-        {
-            return self.cx.split_digits(dividend, digits);
-        }
-        self.cx.divide(dividend, divisor)
+/// Floor division, using the cached reciprocal of a long power of five.
+fn divide_integers(
+    cx: &mut Context<'_>,
+    dividend: &IBig,
+    divisor: &IBig,
+) -> CalcResult<(IBig, IBig)> {
+    const MIN_CACHED_BITS: usize = 1 << 13;
+    if bits(divisor) >= MIN_CACHED_BITS
+        && divisor.sign() == Sign::Positive
+        && let Some(digits) = cx.exponent_of_five(divisor)?
+    {
+        return cx.split_digits(dividend, digits);
     }
+    cx.divide(dividend, divisor)
 }

@@ -75,13 +75,13 @@ impl<'a> Calculator<'a> {
         }
     }
 
-    #[inline]
     pub(super) fn store(&mut self, number: Exact) -> Value {
         self.objects.store(number)
     }
 
+    #[inline(always)]
     pub(super) fn store_integer(&mut self, integer: IBig) -> Value {
-        self.store(Exact::Integer(integer))
+        self.objects.store(Exact::Integer(integer))
     }
 
     pub(super) fn formula(&mut self, formula: Formula) -> Value {

@@ -83,16 +83,6 @@ impl Objects {
         }
     }
 
-    fn integer(&self, value: Value) -> CalcResult<Cow<'_, IBig>> {
-        match (self.get(value), self.word(value)) {
-            (Some(Object::Exact(exact)), _) if let Exact::Integer(integer) = &**exact => {
-                Ok(Cow::Borrowed(integer))
-            }
-            (_, Some(WordNumber::Integer(integer))) => Ok(Cow::Owned(integer.into())),
-            _ => Err(NumberError::TypeMismatch.into()),
-        }
-    }
-
     /// The last `digits` digits of a stream, from those of its operands.
     pub(super) fn evaluate_stream(
         &self,
@@ -123,13 +113,22 @@ impl Objects {
             }
             StreamOp::Power(base, exponent) => {
                 let base = self.residue(cx, base, digits)?;
-                cx.power_modulo(&base, &*self.integer(exponent)?, digits)
+                cx.power_modulo(
+                    &base,
+                    &*self.integer(exponent).ok_or(NumberError::TypeMismatch)?,
+                    digits,
+                )
             }
             StreamOp::Root { unit, degree, last_digit } => {
                 let unit = self.congruent_fraction(cx, unit, digits)?;
                 let first = Residue { value: last_digit.into(), digits: 1 };
                 let known = if stream.known.digits == 0 { &first } else { &stream.known };
-                cx.lift_root(unit.as_ref(), &*self.integer(degree)?, known, digits)
+                cx.lift_root(
+                    unit.as_ref(),
+                    &*self.integer(degree).ok_or(NumberError::TypeMismatch)?,
+                    known,
+                    digits,
+                )
             }
             StreamOp::Digitwise(ref mapping, mut member) => {
                 let choices = self.mapped_choices(cx, mapping, digits)?;

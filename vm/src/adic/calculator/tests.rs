@@ -137,3 +137,44 @@ fn a_remembered_quotient_does_not_outlive_its_operands() {
     let quotient = calculator.operate(Operator::Divide, multiple, y).unwrap();
     assert_eq!(exact(calculator, quotient), Exact::Integer(IBig::from(3).pow(200)));
 }
+
+/// Modulo 5^n, a base that ends in 1 has an order that divides 5^n, so an integer exponent will do.
+#[test]
+fn exp_and_log_agree_with_repeated_squaring() {
+    with_calculator(|Calculator { cx, .. }, _| {
+        for digits in (1..40).chain([56, 57, 64, 300, 700]) {
+            for (base, exponent) in [
+                (IBig::from(7).pow(900), IBig::from(3).pow(1200)),
+                (IBig::ONE, 9.into()),
+                (IBig::from(5).pow(20) + 1, IBig::from(5).pow(11)),
+            ] {
+                let (base, exponent) = (
+                    cx.reduce_owned(base, digits).unwrap(),
+                    cx.reduce_owned(exponent, digits).unwrap(),
+                );
+                assert_eq!(
+                    cx.limit_of_powers(&base, &exponent, digits),
+                    cx.power_modulo(&base, &exponent, digits)
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn a_root_raised_to_its_degree_is_the_number() {
+    with_calculator(|calculator, values| {
+        for (index, &value) in values.iter().enumerate() {
+            calculator.digits = [1, 2, 27, 28, 64, 500][index % 6];
+            let degree = calculator.store_integer([2, 3, 7, (1_u128 << 64) + 1][index % 4].into());
+            let exponent = calculator.operate(Operator::Divide, Value::ONE, degree).unwrap();
+            if let Ok(root) = calculator.operate(Operator::Power, value, exponent) {
+                let power = calculator.operate(Operator::Power, root, degree).unwrap();
+                assert_eq!(calculator.are_equal(power, value), Ok(true));
+            } else {
+                let has_zeros = calculator.valuation(value) != Ok(Some(0));
+                assert!(index % 4 == 0 || has_zeros, "a unit has every root of odd degree");
+            }
+        }
+    });
+}

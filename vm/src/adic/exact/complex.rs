@@ -13,7 +13,7 @@ use crate::adic::context::Context;
 use crate::adic::error::CalcResult;
 use crate::adic::integer::{bits, log2};
 use crate::adic::operators::RingOp;
-use crate::adic::word::WORD_DIGITS;
+use crate::adic::word::{Gaussian, WORD_DIGITS};
 
 /// From this size on, a product of Gaussian integers trades a multiplication for three additions.
 const MIN_KARATSUBA_BITS: usize = 1024;
@@ -41,6 +41,11 @@ impl<'a> ComplexRef<'a> {
     fn integers(self) -> Option<[&'a IBig; 2]> {
         let are_integers = self.real.denominator.is_one() && self.imaginary.denominator.is_one();
         are_integers.then_some([self.real.numerator, self.imaginary.numerator])
+    }
+
+    pub(super) fn to_word(self) -> Option<Gaussian> {
+        let [real, imaginary] = self.integers()?;
+        Some(Gaussian { real: real.try_into().ok()?, imaginary: imaginary.try_into().ok()? })
     }
 
     /// The product of the conjugate and i.
@@ -111,6 +116,10 @@ impl Context<'_> {
         x: ComplexRef<'_>,
         y: ComplexRef<'_>,
     ) -> CalcResult<Complex> {
+        if let Some(quotient) = x.to_word().zip(y.to_word()).and_then(|(x, y)| x.divide(y)) {
+            let [real, imaginary] = quotient.map(Rational::from);
+            return Ok(Complex { real, imaginary });
+        }
         let (scaled, norm);
         let (x, divisor) = if y.imaginary.is_zero() {
             (x, y.real)

@@ -1,6 +1,7 @@
 //! Exact numbers: big integers, fractions and a + bi. Nothing here depends on the heap.
 
 mod complex;
+mod exponential;
 mod number;
 mod periodic;
 mod rational;

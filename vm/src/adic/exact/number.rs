@@ -58,15 +58,7 @@ impl Exact {
         match self {
             Self::Integer(integer) => integer.try_into().ok().map(WordNumber::Integer),
             Self::Rational(rational) => rational.as_ref().to_word().map(WordNumber::Fraction),
-            Self::Complex(complex) => {
-                let part = |it: &Rational| {
-                    i64::try_from(&it.numerator).ok().filter(|_| it.denominator.is_one())
-                };
-                Some(
-                    Gaussian { real: part(&complex.real)?, imaginary: part(&complex.imaginary)? }
-                        .into(),
-                )
-            }
+            Self::Complex(_) => self.as_complex().to_word().map(WordNumber::Gaussian),
         }
     }
 

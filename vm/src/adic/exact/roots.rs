@@ -1,4 +1,4 @@
-//! Roots, real and 5-adic, and the limits of powers.
+//! Roots, real and 5-adic.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,7 @@ use dashu_int::ops::BitTest;
 use super::rational::{Rational, RationalRef};
 use crate::adic::context::{Context, Residue};
 use crate::adic::error::CalcResult;
-use crate::adic::integer::{bits, magnitude, short_remainder};
+use crate::adic::integer::{bits, magnitude, short_remainder, word_residue};
 use crate::adic::word;
 
 /// The library's root takes as long as about this many products.
@@ -25,11 +25,7 @@ fn may_be_power(number: &IBig, degree: u64) -> bool {
     TEST_PRIMES.iter().all(|primes| {
         let rest = short_remainder(number, primes.iter().product());
         primes.iter().all(|&prime| {
-            let (base, exponent) = (rest % prime, (prime - 1) / word::gcd(degree, prime - 1));
-            let step = |power: u64, bit: u32| {
-                power * power % prime * if exponent >> bit & 1 == 1 { base } else { 1 } % prime
-            };
-            (0..=exponent.ilog2()).rev().fold(1, step) <= 1
+            word::power_modulo(rest, (prime - 1) / word::gcd(degree, prime - 1), prime) <= 1
         })
     })
 }
@@ -110,46 +106,30 @@ impl Context<'_> {
         if digits <= known.digits {
             return self.reduce(Cow::Borrowed(&known.value), digits).map(Cow::into_owned);
         }
-        let numerator = &*self.shorten(number.numerator, digits)?;
-        let denominator = &*self.shorten(number.denominator, digits)?;
+        if digits <= word::WORD_DIGITS
+            && let Ok(degree) = u64::try_from(degree)
+        {
+            let [numerator, denominator] =
+                [number.numerator, number.denominator].map(|it| word_residue(it, digits));
+            let number = word::divide_modulo(numerator, denominator, digits);
+            return Ok(
+                word::lift_root(number, degree, word_residue(&known.value, 1), digits).into()
+            );
+        }
         let (low, high) = (digits.div_ceil(2), digits / 2);
+        let numerator = &*self.shorten(number.numerator, low)?;
+        let denominator = &*self.shorten(number.denominator, low)?;
         let root = self.lift_root(RationalRef { numerator, denominator }, degree, known, low)?;
 
         // For r^q = a/b, the correction is (a - b r^q) / (b q r^(q-1)), whose divisor is q a / r.
-        let power = self.power_modulo(&root, degree, digits)?;
-        let error = numerator - self.multiply(denominator, &power)?;
-        let (error, _) = self.split_digits(&error, low)?;
+        let mut power = self.power_modulo(&root, degree, digits)?;
+        if !number.denominator.is_one() {
+            power = self.multiply(number.denominator, &power)?;
+        }
+        let (error, _) = self.split_digits(&(number.numerator - power), low)?;
         let dividend = self.multiply(&error, &root)?;
         let divisor = self.multiply(degree, numerator)?;
         let correction = self.divide_modulo(&dividend, &divisor, high)?;
         Ok(self.append_zeros(&correction, low)? + root)
-    }
-
-    /// The last digits of a power whose base ends in 1, and whose exponent is as long as it.
-    ///
-    /// With the exponent as low + 5^m high, the base to the 5^m is 1 + t where t ends in m zeros.
-    /// The binomial series for (1 + t)^high then has only digits/m terms that count.
-    pub(in crate::adic) fn limit_of_powers(
-        &mut self,
-        base: &IBig,
-        exponent: &IBig,
-        digits: usize,
-    ) -> CalcResult<IBig> {
-        let split = digits.isqrt().max(1);
-        let scale = self.power_of_five(split)?;
-        let (high, low) = self.split_digits(exponent, split)?;
-        let t = self.power_modulo(base, &scale.value, digits)? - 1;
-
-        let (mut term, mut series) = (IBig::ONE, IBig::ONE);
-        for index in 1..=digits / split {
-            // The fives in the index cancel against t, which has more of them.
-            let ratio = self.fraction(&t, &index.into())?;
-            term = self.multiply_modulo(&term, &(&high - (index - 1)), digits)?;
-            term = self.multiply(&term, &ratio.numerator)?;
-            term = self.divide_modulo(&term, &ratio.denominator, digits)?;
-            series += &term;
-        }
-        let power = self.power_modulo(base, &low, digits)?;
-        self.multiply_modulo(&power, &series, digits)
     }
 }

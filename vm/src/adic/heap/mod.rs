@@ -11,8 +11,11 @@ mod small_table;
 mod stream;
 mod table;
 
+use std::borrow::Cow;
 use std::mem;
 use std::rc::Rc;
+
+use dashu_int::IBig;
 
 pub(super) use self::choices::{Choices, Mapping, Positions};
 pub use self::list::ENDLESS;
@@ -30,7 +33,7 @@ use super::word::WordNumber;
 /// The least allocation between collections. It is small so that the heap stays in the CPU cache.
 const MIN_THRESHOLD: u64 = 1 << 18;
 
-/// Up to this many bytes of dead big numbers stay in their slots until the slots are reused. Each
+/// Up to this many bytes of dead numbers stay in their slots until the slots are reused. Each
 /// allocation then frees a buffer that the next can take, whereas freeing them all at once makes
 /// the system allocator return the pages and fault them in again.
 const MAX_RECYCLED_BYTES: u64 = 1 << 20;
@@ -89,6 +92,21 @@ impl Objects {
         }
     }
 
+    /// An ordinary integer, borrowed if it is big.
+    #[inline(always)]
+    pub(super) fn integer(&self, value: Value) -> Option<Cow<'_, IBig>> {
+        match (value.small(), self.get(value)) {
+            (Some(small), _) => Some(Cow::Owned(small.get().into())),
+            (_, Some(Object::Exact(exact))) if let Exact::Integer(integer) = &**exact => {
+                Some(Cow::Borrowed(integer))
+            }
+            (_, Some(&Object::Word(WordNumber::Integer(integer)))) => {
+                Some(Cow::Owned(integer.into()))
+            }
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     pub(super) fn store_word(&mut self, number: WordNumber) -> Value {
         if let Some(immediate) = Value::of_immediate(number) {
@@ -105,7 +123,7 @@ impl Objects {
     }
 
     /// Stores the number in the smallest representation that holds it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn store(&mut self, number: Exact) -> Value {
         if let Some(word) = number.to_word() {
             return self.store_word(word);
@@ -142,6 +160,11 @@ impl Objects {
                 Object::Free | Object::Word(_) => {}
                 Object::Exact(number) if number.bytes() as u64 <= recycled_bytes => {
                     recycled_bytes -= number.bytes() as u64;
+                }
+                Object::Stream(stream) if stream.bytes() as u64 <= recycled_bytes => {
+                    recycled_bytes -= stream.bytes() as u64;
+                    // Its operands may be dead too.
+                    stream.op = StreamOp::Shift(Value::ZERO, 0);
                 }
                 _ => *object = Object::Free,
             }

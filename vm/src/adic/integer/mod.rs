@@ -16,5 +16,5 @@ mod tests;
 
 pub(super) use self::basic::{bit_range, bits, bytes_of, high_bits, log2, short_remainder};
 pub(super) use self::division::magnitude;
-pub(super) use self::modular::max_digits;
+pub(super) use self::modular::{max_digits, word_residue};
 pub(super) use self::radix::Radix;

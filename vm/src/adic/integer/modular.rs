@@ -19,14 +19,22 @@ const SHORT_DIVISOR_RATIO: usize = 8;
 /// That uses a quadratic extended gcd, so it is limited to this many words.
 const MAX_SHORT_DIVISOR_WORDS: usize = 64;
 
+/// The exponent of the largest power of five that has at most this many bits.
+#[inline]
+fn digits_in(bits: usize) -> usize {
+    /// 2^64 / log2(5), rounded up.
+    const DIGITS_PER_BIT: u128 = 0x6e40_d1a4_143d_cb95;
+    ((bits as u128 * DIGITS_PER_BIT) >> 64) as usize
+}
+
 /// An upper bound on the base-5 digits of the magnitude, at most three too high.
 #[inline]
 pub(in crate::adic) fn max_digits(number: &IBig) -> usize {
-    (bits(number) as f64 * (1.0 / BITS_PER_DIGIT)) as usize + 2
+    digits_in(bits(number)) + 2
 }
 
 /// The last digits, for up to `WORD_DIGITS` of them.
-fn word_residue(number: &IBig, digits: usize) -> u64 {
+pub(in crate::adic) fn word_residue(number: &IBig, digits: usize) -> u64 {
     let modulus = word::word_power(digits);
     match short_remainder(number, modulus) {
         rest if rest != 0 && number.sign() == Sign::Negative => modulus - rest,
@@ -63,7 +71,7 @@ impl Context<'_> {
     /// The k for which the magnitude is 5^k, if there is one.
     pub(in crate::adic) fn exponent_of_five(&mut self, number: &IBig) -> CalcResult<Option<usize>> {
         // At most one power has this bit length, and its low word rules out nearly all else.
-        let exponent = ((bits(number) as f64 - 0.5) * (1.0 / BITS_PER_DIGIT) + 0.5) as usize;
+        let exponent = digits_in(bits(number));
         let is_candidate = self.caches.powers.get(exponent).is_some()
             || words(number).first() == Some(&Word::wrapping_pow(5, exponent as u32));
         if !is_candidate {
@@ -211,9 +219,17 @@ impl Context<'_> {
         digits: usize,
     ) -> CalcResult<IBig> {
         let modulus = &self.power_of_five(digits)?.value;
-        let (_, inverse, _) = self.remainder(modulus, divisor)?.gcd_ext(divisor);
-        let missing = self.remainder(dividend, divisor)? * -inverse;
-        let times = self.remainder(&missing, divisor)?;
+        let times = if let Ok(short) = u64::try_from(divisor) {
+            let missing = match short_remainder(dividend, short) {
+                rest if dividend.sign() == Sign::Negative => rest,
+                rest => short - rest,
+            };
+            word::multiply_modulo(missing, word::inverse_power_of_five(digits, short), short).into()
+        } else {
+            let (_, inverse, _) = self.remainder(modulus, divisor)?.gcd_ext(divisor);
+            let missing = self.remainder(dividend, divisor)? * -inverse;
+            self.remainder(&missing, divisor)?
+        };
         let multiple = self.multiply(modulus, &times)? + dividend;
         let (quotient, _) = self.divide(&multiple, divisor)?;
         self.reduce_owned(quotient, digits)

@@ -96,6 +96,24 @@ fn quotients_are_floored() {
 }
 
 #[test]
+fn division_by_words_at_the_edges_of_the_fold() {
+    with_context(|cx, numbers| {
+        let limit = u64::MAX / 10;
+        for divisor in
+            [1, 2, 5, 24, 625, limit - 1, limit, limit + 1, 1 << 63, u64::MAX - 1, u64::MAX]
+        {
+            for length in 20..80 {
+                for x in [numbers.signed(length), (IBig::ONE << (64 * length)) - 1] {
+                    let (quotient, remainder) = (&x).div_rem_euclid(IBig::from(divisor));
+                    assert_eq!(cx.remainder(&x, &divisor.into()), Ok(remainder.clone().into()));
+                    assert_eq!(cx.divide(&x, &divisor.into()), Ok((quotient, remainder.into())));
+                }
+            }
+        }
+    });
+}
+
+#[test]
 fn division_by_powers_of_five() {
     with_context(|cx, numbers| {
         for digits in [0, 1, 27, 28, 55, 64, 1000, 9000] {

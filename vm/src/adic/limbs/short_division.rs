@@ -13,6 +13,8 @@ const STRIDE: usize = 8;
 const LANES: usize = 4;
 /// Below this length, setting up the fold costs more than it saves.
 const MIN_FOLDED_WORDS: usize = 24;
+/// Likewise for the lanes.
+const MIN_LANED_WORDS: usize = 64;
 
 #[inline(always)]
 fn shift_in(remainder: Word, word: Word, divisor: Word) -> Word {
@@ -35,18 +37,38 @@ impl Folder {
         Self { divisor, weights }
     }
 
+    /// The weighted words of a stride, but for its first, and of the sum above it.
+    #[inline(always)]
+    fn products<'a>(
+        &'a self,
+        stride: &'a [Word; STRIDE],
+        above: &'a [Word],
+    ) -> impl Iterator<Item = DoubleWord> + 'a {
+        let pairs = stride[1..].iter().chain(above).zip(&self.weights[1..]);
+        pairs.map(|(&word, &weight)| DoubleWord::from(word) * DoubleWord::from(weight))
+    }
+
     /// The remainder of the number with the words `low`, and `high` above them.
     fn remainder(&self, high: Word, low: &[Word]) -> Word {
         let (rest, strides) = low.as_rchunks::<STRIDE>();
-        let sum = strides.iter().rfold([high, 0, 0], |above, stride| {
-            let (mut sum, mut overflow) = (DoubleWord::from(stride[0]), 0);
-            for (&word, &weight) in stride[1..].iter().chain(&above).zip(&self.weights[1..]) {
-                let product = DoubleWord::from(word) * DoubleWord::from(weight);
-                let (next, carry) = sum.overflowing_add(product);
-                (sum, overflow) = (next, overflow + Word::from(carry));
-            }
-            [sum as Word, (sum >> Word::BITS) as Word, overflow]
-        });
+        let sum = if self.divisor <= Word::MAX / (STRIDE as Word + 2) {
+            // The dot product fits in two words.
+            let sum = strides.iter().rfold(DoubleWord::from(high), |above, stride| {
+                let above = [above as Word, (above >> Word::BITS) as Word];
+                self.products(stride, &above).sum::<DoubleWord>() + DoubleWord::from(stride[0])
+            });
+            [sum as Word, (sum >> Word::BITS) as Word, 0]
+        } else {
+            strides.iter().rfold([high, 0, 0], |above, stride| {
+                let (mut low, mut high) = (DoubleWord::from(stride[0]), 0);
+                for product in self.products(stride, &above) {
+                    low += DoubleWord::from(product as Word);
+                    high += product >> Word::BITS;
+                }
+                high += low >> Word::BITS;
+                [low as Word, high as Word, (high >> Word::BITS) as Word]
+            })
+        };
         rest.iter().chain(&sum).rfold(0, |high, &word| shift_in(high, word, self.divisor))
     }
 }
@@ -55,12 +77,12 @@ impl Folder {
 pub(in crate::adic) fn remainder_by_word(words: &[Word], divisor: Word) -> Word {
     if divisor.is_power_of_two() {
         words.first().map_or(0, |low| low & (divisor - 1))
+    } else if divisor == 5 {
+        // The word base is 1 modulo 5.
+        let sum: DoubleWord = words.iter().copied().map(DoubleWord::from).sum();
+        (sum as Word % 5 + (sum >> Word::BITS) as Word) % 5
     } else if words.len() < MIN_FOLDED_WORDS {
         words.iter().rfold(0, |high, &word| shift_in(high, word, divisor))
-    } else if Word::MAX.is_multiple_of(divisor) {
-        // The word base is 1 modulo the divisor, as it is modulo 5.
-        let sum: DoubleWord = words.iter().copied().map(DoubleWord::from).sum();
-        (sum % DoubleWord::from(divisor)) as Word
     } else {
         Folder::new(divisor).remainder(0, words)
     }
@@ -82,6 +104,12 @@ pub(in crate::adic) fn divide_by_odd_word(out: &mut [Word], words: &[Word], divi
         quotient
     };
 
+    if words.len() < MIN_LANED_WORDS {
+        let remainder = remainder_by_word(words, divisor);
+        let mut borrow = remainder;
+        out.iter_mut().zip(words).for_each(|(out, &word)| *out = step(word, &mut borrow));
+        return remainder;
+    }
     let (folder, length) = (Folder::new(divisor), words.len() / LANES);
     let lanes: [&[Word]; LANES] = array::from_fn(|lane| &words[lane * length..][..length]);
     let (top, mut borrows) = (&words[LANES * length..], [0; LANES]);

@@ -53,7 +53,7 @@ pub(in crate::adic) fn split_fives(mut number: u64) -> (usize, u64) {
     (exponent, number)
 }
 
-const fn multiply_modulo(left: u64, right: u64, modulus: u64) -> u64 {
+pub(in crate::adic) const fn multiply_modulo(left: u64, right: u64, modulus: u64) -> u64 {
     (left as u128 * right as u128 % modulus as u128) as u64
 }
 
@@ -85,4 +85,33 @@ pub(in crate::adic) fn divide_modulo(dividend: u64, divisor: u64, digits: usize)
         correct *= 2;
     }
     multiply_modulo(dividend, inverse, modulus)
+}
+
+pub(in crate::adic) fn power_modulo(base: u64, exponent: u64, modulus: u64) -> u64 {
+    (0..u64::BITS - exponent.leading_zeros()).rev().fold(1 % modulus, |power, bit| {
+        let square = multiply_modulo(power, power, modulus);
+        if exponent >> bit & 1 == 1 { multiply_modulo(square, base, modulus) } else { square }
+    })
+}
+
+/// The inverse of 5^`exponent` modulo a number that five does not divide.
+pub(in crate::adic) fn inverse_power_of_five(exponent: usize, modulus: u64) -> u64 {
+    // One more than this multiple of the modulus is a multiple of five.
+    let times = [0, 4, 2, 3, 1][(modulus % 5) as usize];
+    let fifth = times * (modulus / 5) + (times * (modulus % 5) + 1) / 5;
+    power_modulo(fifth, exponent as u64, modulus)
+}
+
+/// The last `digits` digits, up to `WORD_DIGITS`, of the root that ends in `last_digit`. Five must
+/// divide neither the number nor the degree.
+pub(in crate::adic) fn lift_root(number: u64, degree: u64, last_digit: u64, digits: usize) -> u64 {
+    let modulus = word_power(digits);
+    let times = |left, right| multiply_modulo(left, right, modulus);
+    // For r^q = a, Newton's correction is (a - r^q) r / (q a).
+    let (scale, mut root) = (divide_modulo(1, times(degree, number), digits), last_digit);
+    for _ in 0..digits.next_power_of_two().ilog2() {
+        let error = number % modulus + modulus - power_modulo(root, degree, modulus);
+        root = (root + times(times(error, root), scale)) % modulus;
+    }
+    root
 }

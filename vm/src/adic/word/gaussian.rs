@@ -1,6 +1,7 @@
 //! Gaussian integers of two words.
 
 use super::fives::{I, word_power};
+use super::fraction::Fraction;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::adic) struct Gaussian {
@@ -30,10 +31,23 @@ impl Gaussian {
         })
     }
 
+    /// The quotient as a numerator and a real denominator, not in lowest terms.
+    fn rationalize(self, divisor: Self) -> Option<(Self, i64)> {
+        let conjugate = Self { imaginary: divisor.imaginary.checked_neg()?, ..divisor };
+        Some((self.multiply(conjugate)?, divisor.multiply(conjugate)?.real))
+    }
+
+    /// The real and the imaginary part of the quotient.
+    pub(in crate::adic) fn divide(self, other: Self) -> Option<[Fraction; 2]> {
+        let (scaled, norm) = self.rationalize(other)?;
+        let scale = Fraction::new(norm.into(), 1)?.inverse()?;
+        let divide = |part: i64| Fraction::new(part.into(), 1)?.multiply(scale);
+        Some([divide(scaled.real)?, divide(scaled.imaginary)?])
+    }
+
     /// The quotient, if it is a Gaussian integer.
     pub(super) fn divide_exactly(self, other: Self) -> Option<Self> {
-        let conjugate = Self { imaginary: other.imaginary.checked_neg()?, ..other };
-        let (scaled, norm) = (self.multiply(conjugate)?, other.multiply(conjugate)?.real);
+        let (scaled, norm) = self.rationalize(other)?;
         let divide = |part: i64| (part.checked_rem(norm)? == 0).then(|| part / norm);
         Some(Self { real: divide(scaled.real)?, imaginary: divide(scaled.imaginary)? })
     }

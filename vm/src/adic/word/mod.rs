@@ -10,8 +10,8 @@ mod number;
 
 pub(super) use self::digits::{DIGITS_OF, Digitwise, write_padded};
 pub(super) use self::fives::{
-    I, WORD_DIGITS, WORD_MODULUS, divide_modulo, exponent_of_five, max_exponent, power_of_five,
-    split_fives, word_power,
+    I, WORD_DIGITS, WORD_MODULUS, divide_modulo, exponent_of_five, inverse_power_of_five,
+    lift_root, max_exponent, multiply_modulo, power_modulo, power_of_five, split_fives, word_power,
 };
 pub(super) use self::fraction::Fraction;
 pub(super) use self::gaussian::Gaussian;

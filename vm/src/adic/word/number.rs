@@ -186,6 +186,15 @@ impl WordNumber {
         Some(Self::Integer((multiple(numerator)? / denominator).into()))
     }
 
+    /// The number of trailing zeros, if it is below `WORD_DIGITS`.
+    pub(in crate::adic) fn valuation(self) -> Option<usize> {
+        let last = match self {
+            Self::Fraction(fraction) => fraction.numerator.unsigned_abs(),
+            _ => self.residue(WORD_DIGITS),
+        };
+        (last != 0).then(|| split_fives(last).0)
+    }
+
     /// The last `digits` digits, for up to `WORD_DIGITS` digits.
     pub(in crate::adic) fn residue(self, digits: usize) -> u64 {
         match self {
