@@ -79,6 +79,8 @@ fn hint(halt: &Halt, data_model: Option<DataModel>) -> Option<&'static str> {
         Halt::BadKey(..) => {
             "0 to 2 read the tree or a parent; 3 and 4 set a parent to the next tree"
         }
+        Halt::LeftEndOfTape => "the tape ends 1024 cells to the left of the starting cell",
+        Halt::RightEndOfTape => "lengthen the tape with --cells, when compiling",
         Halt::NoSuchSound(_) => "the sounds are 0 to 57",
         Halt::NoImageLeft => "give one more with --image, or its path on a line of standard input",
         _ => return None,

@@ -1,4 +1,4 @@
-//! Compiles and runs programs in Auphics, Asic and UPL from Rust.
+//! Compiles and runs programs in Auphics, Asic, UPL and Brainfuck from Rust.
 //!
 //! A [`Program`] is compiled from source or loaded from a file's bytes. It runs within the limits
 //! of its [`Options`], and reaches the world only through your [`Host`].
@@ -42,4 +42,6 @@
 
 mod api;
 
-pub use api::{Engine, Error, ErrorKind, Host, Notation, Options, Picture, Program};
+pub use api::{
+    CellBits, Dialect, Engine, Eof, Error, ErrorKind, Host, Notation, Options, Picture, Program,
+};

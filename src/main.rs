@@ -1,6 +1,7 @@
 //! The `auph` command: wiring between the compiler, the VM and the runtime.
 
 mod commands;
+mod dialect_options;
 mod failure;
 mod halts;
 mod output;
@@ -17,7 +18,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{check, compile, describe, disasm, pack, play, profile, repl, run, sounds};
 
-/// Compiles and runs programs in Auphics, Asic and UPL (the Undyne Programming Language).
+/// Compiles and runs programs in Auphics, Asic, UPL (the Undyne Programming Language) and Brainfuck.
 #[derive(Parser)]
 #[command(version, after_help = examples(&["run hello.auph", "help run"]) + "\n" + STATUSES)]
 struct Arguments {
@@ -28,7 +29,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Run a program, compiling it first if need be
-    #[command(after_help = examples(&["run hello.auph", "run sums.asic --notation decimal", "run song.auph --audio song.wav", "run stranger.auphc --timeout 5 --max-memory 256M --audio none"]))]
+    #[command(after_help = examples(&["run hello.auph", "run sums.asic --notation decimal", "run primes.b --cell-bits 16 --eof zero", "run song.auph --audio song.wav", "run stranger.auphc --timeout 5 --max-memory 256M --audio none"]))]
     Run(run::Arguments),
     /// Write a program as one self-contained .auphc file
     #[command(after_help = examples(&["compile sums.asic", "compile battle.upl --strip -o small.auphc"]))]

@@ -2,6 +2,7 @@
 
 use auph_vm::bytecode::{Module, Verified, verify};
 use auph_vm::diagnostic::Diagnostic;
+use auph_vm::dialect::Dialect;
 use auph_vm::language::{DataModel, Language};
 use auph_vm::profile::SiteTable;
 use auph_vm::source::SourceFile;
@@ -11,25 +12,42 @@ use crate::front_end::instrumentation::Instrumenter;
 use crate::front_end::loader::{EmbeddedLibraries, Loader};
 use crate::front_end::{FrontEnd, Sources, finish_diagnostics, has_error};
 use crate::opt::{Pass, PassManager, Snapshot};
-use crate::{Optimization, asic, auphics, ir, opt, upl};
+use crate::{Optimization, asic, auphics, brainfuck, ir, opt, upl};
 
 /// Parses and checks a program. `files` are its own source files, as many as the language's
 /// [layout](auph_vm::language::SourceLayout) has; libraries come from `loader`.
 pub fn analyse(language: Language, files: Vec<SourceFile>, loader: &mut dyn Loader) -> Analysis {
+    analyse_dialect(language, Dialect::default(), files, loader)
+}
+
+/// As [`analyse`]. A language that has no dialects ignores `dialect`.
+pub fn analyse_dialect(
+    language: Language,
+    dialect: Dialect,
+    files: Vec<SourceFile>,
+    loader: &mut dyn Loader,
+) -> Analysis {
     // Every front end is registered here, and nowhere else.
     let run_front_end = match language {
         Language::Asic => Analysis::new::<asic::Program>,
         Language::Auphics => Analysis::new::<auphics::Program>,
+        Language::Brainfuck => Analysis::new::<brainfuck::Program>,
         Language::Upl => Analysis::new::<upl::Program>,
     };
-    run_front_end(language, Sources { files, loader })
+    let dialect = if language.info().has_dialects { dialect } else { Dialect::default() };
+    run_front_end(language, Sources { files, loader, dialect })
 }
 
 /// Parses and checks the source that is embedded in a module.
 pub fn analyse_embedded(module: &Module) -> Analysis {
     let count = module.language.info().layout.file_count().min(module.files.len());
     let (files, libraries) = module.files.split_at(count);
-    analyse(module.language, files.to_vec(), &mut EmbeddedLibraries(libraries))
+    analyse_dialect(
+        module.language,
+        module.dialect,
+        files.to_vec(),
+        &mut EmbeddedLibraries(libraries),
+    )
 }
 
 /// Verifies a module that this compiler generated. Failure is a compiler bug, so it panics.
@@ -52,7 +70,11 @@ impl Analysis {
         let mut diagnostics = Vec::new();
         let hir = F::check(&mut sources, &mut diagnostics);
         finish_diagnostics(&mut diagnostics, &hir, &sources.files);
-        let program = (!has_error(&diagnostics)).then(|| Checked { language, hir: Box::new(hir) });
+        let program = (!has_error(&diagnostics)).then(|| Checked {
+            language,
+            dialect: sources.dialect,
+            hir: Box::new(hir),
+        });
         Self { program, files: sources.files, diagnostics }
     }
 }
@@ -60,6 +82,7 @@ impl Analysis {
 /// A program, in any language, that has no errors.
 pub struct Checked {
     language: Language,
+    dialect: Dialect,
     hir: Box<dyn FrontEnd>,
 }
 
@@ -118,6 +141,6 @@ impl Checked {
 
     fn generate_module(&self, program: ir::Program, files: Vec<SourceFile>) -> Module {
         let module = Module::new(self.language, generate(program), files);
-        Module { uses_seed: self.hir.uses_seed(), ..module }
+        Module { dialect: self.dialect, uses_seed: self.hir.uses_seed(), ..module }
     }
 }

@@ -6,6 +6,7 @@
 
 pub mod asic;
 mod auphics;
+mod brainfuck;
 pub mod upl;
 
 mod codegen;
@@ -15,7 +16,7 @@ pub mod ir;
 mod opt;
 mod optimization;
 
-pub use compile::{Analysis, Checked, analyse, analyse_embedded, verified};
+pub use compile::{Analysis, Checked, analyse, analyse_dialect, analyse_embedded, verified};
 pub use front_end::loader::{LibraryError, Loader, NoLibraries};
 pub use opt::{Pass, Snapshot};
 pub use optimization::Optimization;

@@ -1,10 +1,15 @@
 //! Compiles arbitrary bytes. Messages must be safe to print, and code must pass the verifier.
 
-use auph_compiler::{Analysis, LibraryError, Loader, NoLibraries, Optimization, analyse, upl};
+use std::num::NonZeroU64;
+
+use auph_compiler::{
+    Analysis, LibraryError, Loader, NoLibraries, Optimization, analyse, analyse_dialect, upl,
+};
 use auph_runtime::report::Reporter;
 use auph_runtime::text::decode;
 use auph_vm::bytecode::{Verified, verify};
 use auph_vm::diagnostic::Diagnostic;
+use auph_vm::dialect::{CellWidth, Dialect, EndOfInput};
 use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
 
@@ -34,6 +39,20 @@ pub fn auphics(bytes: &[u8]) -> Modules {
 pub fn upl(bytes: &[u8]) -> Modules {
     let (head, quiver) = halves(bytes);
     compile(analyse(Language::Upl, upl::source_files(head, quiver), &mut NoLibraries))
+}
+
+/// The first byte chooses the dialect. The tape is short, so that programs reach its right end.
+pub fn brainfuck(bytes: &[u8]) -> Modules {
+    use CellWidth::{Bits8, Bits16, Bits32, Bits64};
+    use EndOfInput::{MinusOne, Unchanged, Zero};
+    let (&choice, source) = bytes.split_first()?;
+    let dialect = Dialect {
+        cell_width: [Bits8, Bits16, Bits32, Bits64][usize::from(choice % 4)],
+        end_of_input: [Unchanged, Zero, MinusOne][usize::from(choice / 4 % 3)],
+        cells: NonZeroU64::MIN.saturating_add((choice / 12).into()),
+    };
+    let files = vec![SourceFile::new("main.b", decode(source))];
+    compile(analyse_dialect(Language::Brainfuck, dialect, files, &mut NoLibraries))
 }
 
 fn halves(bytes: &[u8]) -> (String, String) {

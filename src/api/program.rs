@@ -3,7 +3,8 @@
 use std::fmt::{self, Display};
 
 use auph_compiler::{
-    Analysis, LibraryError, Loader, NoLibraries, Optimization, analyse, upl, verified,
+    Analysis, LibraryError, Loader, NoLibraries, Optimization, analyse, analyse_dialect, upl,
+    verified,
 };
 use auph_runtime::bundle::{self, Assets};
 use auph_runtime::deadline::Deadline;
@@ -16,7 +17,7 @@ use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
 
 use super::host::Adapter;
-use super::{Error, ErrorKind, Host, Options};
+use super::{Dialect, Error, ErrorKind, Host, Options};
 
 /// A compiled program. It can be run any number of times, and from several threads at once.
 ///
@@ -30,7 +31,7 @@ pub struct Program {
 impl Program {
     /// Compiles Asic. Messages call it `main.asic`.
     pub fn asic(source: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Self::from_text(Language::Asic, source.as_ref(), &[])
+        Self::from_text(Language::Asic, Dialect::default(), source.as_ref(), &[])
     }
 
     /// Compiles Auphics. Messages call it `main.auph`.
@@ -38,7 +39,12 @@ impl Program {
     /// Each library is a name such as `auphlib/a/b.auph`, for `||a||b`, and its source. `||std||` is
     /// built in, and no file is ever read.
     pub fn auphics(source: impl AsRef<[u8]>, libraries: &[(&str, &str)]) -> Result<Self, Error> {
-        Self::from_text(Language::Auphics, source.as_ref(), libraries)
+        Self::from_text(Language::Auphics, Dialect::default(), source.as_ref(), libraries)
+    }
+
+    /// Compiles Brainfuck. Messages call it `main.b`.
+    pub fn brainfuck(source: impl AsRef<[u8]>, dialect: Dialect) -> Result<Self, Error> {
+        Self::from_text(Language::Brainfuck, dialect, source.as_ref(), &[])
     }
 
     /// Compiles UPL.
@@ -58,12 +64,16 @@ impl Program {
 
     fn from_text(
         language: Language,
+        Dialect(dialect): Dialect,
         source: &[u8],
         libraries: &[(&str, &str)],
     ) -> Result<Self, Error> {
         let name = format!("main.{}", language.info().extensions[0]);
         let files = vec![SourceFile::new(name, decode(source)?)];
-        Self::new(analyse(language, files, &mut LibraryList(libraries)), Vec::new())
+        Self::new(
+            analyse_dialect(language, dialect, files, &mut LibraryList(libraries)),
+            Vec::new(),
+        )
     }
 
     fn from_bundle(head: &[u8], quiver: &[u8], assets: Vec<Asset>) -> Result<Self, Error> {

@@ -8,14 +8,17 @@ use auph_compiler::{Optimization, verified};
 use auph_runtime::bundle::{self, Assets, Bundle, BundleError};
 use auph_runtime::deadline::Deadline;
 use auph_runtime::files::PeekedFile;
+use auph_runtime::report::Reporter;
 use auph_runtime::text;
 use auph_vm::bytecode::{self, Verified};
 use auph_vm::diagnostic::Diagnostic;
+use auph_vm::dialect::Dialect;
 use auph_vm::language::{Language, SourceLayout};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 pub(crate) use self::source::{Analysed, Source};
+use crate::dialect_options::DialectOptions;
 use crate::failure::{Failure, UnreportedFailure};
 
 /// Larger than any program's bytecode. The limit stops an endless read from a device.
@@ -37,6 +40,9 @@ pub(crate) struct ProgramArguments {
     /// Look for Auphics libraries in DIR/auphlib first; may be repeated
     #[arg(long, value_name = "DIR")]
     lib_dir: Vec<PathBuf>,
+
+    #[command(flatten)]
+    dialect: DialectOptions,
 }
 
 fn levels() -> impl TypedValueParser<Value = Optimization> {
@@ -50,7 +56,7 @@ fn languages() -> impl TypedValueParser<Value = Language> {
         .map(|name| Language::from_name(&name).expect("clap accepts only these names"))
 }
 
-/// The usual extensions of programs, as `.auph, .asic, .upl or .auphc`.
+/// The usual extensions of programs, as `.auph, .asic, .upl, .b or .auphc`.
 fn extension_list() -> String {
     let sources: Vec<_> =
         Language::ALL.iter().map(|language| language.info().extensions[0]).collect();
@@ -73,8 +79,21 @@ impl ProgramArguments {
     pub(crate) fn open(&self, assets: Assets) -> Result<Program, Failure> {
         Ok(match self.examine(assets)? {
             Program::Source(source) => Program::Source(source.accept()?),
-            Program::Bytecode(module) => Program::Bytecode(module),
+            Program::Bytecode(module) => {
+                self.warn_of_other_dialect(&module);
+                Program::Bytecode(module)
+            }
         })
+    }
+
+    fn warn_of_other_dialect(&self, module: &Verified) {
+        let requested = self.dialect.applied_to(module.dialect);
+        if module.language.info().has_dialects && requested != module.dialect {
+            let warning = Diagnostic::warning(
+                "this file keeps the --cell-bits, --eof and --cells that it was compiled with",
+            );
+            Reporter::new(&[]).emit_all(&[warning.hint("compile the source again to change them")]);
+        }
     }
 
     /// Reads and checks the program without printing anything.
@@ -107,7 +126,8 @@ impl ProgramArguments {
                 Analysed::bundle(path, opened(path, bundle::read_zip(&bytes, assets))?)
             }
             FileKind::Text(language) => {
-                Analysed::text_file(language, path, text::decode(&bytes), &self.lib_dir)
+                let dialect = self.dialect.applied_to(Dialect::default());
+                Analysed::text_file(language, dialect, path, text::decode(&bytes), &self.lib_dir)
             }
         }))
     }

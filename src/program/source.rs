@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use auph_compiler::{
-    Analysis, Checked, LibraryError, Loader, NoLibraries, Optimization, analyse, analyse_embedded,
-    upl,
+    Analysis, Checked, LibraryError, Loader, NoLibraries, Optimization, analyse, analyse_dialect,
+    analyse_embedded, upl,
 };
 use auph_runtime::bundle::Bundle;
 use auph_runtime::libraries::{SearchError, SearchPath};
@@ -12,6 +12,7 @@ use auph_runtime::report::Reporter;
 use auph_runtime::text;
 use auph_vm::bytecode::{Asset, Module};
 use auph_vm::diagnostic::Diagnostic;
+use auph_vm::dialect::Dialect;
 use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
 
@@ -48,6 +49,7 @@ impl Analysed {
 
     pub(crate) fn text_file(
         language: Language,
+        dialect: Dialect,
         path: &Path,
         text: String,
         lib_dirs: &[PathBuf],
@@ -55,7 +57,7 @@ impl Analysed {
         let main = SourceFile::new(path.file_name().unwrap_or_default().to_string_lossy(), text);
         let files_read = vec![(Some(main.name().to_owned()), path.to_owned())];
         let mut loader = DiskLoader { search: SearchPath::new(lib_dirs, path), files_read };
-        let mut analysis = analyse(language, vec![main], &mut loader);
+        let mut analysis = analyse_dialect(language, dialect, vec![main], &mut loader);
         if language.info().has_libraries {
             let missing = lib_dirs.iter().filter(|folder| !folder.is_dir());
             let warning = |folder: &PathBuf| {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 use std::{fs, io, thread};
 
-use auph::{Engine, ErrorKind, Host, Notation, Options, Picture, Program};
+use auph::{Dialect, Engine, Eof, ErrorKind, Host, Notation, Options, Picture, Program};
 
 use crate::support::command::TestDir;
 use crate::support::project;
@@ -23,6 +23,7 @@ fn each_language_compiles_and_runs_on_each_engine() {
         Program::asic(b"\xEF\xBB\xBFprint 12\r\n"),
         Program::auphics("||a||b;", &library),
         Program::upl("[1:+7][2:O(1)]", "[<:1][<:2]"),
+        Program::brainfuck(",[>+<-]>+++++++[<++++++++>-]<-.", Dialect::default().eof(Eof::Zero)),
     ];
     for program in programs.map(Result::unwrap) {
         for engine in [Engine::Auto, Engine::Interpreter, Engine::Native] {

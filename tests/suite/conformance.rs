@@ -172,9 +172,13 @@ impl Case {
                 }
                 let libraries =
                     self.files.keys().map(String::as_str).filter(|name| name.ends_with(".auph"));
-                for source in
-                    libraries.chain(["main.asic", "main.auph", "main/Head", "main/Quiver"])
-                {
+                for source in libraries.chain([
+                    "main.asic",
+                    "main.auph",
+                    "main.b",
+                    "main/Head",
+                    "main/Quiver",
+                ]) {
                     let _ = fs::remove_file(dir.path(source));
                 }
                 let ran = self.run(&dir, "out.auphc");

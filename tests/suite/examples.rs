@@ -58,8 +58,10 @@ fn text(dir: &TestDir, name: &str) -> String {
 }
 
 fn check(dir: &TestDir, input: &str, expected: &str) {
-    let program =
-        ["main.asic", "main.auph"].into_iter().find(|name| dir.path(name).exists()).unwrap_or(".");
+    let program = ["main.asic", "main.auph", "main.b"]
+        .into_iter()
+        .find(|name| dir.path(name).exists())
+        .unwrap_or(".");
     let line = format!("run {program} --audio captions {}", text(dir, "args"));
     let outcome = dir.auph_with_input(&line, text(dir, input).as_bytes());
     assert_eq!(outcome.printed().as_bytes(), dir.read(expected));

@@ -4,6 +4,7 @@ mod api;
 mod archives;
 mod asic;
 mod battles;
+mod brainfuck;
 mod bytecode_files;
 mod command_line;
 mod conformance;

@@ -40,6 +40,10 @@ fn the_programs_on_the_languages_pages_do_what_is_said() {
     let upl = blocks("docs/upl.md");
     assert_eq!(TestDir::with_upl(&upl[0], &upl[1]).auph("run main").printed(), "321");
 
+    let dir = TestDir::new();
+    dir.write("main.b", &blocks("docs/brainfuck.md")[0]);
+    assert_eq!(dir.auph("run main.b").printed(), "321");
+
     let countdown =
         TestDir::with_auphics(&blocks("docs/auphics.md")[0]).auph("run main.auph --audio captions");
     assert_eq!((countdown.printed(), countdown.sounds().len()), ("3\n2\n1\n", 3));
@@ -65,7 +69,9 @@ fn the_programs_on_the_languages_pages_do_what_is_said() {
 fn the_commands_in_the_manual_work() {
     let dir = TestDir::new();
     dir.copy_in(&project("programs"), "programs");
-    for name in ["README.md", "docs/battle.md", "docs/command.md", "docs/sound.md"] {
+    for name in
+        ["README.md", "docs/battle.md", "docs/brainfuck.md", "docs/command.md", "docs/sound.md"]
+    {
         let text = blocks(name).concat();
         let needs_display = |line: &str| line.contains("auph play") && !line.contains("--record");
         let commands: Vec<_> = text

@@ -30,6 +30,7 @@ languages! {
     Auphics = 1, LanguageInfo::new("auphics", &["auph"], DataModel::Trees).with_libraries();
     Asic = 2, LanguageInfo::new("asic", &["asic"], DataModel::Adic);
     Upl = 0, LanguageInfo::new("upl", &["upl", "zip"], DataModel::Tape).bundled().with_arrows();
+    Brainfuck = 3, LanguageInfo::new("brainfuck", &["b", "bf"], DataModel::Tape).with_dialects();
 }
 
 #[derive(Clone, Copy)]
@@ -44,6 +45,8 @@ pub struct LanguageInfo {
     pub has_libraries: bool,
     /// Whether a program launches arrows, which a battle shows and a profile counts.
     pub has_arrows: bool,
+    /// Whether a [`Dialect`](crate::dialect::Dialect) changes what a program means.
+    pub has_dialects: bool,
 }
 
 /// What a program computes on. It selects the optimiser's pipeline and a profile's cost figures.
@@ -73,7 +76,15 @@ impl LanguageInfo {
         data_model: DataModel,
     ) -> Self {
         let layout = SourceLayout::TextFile;
-        Self { name, extensions, data_model, layout, has_libraries: false, has_arrows: false }
+        Self {
+            name,
+            extensions,
+            data_model,
+            layout,
+            has_libraries: false,
+            has_arrows: false,
+            has_dialects: false,
+        }
     }
 
     const fn bundled(self) -> Self {
@@ -86,6 +97,10 @@ impl LanguageInfo {
 
     const fn with_arrows(self) -> Self {
         Self { has_arrows: true, ..self }
+    }
+
+    const fn with_dialects(self) -> Self {
+        Self { has_dialects: true, ..self }
     }
 }
 
@@ -128,8 +143,8 @@ mod tests {
 
     #[test]
     fn released_tags_keep_their_meaning() {
-        let released = [Language::Upl, Language::Auphics, Language::Asic];
-        assert_eq!([0, 1, 2].map(Language::from_tag), released.map(Some));
+        let released = [Language::Upl, Language::Auphics, Language::Asic, Language::Brainfuck];
+        assert_eq!([0, 1, 2, 3].map(Language::from_tag), released.map(Some));
         assert_eq!(Language::from_tag(u8::MAX), None);
     }
 

@@ -7,6 +7,7 @@
 //! and `tests/suite/imports` checks that.
 
 mod allocation;
+pub mod dialect;
 pub mod language;
 pub mod source;
 

@@ -40,8 +40,8 @@ impl FrontEnd for Program {
         program
     }
 
-    fn valid_confusables(&self) -> &'static [char] {
-        &['÷']
+    fn valid_confusables(&self) -> Option<&'static [char]> {
+        Some(&['÷'])
     }
 
     fn lower(&self, _: Optimization, instrumenter: Instrumenter<'_>) -> ir::Program {

@@ -19,6 +19,7 @@ pub(crate) mod quoting;
 pub(crate) mod unexpected_token;
 
 use auph_vm::diagnostic::{Diagnostic, Severity};
+use auph_vm::dialect::Dialect;
 use auph_vm::profile::SiteTable;
 use auph_vm::source::{FileId, SourceFile};
 
@@ -44,9 +45,9 @@ pub(crate) trait FrontEnd: Send {
         false
     }
 
-    /// The [`confusables`] that are valid syntax in this language.
-    fn valid_confusables(&self) -> &'static [char] {
-        &[]
+    /// The [`confusables`] that are valid syntax in this language; `None` if every character is.
+    fn valid_confusables(&self) -> Option<&'static [char]> {
+        Some(&[])
     }
 }
 
@@ -55,6 +56,7 @@ pub(crate) struct Sources<'a> {
     /// Indexed by [`FileId`]. The front end appends each library that it loads.
     pub(crate) files: Vec<SourceFile>,
     pub(crate) loader: &'a mut dyn Loader,
+    pub(crate) dialect: Dialect,
 }
 
 impl Sources<'_> {
@@ -72,7 +74,9 @@ pub(crate) fn finish_diagnostics(
     files: &[SourceFile],
 ) {
     diagnostics.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.span()));
-    confusables::add_hints(diagnostics, files, program.valid_confusables());
+    if let Some(valid) = program.valid_confusables() {
+        confusables::add_hints(diagnostics, files, valid);
+    }
 }
 
 pub(crate) fn has_error(diagnostics: &[Diagnostic]) -> bool {

@@ -18,7 +18,7 @@ const CRATE_ROOTS: [&str; 5] =
 
 /// The top-level modules of `vm`, lowest layer first. A module may import only from lower layers.
 const VM_LAYERS: &[&[&str]] = &[
-    &["allocation", "language", "source"],
+    &["allocation", "dialect", "language", "source"],
     &["diagnostic"],
     &["adic", "arrows", "integers", "tree"],
     &["bytecode"],

@@ -4,6 +4,7 @@
 
 mod asic;
 mod auphics;
+mod brainfuck;
 mod upl;
 
 use std::cell::Cell;

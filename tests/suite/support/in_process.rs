@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use auph_compiler::{
-    Analysis, Checked, LibraryError, Loader, NoLibraries, Optimization, analyse, upl,
+    Analysis, Checked, LibraryError, Loader, NoLibraries, Optimization, analyse, analyse_dialect,
+    upl,
 };
 use auph_vm::bytecode::{Instruction, Listing, Module, Origin, Type, Verified, verify};
+use auph_vm::dialect::Dialect;
 use auph_vm::host::{Engine, Halt, Host, Picture, RunError, Settings, Sound};
 use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
@@ -40,7 +42,12 @@ pub(crate) fn check_asic(source: &str) -> WithFiles {
     accepted(analyse(Language::Asic, vec![SourceFile::new("main.asic", source)], &mut NoLibraries))
 }
 
-fn verified((program, files): WithFiles, optimization: Optimization) -> Verified {
+pub(crate) fn check_brainfuck(source: &str, dialect: Dialect) -> WithFiles {
+    let files = vec![SourceFile::new("main.b", source)];
+    accepted(analyse_dialect(Language::Brainfuck, dialect, files, &mut NoLibraries))
+}
+
+pub(crate) fn verified((program, files): WithFiles, optimization: Optimization) -> Verified {
     verify(program.to_module(files, optimization)).expect("the compiler makes valid code")
 }
 

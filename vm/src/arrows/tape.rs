@@ -22,6 +22,7 @@ pub(crate) struct TapeShape {
     pub(crate) cell_type: CellType,
     /// The index of the last cell.
     pub(crate) last: usize,
+    pub(crate) is_fenced: bool,
 }
 
 pub(crate) struct Tape {
@@ -32,6 +33,8 @@ pub(crate) struct Tape {
     margin: usize,
     cells: usize,
     pointer: usize,
+    /// Whether moving past an end is an error. Otherwise the pointer stops there.
+    is_fenced: bool,
 }
 
 impl Tape {
@@ -51,7 +54,7 @@ impl Tape {
         let words = bytes.ok_or(AllocError::Limit)?.div_ceil(8) + 2 * margin as u64 / 8;
         let words = usize::try_from(words).map_err(|_| AllocError::System)?;
         let storage = bytemuck::try_zeroed_slice_box(words).map_err(|()| AllocError::System)?;
-        Ok(Self { storage, cell_type, margin, cells: cells as usize, pointer: 0 })
+        Ok(Self { storage, cell_type, margin, cells: cells as usize, pointer: 0, is_fenced: false })
     }
 
     pub(crate) fn cell_type(&self) -> CellType {
@@ -60,7 +63,15 @@ impl Tape {
 
     #[cfg(jit)]
     pub(crate) fn shape(&self) -> TapeShape {
-        TapeShape { cell_type: self.cell_type, last: self.last() }
+        TapeShape { cell_type: self.cell_type, last: self.last(), is_fenced: self.is_fenced }
+    }
+
+    pub(crate) fn is_fenced(&self) -> bool {
+        self.is_fenced
+    }
+
+    pub(crate) fn fence(&mut self) {
+        self.is_fenced = true;
     }
 
     /// What the cells count against the memory limit.
@@ -139,7 +150,7 @@ impl Tape {
             resized.bytes_mut()[page.clone()].copy_from_slice(&self.bytes()[page]);
         }
         resized.point_at(self.pointer);
-        *self = resized;
+        *self = Self { is_fenced: self.is_fenced, ..resized };
         Ok(())
     }
 
@@ -157,7 +168,7 @@ impl Tape {
             }
         }
         retyped.point_at(self.pointer);
-        *self = retyped;
+        *self = Self { is_fenced: self.is_fenced, ..retyped };
         Ok(())
     }
 }

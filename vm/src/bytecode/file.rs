@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::module::{Code, Module, Pools};
 use super::verify::{Verified, VerifyError, verify};
 use super::wire::{DecodeError, Reader, Wire, write_bytes};
+use crate::dialect::Dialect;
 
 /// As in PNG, the first and last bytes catch a transfer that treated the file as text.
 const MAGIC: [u8; 8] = *b"\x89AUPHC\r\n";
@@ -17,6 +18,7 @@ const CHECKSUM_BYTES: usize = size_of::<u32>();
 type Tag = [u8; 4];
 
 const LANGUAGE: Tag = *b"LANG";
+const DIALECT: Tag = *b"dial";
 const USES_SEED: Tag = *b"SEED";
 const CODE: Tag = *b"CODE";
 const POOLS: Tag = *b"POOL";
@@ -57,6 +59,9 @@ pub fn save(module: &Module) -> Vec<u8> {
     out.resize(HEADER_BYTES, 0);
 
     write_section(LANGUAGE, &module.language, &mut out);
+    if module.dialect != Dialect::default() {
+        write_section(DIALECT, &module.dialect, &mut out);
+    }
     write_section(USES_SEED, &module.uses_seed, &mut out);
     write_section(CODE, &module.code, &mut out);
     if module.code.pools != Pools::default() {
@@ -89,6 +94,7 @@ pub fn load(bytes: &[u8]) -> Result<Verified, LoadError> {
     let mut sections = Sections::split(checked_body(bytes)?)?;
     let module = Module {
         language: sections.required(LANGUAGE)?,
+        dialect: sections.optional(DIALECT)?.unwrap_or_default(),
         uses_seed: sections.optional(USES_SEED)?.unwrap_or_default(),
         code: Code {
             pools: Pools {

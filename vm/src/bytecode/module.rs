@@ -4,6 +4,7 @@ use super::instruction::Instruction;
 use super::operand::Type;
 use crate::adic::Numeral;
 use crate::arrows::ArrowId;
+use crate::dialect::Dialect;
 use crate::integers::Weights;
 use crate::language::Language;
 use crate::source::{SourceFile, Span};
@@ -11,6 +12,8 @@ use crate::source::{SourceFile, Span};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Module {
     pub language: Language,
+    /// The code has it built in. It is kept for compiling the embedded source again.
+    pub dialect: Dialect,
     /// Whether the source has both dashes and unwritten sides, so that the seed may matter.
     pub uses_seed: bool,
     pub code: Code,
@@ -22,9 +25,17 @@ pub struct Module {
 }
 
 impl Module {
-    /// A module with no assets, no general code and no use of the seed.
+    /// A module in the default dialect, with no assets, no general code and no use of the seed.
     pub fn new(language: Language, code: Code, files: Vec<SourceFile>) -> Self {
-        Self { language, uses_seed: false, code, general_code: None, files, assets: Vec::new() }
+        Self {
+            language,
+            dialect: Dialect::default(),
+            uses_seed: false,
+            code,
+            general_code: None,
+            files,
+            assets: Vec::new(),
+        }
     }
 }
 

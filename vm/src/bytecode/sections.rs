@@ -2,12 +2,17 @@
 
 use super::module::{Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Origin, Pools};
 use super::wire::{DecodeError, Reader, Wire, wire_enum, wire_struct};
+use crate::dialect::{CellWidth, Dialect, EndOfInput};
 use crate::integers::Weights;
 use crate::language::Language;
 use crate::source::{FileId, LineIndex, SourceFile, Span};
 
 wire_enum!(AssetKind "kind of asset" { 0 => ArrowTexture, 1 => DashTexture, 2 => Sound });
 wire_struct!(Asset { kind, arrow, bytes });
+
+wire_enum!(CellWidth "cell width" { 0 => Bits8, 1 => Bits16, 2 => Bits32, 3 => Bits64 });
+wire_enum!(EndOfInput "end of input" { 0 => Unchanged, 1 => Zero, 2 => MinusOne });
+wire_struct!(Dialect { cell_width, end_of_input, cells });
 
 wire_struct!(Weights { 0 });
 wire_struct!(FileId { 0 });

@@ -79,6 +79,8 @@ instructions! {
         0x32 Resize "resize" Tape { cells: u64 }
         /// Gives every cell a new type, and wraps its value to it.
         0x33 Retype "retype" Tape { to: CellType }
+        /// From now on, a `move` or `scan` that would pass an end of the tape is an error.
+        0x34 Fence "fence" Tape {}
 
         /// Reads a byte or a UTF-8 character, as the cell type says; 0 at the end of input.
         0x38 ReadCharacter "read_character" Impure { to: Register [Write Int] }
@@ -88,6 +90,10 @@ instructions! {
         0x3A WriteCharacter "write_character" Impure { from: Register [Read Int] }
         /// Writes in decimal the value that `from` would have in a cell.
         0x3B WriteInteger "write_integer" Impure { from: Register [Read Int] }
+        /// Reads a byte. At the end of input, `to` keeps its value.
+        0x3C ReadByte "read_byte" Impure { to: Register [Update Int] }
+        /// Writes `from` modulo 256.
+        0x3D WriteByte "write_byte" Impure { from: Register [Read Int] }
 
         /// Advances the dispatcher past launches whose outcome is known at compile time.
         0x40 Count "count" Dispatcher { launches: u32 }

@@ -36,6 +36,19 @@ impl Driver<'_> {
         io.write_integer(cell_type.value(*stack.register(from)), self.host)
     }
 
+    pub(super) fn read_byte(&mut self, to: Register) -> Result<(), Halt> {
+        let Machine { io, stack, .. } = self.interpreter.machine_mut();
+        if let Some(byte) = io.read_byte(self.host)? {
+            *stack.register(to) = byte.into();
+        }
+        Ok(())
+    }
+
+    pub(super) fn write_byte(&mut self, from: Register) -> Result<(), Halt> {
+        let Machine { io, stack, .. } = self.interpreter.machine_mut();
+        io.write(&[*stack.register(from) as u8], self.host)
+    }
+
     pub(super) fn play_sound(&mut self, sound: Register) -> Result<(), Halt> {
         let number = *self.register(sound) as i64;
         self.flush()?;

@@ -145,6 +145,8 @@ impl<'a> Driver<'a> {
                 Exit::Collect => self.collect_trees(Collection::Minor),
                 Exit::Trap => Err(self.trap_error()),
                 Exit::EndlessScan => Err(self.spin()),
+                Exit::LeftTape if self.machine().tape.pointer() == 0 => Err(Halt::LeftEndOfTape),
+                Exit::LeftTape => Err(Halt::RightEndOfTape),
                 #[cfg(jit)]
                 Exit::Compile => self.compile_now(),
                 Exit::Finished => return Ok(()),
@@ -176,6 +178,7 @@ impl<'a> Driver<'a> {
             // Only a fused addressing mode can come before the instruction that traps.
             (Exit::Trap, Instruction::Op(op)) => !matches!(op, Op::Sum { .. } | Op::Weigh { .. }),
             (Exit::StackFull, Instruction::Op(Op::Call { .. })) => true,
+            (Exit::LeftTape, Instruction::Op(Op::Move { .. })) => true,
             // A scan is the one member that can take long.
             (_, Instruction::Op(Op::Scan { .. })) => true,
             _ => false,

@@ -107,7 +107,9 @@ impl Driver<'_> {
         }
 
         let running = match self.exit {
-            Exit::Trap | Exit::StackFull | Exit::EndlessScan => self.faulting_instruction(),
+            Exit::Trap | Exit::StackFull | Exit::EndlessScan | Exit::LeftTape => {
+                self.faulting_instruction()
+            }
             _ => machine.code_map.group_start(machine.pc),
         };
         let calls =

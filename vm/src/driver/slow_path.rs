@@ -63,12 +63,18 @@ impl Driver<'_> {
             // The tape.
             Op::Resize { cells } => self.reshape_tape(|tape, limit| tape.resize(cells, limit)),
             Op::Retype { to } => self.reshape_tape(|tape, limit| tape.retype(to, limit)),
+            Op::Fence {} => {
+                self.machine_mut().tape.fence();
+                Ok(())
+            }
 
             // I/O.
             Op::ReadCharacter { to } => self.read_character(to),
             Op::ReadInteger { to } => self.read_integer(to),
             Op::WriteCharacter { from } => self.write_character(from),
             Op::WriteInteger { from } => self.write_integer(from),
+            Op::ReadByte { to } => self.read_byte(to),
+            Op::WriteByte { from } => self.write_byte(from),
             Op::Play { sound } => self.play_sound(sound),
             Op::Wait { milliseconds } => self.wait(milliseconds),
             Op::ReadPicture { to } => self.read_picture(to),

@@ -19,6 +19,10 @@ pub enum Halt {
     BadPath(i64, PathError),
     #[error("{0} is no key for {1} a parent")]
     BadKey(i64, ParentUse),
+    #[error("the program used a cell beyond the left end of the tape")]
+    LeftEndOfTape,
+    #[error("the program used a cell beyond the right end of the tape")]
+    RightEndOfTape,
     #[error("there is no sound {0}")]
     NoSuchSound(i64),
     #[error("there is no image left to read")]

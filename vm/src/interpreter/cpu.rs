@@ -47,12 +47,14 @@ impl Cpu<'_> {
         first_cell.wrapping_add(distance.min(limit) as usize)
     }
 
-    /// Moves the pointer by any distance, stopping at either end.
+    /// Moves the pointer by any distance, stopping at either end. Returns how far it went.
     #[inline(always)]
-    pub(super) fn move_clamped<C: CellAccess>(&mut self, by: i64) {
-        let bytes = self.hot.cell.addr() - self.machine.first_cell.addr();
-        let index = (bytes / C::width(self.cell_type())) as u64;
-        self.hot.cell = self.absolute_address::<C>(index.saturating_add_signed(by));
+    pub(super) fn move_clamped<C: CellAccess>(&mut self, by: i64) -> i64 {
+        let (first, width) = (self.machine.first_cell.addr(), C::width(self.cell_type()));
+        let index_of = |cell: *mut u8| ((cell.addr() - first) / width) as u64;
+        let start = index_of(self.hot.cell);
+        self.hot.cell = self.absolute_address::<C>(start.saturating_add_signed(by));
+        index_of(self.hot.cell).wrapping_sub(start) as i64
     }
 }
 

@@ -8,6 +8,7 @@ macro_rules! interpreted_op {
     () => {
         Op::Resize { .. }
             | Op::Retype { .. }
+            | Op::Fence {}
             | Op::ReadInteger { .. }
             | Op::WriteInteger { .. }
             | Op::Play { .. }

@@ -17,6 +17,9 @@ pub(crate) enum Exit {
     Trap,
     /// The scan has reached an end of the tape without a match, so it will never finish.
     EndlessScan,
+    /// A move or a scan would pass an end of a fenced tape. The pointer is on that end, and the
+    /// group's earlier members have run.
+    LeftTape,
     /// With `--engine native`, an OSR entry has no machine code yet.
     #[cfg(jit)]
     Compile,

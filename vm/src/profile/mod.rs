@@ -33,7 +33,7 @@ pub struct SiteTable {
     pub counters: Vec<Counter>,
 }
 
-/// An Auphics statement, an Asic command or a UPL call.
+/// An Auphics statement, an Asic command, a UPL call, or in Brainfuck a `[` or a run of one command.
 pub struct Site {
     pub span: Span,
     pub function: Arc<str>,

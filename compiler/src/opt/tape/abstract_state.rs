@@ -234,10 +234,10 @@ impl<'a> AbstractState<'a> {
 
     fn move_by(&mut self, by: i64) -> Option<Op> {
         let by = match self.position {
-            Some(here) => {
+            Some(here) if !self.summary.has_fence => {
                 here.saturating_add(by).clamp(0, self.last_index.unwrap_or(i64::MAX)) - here
             }
-            None => by,
+            _ => by,
         };
         if self.exists(by) {
             let clamp = |cells: i64| cells.clamp(0, u16::MAX.into()) as u16;

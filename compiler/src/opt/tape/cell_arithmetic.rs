@@ -60,6 +60,8 @@ fn role(op: Op) -> Role {
         | Op::ReadInteger { .. }
         | Op::WriteCharacter { .. }
         | Op::WriteInteger { .. }
+        | Op::ReadByte { .. }
+        | Op::WriteByte { .. }
         | Op::Count { .. }
         | Op::RandomSide { .. }
         | Op::Dash { .. }

@@ -15,6 +15,7 @@ pub(super) fn is_opaque_on_tape(op: Op) -> bool {
             | Op::Scan { .. }
             | Op::Resize { .. }
             | Op::Retype { .. }
+            | Op::Fence {}
             | Op::AddLocated { .. }
             | Op::Call { .. }
     );

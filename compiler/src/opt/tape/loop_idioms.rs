@@ -41,7 +41,8 @@ impl CellLoop {
         let mut tallies = Vec::new();
         for statement in &body.statements {
             match statement.op {
-                Op::Tally { tally } => tallies.push(tally),
+                // A scan that fails would skip the tallies after it.
+                Op::Tally { tally } if !summary.has_fence => tallies.push(tally),
                 Op::Move { by }
                     if added_after == 0 && (stride == 0 || (stride < 0) == (by < 0)) =>
                 {

@@ -1,4 +1,4 @@
-//! The pipeline for code that works on the tape: UPL.
+//! The pipeline for code that works on the tape: UPL and Brainfuck.
 
 mod abstract_state;
 mod affine;
@@ -45,7 +45,7 @@ const FUNCTION_PASSES: &[(Pass, FunctionPass)] = &[
     (Pass::OffsetFolding, |function, _| offset_folding::fold(function)),
     (Pass::LoopRotation, |function, _| loop_rotation::rotate(function)),
     (Pass::ConstantPropagation, constant_propagation::propagate),
-    (Pass::Peephole, |function, _| peephole::merge(function)),
+    (Pass::Peephole, peephole::merge),
     (Pass::CellArithmetic, |function, _| cell_arithmetic::simplify(function)),
     (Pass::ConstantPropagation, constant_propagation::propagate),
     (Pass::BlockLayout, |function, _| block_layout::move_slow_paths_last(function)),

@@ -5,15 +5,18 @@ use std::mem;
 
 use auph_vm::bytecode::{EffectClass, Op};
 
+use super::abstract_state::AbstractState;
 use crate::ir::{Function, Statement};
 
-pub(super) fn merge(function: &mut Function) {
+pub(super) fn merge(function: &mut Function, on_entry: &AbstractState<'_>) {
     for block in &mut function.blocks {
         let mut output: Vec<Statement> = Vec::new();
         let mut last_count = None;
         for statement in mem::take(&mut block.statements) {
             let earlier = match statement.op {
                 Op::Count { .. } => last_count,
+                // If a move can fail, it must stay on its own side of a tally.
+                Op::Move { .. } if on_entry.summary.has_fence => output.len().checked_sub(1),
                 Op::Move { .. } => output.iter().rposition(|it| !matches!(it.op, Op::Tally { .. })),
                 _ => None,
             };
@@ -54,13 +57,13 @@ fn merged(first: Op, second: Op) -> Option<Op> {
 #[cfg(test)]
 mod tests {
     use super::merge;
-    use crate::opt::tape::testing::straight_line;
-    use crate::opt::testing::{assert_rewrites, assert_unchanged, each_function};
+    use crate::opt::tape::testing::{on_unknown_tape, straight_line};
+    use crate::opt::testing::{assert_rewrites, assert_unchanged};
 
     #[test]
     fn merges_moves_in_the_same_direction() {
         assert_rewrites(
-            each_function(merge),
+            on_unknown_tape(merge),
             &straight_line(&["move 2", "move 3", "add [0], 1", "move -1", "move -4"]),
             &straight_line(&["move 5", "add [0], 1", "move -5"]),
         );
@@ -69,7 +72,7 @@ mod tests {
     #[test]
     fn merges_moves_across_a_tally() {
         assert_rewrites(
-            each_function(merge),
+            on_unknown_tape(merge),
             &straight_line(&["move 1", "tally t0", "move 1"]),
             &straight_line(&["move 2", "tally t0"]),
         );
@@ -78,7 +81,7 @@ mod tests {
     #[test]
     fn saturates_a_merged_move() {
         assert_rewrites(
-            each_function(merge),
+            on_unknown_tape(merge),
             &straight_line(&["move 9223372036854775807", "move 1"]),
             &straight_line(&["move 9223372036854775807"]),
         );
@@ -86,13 +89,13 @@ mod tests {
 
     #[test]
     fn keeps_opposite_moves_since_the_first_may_stop_at_an_end() {
-        assert_unchanged(each_function(merge), &straight_line(&["move -1", "move 1"]));
+        assert_unchanged(on_unknown_tape(merge), &straight_line(&["move -1", "move 1"]));
     }
 
     #[test]
     fn keeps_moves_around_a_cell_access() {
         assert_unchanged(
-            each_function(merge),
+            on_unknown_tape(merge),
             &straight_line(&["move 1", "load r0, [0]", "move 1"]),
         );
     }
@@ -100,7 +103,7 @@ mod tests {
     #[test]
     fn merges_counts_across_other_work() {
         assert_rewrites(
-            each_function(merge),
+            on_unknown_tape(merge),
             &straight_line(&["count 1", "add [0], 1", "count_passes [0], 2", "count 2"]),
             &straight_line(&["count 3", "add [0], 1", "count_passes [0], 2"]),
         );
@@ -109,22 +112,25 @@ mod tests {
     #[test]
     fn keeps_counts_apart_if_the_dispatcher_is_used_between_them() {
         assert_unchanged(
-            each_function(merge),
+            on_unknown_tape(merge),
             &straight_line(&["count 1", "dash n, 10", "count 1"]),
         );
         assert_unchanged(
-            each_function(merge),
+            on_unknown_tape(merge),
             &straight_line(&["count 1", "random_side r1", "count 1"]),
         );
         assert_unchanged(
-            each_function(merge),
+            on_unknown_tape(merge),
             &straight_line(&["count 1", "dash_from r1", "count 1"]),
         );
-        assert_unchanged(each_function(merge), &straight_line(&["count 1", "call f1", "count 1"]));
+        assert_unchanged(
+            on_unknown_tape(merge),
+            &straight_line(&["count 1", "call f1", "count 1"]),
+        );
     }
 
     #[test]
     fn keeps_counts_whose_sum_would_overflow() {
-        assert_unchanged(each_function(merge), &straight_line(&["count 4294967295", "count 1"]));
+        assert_unchanged(on_unknown_tape(merge), &straight_line(&["count 4294967295", "count 1"]));
     }
 }

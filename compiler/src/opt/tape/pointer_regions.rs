@@ -73,7 +73,7 @@ pub(super) fn find(function: &mut Function) -> Vec<(BlockId, PointerPosition)> {
 pub(super) fn is_barrier(op: Op) -> bool {
     match op {
         Op::Move { by } => by.unsigned_abs() > MAX_MOVE,
-        Op::Scan { .. } | Op::Call { .. } | Op::Resize { .. } => true,
+        Op::Scan { .. } | Op::Call { .. } | Op::Resize { .. } | Op::Fence {} => true,
         _ => is_opaque_on_tape(op),
     }
 }

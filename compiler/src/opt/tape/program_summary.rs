@@ -11,6 +11,8 @@ pub(super) struct ProgramSummary {
     cell_types: Vec<CellType>,
     /// Whether any function but the entry changes the tape's size or cell type.
     pub(super) calls_resize_or_retype: bool,
+    /// Whether a move past an end of the tape may be an error, and so must not be shortened.
+    pub(super) has_fence: bool,
 }
 
 impl ProgramSummary {
@@ -29,7 +31,9 @@ impl ProgramSummary {
         let mut in_callees = program.functions[1..].iter().flat_map(Function::ops);
         let calls_resize_or_retype = in_callees
             .any(|op| matches!(op, Op::Resize { .. } | Op::Retype { .. }) || is_opaque_on_tape(op));
-        Self { cell_types, calls_resize_or_retype }
+        let has_fence =
+            program.functions.iter().flat_map(Function::ops).any(|op| op == Op::Fence {});
+        Self { cell_types, calls_resize_or_retype, has_fence }
     }
 
     pub(super) fn only_cell_type(&self) -> Option<CellType> {

@@ -25,6 +25,25 @@ fallible!(WriteCharacter, |Self(from), cpu| {
     (is_one_byte && cpu.machine.io.try_write(value as u8)).then_some(()).ok_or(Exit::SlowPath)
 });
 
+/// Reads a byte that is already in the buffer.
+#[derive(Clone, Copy)]
+pub(crate) struct ReadByte(pub(crate) Register);
+
+fallible!(ReadByte, |Self(to), cpu| {
+    let byte = cpu.machine.io.try_read(u8::MAX).ok_or(Exit::SlowPath)?;
+    cpu.set_register(to, byte.into());
+    Ok(())
+});
+
+/// Writes a byte if the buffer has room.
+#[derive(Clone, Copy)]
+pub(crate) struct WriteByte(pub(crate) Register);
+
+fallible!(WriteByte, |Self(from), cpu| {
+    let byte = cpu.register(from) as u8;
+    cpu.machine.io.try_write(byte).then_some(()).ok_or(Exit::SlowPath)
+});
+
 /// If the buffer is full, it yields so that the driver flushes it.
 #[derive(Clone, Copy)]
 pub(crate) struct WriteLine(pub(crate) Register);

@@ -8,7 +8,7 @@ use std::hint::cold_path;
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::micro_op;
-use super::moves::GuardedMove;
+use super::moves::{GuardedMove, fail_if_fenced};
 use crate::bytecode::Cell;
 use crate::interpreter::bounds::Bounds;
 use crate::interpreter::cell_access::{CellAccess, Distance};
@@ -51,6 +51,7 @@ impl<C: CellAccess> Search<C> {
     #[inline(always)]
     pub(super) unsafe fn stop_at(&self, end: *mut u8, cpu: &mut Cpu<'_>) -> Flow {
         cpu.hot.cell = end;
+        fail_if_fenced(cpu)?;
         // SAFETY: that cell is on the tape.
         match unsafe { self.is_match(cpu) } {
             true => Continue(()),

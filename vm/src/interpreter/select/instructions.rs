@@ -24,7 +24,9 @@ use crate::interpreter::micro_ops::globals::{Get, GetShared, Put, Require, Take}
 use crate::interpreter::micro_ops::integers::{
     AddImmediate, Linear, Modulo, Product, Quotient, Select, Sum, Truth, Weigh,
 };
-use crate::interpreter::micro_ops::io::{ReadCharacter, WriteBit, WriteCharacter, WriteLine};
+use crate::interpreter::micro_ops::io::{
+    ReadByte, ReadCharacter, WriteBit, WriteByte, WriteCharacter, WriteLine,
+};
 use crate::interpreter::micro_ops::launches::{Count, CountIterations, Dash, DashFrom, RandomSide};
 use crate::interpreter::micro_ops::moves::FarMove;
 use crate::interpreter::micro_ops::nodes::{Indexed, Lookup, NodeOperand, Update, UpdateCopy};
@@ -108,11 +110,13 @@ fn select_op(op: Op, cell_type: Option<CellType>, out: &Emitter<'_>) -> Selected
             Err(_) => on_tape(cell_type, FarMove(by)),
         },
         Op::Scan { stride, until } => tape(TapeOp::Scan(stride, until)),
-        Op::Resize { .. } | Op::Retype { .. } => slow_path(),
+        Op::Resize { .. } | Op::Retype { .. } | Op::Fence {} => slow_path(),
 
         // I/O.
         Op::ReadCharacter { to } => unfused(ReadCharacter(to)),
         Op::WriteCharacter { from } => unfused(WriteCharacter(from)),
+        Op::ReadByte { to } => unfused(ReadByte(to)),
+        Op::WriteByte { from } => unfused(WriteByte(from)),
         Op::WriteLine { from } => unfused(WriteLine(from)),
         Op::WriteBit { bit } => unfused(WriteBit(bit)),
         Op::ReadInteger { .. }

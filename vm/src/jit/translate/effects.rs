@@ -30,6 +30,16 @@ impl Translator<'_> {
         self.call_fallible_helper(helpers::write_byte as _, &[value]);
     }
 
+    pub(super) fn read_byte(&mut self) -> Value {
+        let highest = self.word(u8::MAX.into());
+        self.call_fallible_helper(helpers::read_byte as _, &[highest])
+    }
+
+    pub(super) fn write_byte(&mut self, from: Register) {
+        let value = self.get(from);
+        self.call_fallible_helper(helpers::write_byte as _, &[value]);
+    }
+
     pub(super) fn write_line(&mut self, from: Register) {
         let value = self.get(from);
         self.call_fallible_helper(helpers::write_line as _, &[value]);

@@ -86,6 +86,8 @@ impl Translator<'_> {
             // I/O and the arrow dispatcher.
             Op::ReadCharacter { to } => self.define(to, Self::read_character),
             Op::WriteCharacter { from } => self.write_character(from),
+            Op::ReadByte { to } => self.define(to, Self::read_byte),
+            Op::WriteByte { from } => self.write_byte(from),
             Op::WriteLine { from } => self.write_line(from),
             Op::WriteBit { bit } => self.write_bit(bit),
             Op::Count { launches } => self.count(None, launches),

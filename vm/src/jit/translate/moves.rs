@@ -82,7 +82,13 @@ impl Translator<'_> {
         if (-left..=right).contains(&by) {
             self.facts.shift(by);
         } else {
-            moved = self.clamped_to_end(moved, by > 0);
+            if self.job.key.shape.is_fenced {
+                // The interpreter repeats the group's writes, but then ends the run with an error.
+                let is_on_tape = self.is_on_tape(moved, by > 0);
+                self.require(is_on_tape);
+            } else {
+                moved = self.clamped_to_end(moved, by > 0);
+            }
             self.facts.headroom =
                 if by > 0 { Headroom { left, right: 0 } } else { Headroom { left: 0, right } };
             self.facts.forget_cells();

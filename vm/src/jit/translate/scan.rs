@@ -43,8 +43,7 @@ impl Translator<'_> {
             if self.is_speculative() { ExitReason::GuardFailure } else { ExitReason::SlowPath };
         let exit = self.side_exit_to_handler(tail, self.here, reason);
         self.enter(bail_out);
-        let pointer = self.pointer();
-        let pointer = self.clamped_to_end(pointer, is_rightward);
+        let pointer = self.last_visited_on_tape(stride);
         self.builder.def_var(self.pointer, pointer);
         self.jump(exit);
 
@@ -60,6 +59,22 @@ impl Translator<'_> {
         let has_headroom = self.check_headroom(wanted).expect("one side is in doubt");
         self.jump_if(has_headroom.is(false), bail_out);
         self.facts.headroom = self.facts.headroom.at_least(wanted);
+    }
+
+    /// Takes back the strides by which a search has left the tape. The interpreter then makes the
+    /// move that reaches the end, which on a fenced tape is an error.
+    fn last_visited_on_tape(&mut self, stride: Stride) -> Value {
+        let pointer = self.pointer();
+        let clamped = self.clamped_to_end(pointer, stride.get() > 0);
+        if !self.job.key.shape.is_fenced {
+            return clamped;
+        }
+        let bytes = i64::from(stride.get()) * self.width();
+        let overshoot = self.builder.ins().isub(pointer, clamped);
+        let (rounded_up, divisor) =
+            (self.plus(overshoot, bytes - bytes.signum()), self.word(bytes));
+        let strides = self.builder.ins().sdiv(rounded_up, divisor);
+        self.sum(pointer, strides, -bytes)
     }
 
     fn probe(&mut self, stride: Stride, until: i64, found: Block) {
