@@ -67,6 +67,8 @@ pub(super) struct Divisor {
 /// Recently used powers of five, by exponent. It is cleared when it grows too large.
 #[derive(Default)]
 pub(super) struct PowerCache {
+    /// The powers below `INDEXED`, which are never cleared.
+    short: Vec<Option<Rc<Divisor>>>,
     powers: HashMap<usize, Rc<Divisor>>,
     total_digits: usize,
     max_exponent: usize,
@@ -77,16 +79,27 @@ impl PowerCache {
     /// built from take twice its size.
     const CAPACITY_FACTOR: usize = 8;
     const SPARE_DIGITS: usize = 1 << 20;
+    const INDEXED: usize = 1 << 10;
 
+    #[inline]
     pub(super) fn get(&self, exponent: usize) -> Option<&Rc<Divisor>> {
-        self.powers.get(&exponent)
+        match self.short.get(exponent) {
+            Some(power) => power.as_ref(),
+            None => self.powers.get(&exponent),
+        }
     }
 
     pub(super) fn insert(&mut self, exponent: usize, power: Rc<Divisor>) {
+        if exponent < Self::INDEXED {
+            self.short.resize(self.short.len().max(exponent + 1), None);
+            self.short[exponent] = Some(power);
+            return;
+        }
         self.max_exponent = self.max_exponent.max(exponent);
         self.total_digits += exponent;
         if self.total_digits > Self::SPARE_DIGITS + Self::CAPACITY_FACTOR * self.max_exponent {
-            *self = Self { total_digits: exponent, max_exponent: exponent, ..Self::default() };
+            self.powers.clear();
+            (self.total_digits, self.max_exponent) = (exponent, exponent);
         }
         self.powers.insert(exponent, power);
     }

@@ -175,7 +175,7 @@ impl Calculator<'_> {
                     return self.shift(dividend, zeros);
                 }
             } else if let Some(x) = self.objects.integer(dividend) {
-                let quotient = self.cx.fraction(&x, &y)?;
+                let quotient = self.cx.integer_quotient(&x, &y)?;
                 return Ok(self.store(quotient.into()));
             }
         }

@@ -143,6 +143,25 @@ impl Context<'_> {
         Ok(Rational { numerator, denominator })
     }
 
+    /// Like `fraction`, for a program's `÷`. That is usually exact, so the division comes before the
+    /// gcd even for a short divisor.
+    pub(in crate::adic) fn integer_quotient(
+        &mut self,
+        dividend: &IBig,
+        divisor: &IBig,
+    ) -> CalcResult<Rational> {
+        if bits(divisor) > 64 {
+            return self.fraction(dividend, divisor);
+        }
+        let (quotient, rest) = self.divide(dividend, divisor)?;
+        if rest.is_zero() {
+            return Ok(quotient.into());
+        }
+        let common = self.gcd(&rest, divisor)? * divisor.sign();
+        let numerator = self.divide_exactly(dividend, &common)?.into_owned();
+        Ok(Rational { numerator, denominator: divisor / common })
+    }
+
     #[inline]
     pub(in crate::adic) fn integer_ring(
         &mut self,

@@ -72,13 +72,15 @@ impl Context<'_> {
     pub(in crate::adic) fn exponent_of_five(&mut self, number: &IBig) -> CalcResult<Option<usize>> {
         // At most one power has this bit length, and its low word rules out nearly all else.
         let exponent = digits_in(bits(number));
-        let is_candidate = self.caches.powers.get(exponent).is_some()
-            || words(number).first() == Some(&Word::wrapping_pow(5, exponent as u32));
-        if !is_candidate {
-            return Ok(None);
-        }
         self.charge(words(number).len())?;
-        Ok((words(&self.power_of_five(exponent)?.value) == words(number)).then_some(exponent))
+        let is_equal = match self.caches.powers.get(exponent) {
+            Some(power) => words(&power.value) == words(number),
+            None => {
+                words(number).first() == Some(&Word::wrapping_pow(5, exponent as u32))
+                    && words(&self.compute_power_of_five(exponent)?.value) == words(number)
+            }
+        };
+        Ok(is_equal.then_some(exponent))
     }
 
     /// The number without its last `digits` digits, and those digits.
