@@ -129,15 +129,15 @@ impl Terminator {
     /// The successors, the likelier first. Guards and launches are predicted to succeed. Other
     /// tests are predicted to fail, because a loop ends when its test holds.
     pub(crate) fn successors(self) -> impl DoubleEndedIterator<Item = BlockId> {
-        let pair = match self {
-            Self::Jump(target) => [Some(target), None],
+        let (pair, count) = match self {
+            Self::Jump(target) => ([target; 2], 1),
             Self::Branch { test: Test::Within { .. } | Test::Launch { .. }, yes, no } => {
-                [Some(yes), Some(no)]
+                ([yes, no], 2)
             }
-            Self::Branch { yes, no, .. } => [Some(no), Some(yes)],
-            Self::Return => [None, None],
+            Self::Branch { yes, no, .. } => ([no, yes], 2),
+            Self::Return => ([BlockId::ENTRY; 2], 0),
         };
-        pair.into_iter().flatten()
+        (0..count).map(move |index| pair[index])
     }
 
     /// Visits the registers that the test reads.
@@ -156,11 +156,17 @@ impl Terminator {
     }
 
     /// The terminator with each target replaced by what `map` gives for it.
-    pub(crate) fn retargeted(self, mut map: impl FnMut(BlockId) -> BlockId) -> Self {
+    pub(crate) fn retargeted(mut self, map: impl FnMut(BlockId) -> BlockId) -> Self {
+        self.retarget(map);
+        self
+    }
+
+    /// Likewise, in place. `yes` is mapped before `no`.
+    pub(crate) fn retarget(&mut self, mut map: impl FnMut(BlockId) -> BlockId) {
         match self {
-            Self::Jump(target) => Self::Jump(map(target)),
-            Self::Branch { test, yes, no } => Self::Branch { test, yes: map(yes), no: map(no) },
-            Self::Return => Self::Return,
+            Self::Jump(target) => *target = map(*target),
+            Self::Branch { yes, no, .. } => (*yes, *no) = (map(*yes), map(*no)),
+            Self::Return => {}
         }
     }
 }

@@ -8,16 +8,24 @@ use super::function::Function;
 impl Function {
     /// The reachable blocks in reverse postorder, each followed where possible by its likelier
     /// successor. `view` is applied to each terminator first, so that a caller can hide edges.
-    pub(crate) fn reverse_postorder(&self, view: fn(Terminator) -> Terminator) -> Vec<BlockId> {
-        let successors = |id: BlockId| view(self[id].terminator).successors().rev();
+    pub(crate) fn reverse_postorder(
+        &self,
+        view: impl Fn(Terminator) -> Terminator,
+    ) -> Vec<BlockId> {
         let mut seen = vec![false; self.blocks.len()];
-        let mut stack = vec![BlockId::ENTRY];
-        let mut order = Vec::new();
-        while let Some(&id) = stack.last() {
-            seen[id.index()] = true;
-            match successors(id).find(|next| !seen[next.index()]) {
-                Some(next) => stack.push(next),
-                None => order.extend(stack.pop()),
+        let mut order = Vec::with_capacity(self.blocks.len());
+        // A block is popped once to visit it, and once more after all that it has led to.
+        let mut stack = vec![(BlockId::ENTRY, false)];
+        while let Some((id, is_finished)) = stack.pop() {
+            if is_finished {
+                order.push(id);
+            } else if !mem::replace(&mut seen[id.index()], true) {
+                stack.push((id, true));
+                view(self[id].terminator).successors().for_each(|next| {
+                    if !seen[next.index()] {
+                        stack.push((next, false));
+                    }
+                });
             }
         }
         order.reverse();
@@ -37,13 +45,22 @@ impl Function {
 
     /// Keeps only the blocks in `order`, and renumbers them to match it.
     pub(crate) fn reorder(&mut self, order: &[BlockId]) {
+        if order.iter().copied().eq(self.block_ids()) {
+            return;
+        }
         let mut renamed = vec![BlockId::ENTRY; self.blocks.len()];
         for (new, old) in (0..).map(BlockId).zip(order) {
             renamed[old.index()] = new;
         }
-        self.blocks = order.iter().map(|&id| mem::take(&mut self[id])).collect();
-        for block in &mut self.blocks {
-            block.terminator = block.terminator.retargeted(|old| renamed[old.index()]);
+        // Swapping in place spares a second list of blocks, and the page faults that come with it.
+        let mut position: Vec<_> = self.block_ids().collect();
+        let mut occupant = position.clone();
+        for (new, old) in order.iter().enumerate() {
+            let (from, displaced) = (position[old.index()], occupant[new]);
+            (position[displaced.index()], occupant[from.index()]) = (from, displaced);
+            self.blocks.swap(new, from.index());
+            self.blocks[new].terminator.retarget(|old| renamed[old.index()]);
         }
+        self.blocks.truncate(order.len());
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn simplify(function: &mut Function) {
         predecessor_counts[next.index()] += 1;
     }
 
-    let mut kept = Vec::new();
+    let mut kept = Vec::with_capacity(order.len());
     for id in order {
         if predecessor_counts[id.index()] == 0 && id != BlockId::ENTRY {
             continue;
@@ -25,7 +25,10 @@ pub(super) fn simplify(function: &mut Function) {
             predecessor_counts[next.index()] = 0;
             let mut merged = mem::take(&mut function[next]);
             let block = &mut function[id];
-            block.statements.append(&mut merged.statements);
+            match block.statements.is_empty() {
+                true => block.statements = merged.statements,
+                false => block.statements.append(&mut merged.statements),
+            }
             (block.terminator, block.origin) = (merged.terminator, merged.origin);
         }
         kept.push(id);
@@ -50,15 +53,13 @@ fn bypass_empty_blocks(function: &mut Function) {
         }
     }
     for block in &mut function.blocks {
-        block.terminator = match block
-            .terminator
-            .retargeted(|id| destinations[id.index()].unwrap_or(id))
+        block.terminator.retarget(|id| destinations[id.index()].unwrap_or(id));
+        if let Terminator::Branch { test, yes, no } = block.terminator
+            && yes == no
+            && test.effects().is_removable()
         {
-            Terminator::Branch { test, yes, no } if yes == no && test.effects().is_removable() => {
-                Terminator::Jump(yes)
-            }
-            other => other,
-        };
+            block.terminator = Terminator::Jump(yes);
+        }
     }
 }
 

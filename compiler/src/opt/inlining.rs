@@ -124,6 +124,10 @@ fn inline_calls<'a>(
 ) {
     let mut next = BlockId::ENTRY;
     while next.index() < function.blocks.len() {
+        if function[next].statements.iter().all(|statement| statement.op.callee().is_none()) {
+            next.0 += 1;
+            continue;
+        }
         let Block { statements, terminator, origin } = mem::take(&mut function[next]);
         let mut current = next;
         for statement in statements {

@@ -61,14 +61,15 @@ impl<'a> AbstractState<'a> {
         let cell_type = self.cell_type.filter(|_| self.cell_type == other.cell_type);
         let last_index = self.last_index.filter(|_| self.last_index == other.last_index);
         let position = self.position.filter(|_| self.position == other.position);
-        let mut values = self.values.meet(&other.values, cell_type.is_some());
-        if position.is_none() {
-            values.forget_default();
+        let mut changed = (cell_type, last_index, position, proven_reach)
+            != (self.cell_type, self.last_index, self.position, self.proven_reach);
+        (self.cell_type, self.last_index, self.position, self.proven_reach) =
+            (cell_type, last_index, position, proven_reach);
+        changed |= self.values.meet(&other.values, cell_type.is_some());
+        if position.is_none() && self.values.has_default() {
+            self.values.forget_default();
+            changed = true;
         }
-        let changed = (cell_type, last_index, position, proven_reach, &values)
-            != (self.cell_type, self.last_index, self.position, self.proven_reach, &self.values);
-        *self =
-            Self { summary: self.summary, cell_type, last_index, position, proven_reach, values };
         changed
     }
 
@@ -229,7 +230,8 @@ impl<'a> AbstractState<'a> {
     }
 
     fn forget_pointer(&mut self) {
-        (self.position, self.proven_reach, self.values) = Default::default();
+        (self.position, self.proven_reach) = Default::default();
+        self.values.clear();
     }
 
     fn move_by(&mut self, by: i64) -> Option<Op> {

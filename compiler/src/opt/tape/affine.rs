@@ -2,9 +2,9 @@
 //!
 //! All arithmetic is modulo 2^64, so the results hold for every cell width.
 
-use std::collections::BTreeMap;
-
 use auph_vm::bytecode::{Bits, Cell, Op};
+
+use super::cell_map::CellMap;
 
 /// Bounds compile time.
 const MAX_TERMS: usize = 16;
@@ -14,16 +14,16 @@ const MAX_TERMS: usize = 16;
 pub(super) struct Affine {
     pub(super) constant: u64,
     /// No factor is zero.
-    pub(super) terms: BTreeMap<Cell, u64>,
+    pub(super) terms: CellMap<u64>,
 }
 
 impl Affine {
     pub(super) fn of(cell: Cell) -> Self {
-        Self { constant: 0, terms: BTreeMap::from([(cell, 1)]) }
+        Self { constant: 0, terms: CellMap::from_iter([(cell, 1)]) }
     }
 
     pub(super) fn constant(constant: u64) -> Self {
-        Self { constant, terms: BTreeMap::new() }
+        Self { constant, terms: CellMap::default() }
     }
 
     pub(super) fn as_constant(&self) -> Option<u64> {
@@ -51,11 +51,12 @@ impl Affine {
     /// `self + other * factor`
     pub(super) fn plus(mut self, other: &Self, factor: u64) -> Self {
         self.constant = self.constant.wrapping_add(other.constant.wrapping_mul(factor));
-        for (&cell, term) in &other.terms {
-            let sum = self.terms.entry(cell).or_default();
-            *sum = sum.wrapping_add(term.wrapping_mul(factor));
+        for (&cell, term) in other.terms.iter() {
+            match self.terms.get(&cell).unwrap_or(&0).wrapping_add(term.wrapping_mul(factor)) {
+                0 => self.terms.remove(&cell),
+                sum => self.terms.insert(cell, sum),
+            }
         }
-        self.terms.retain(|_, factor| *factor != 0);
         self
     }
 
@@ -87,7 +88,7 @@ impl Affine {
 
 /// The new value of each cell that has changed.
 #[derive(Clone, Debug, Default)]
-pub(super) struct CellUpdates(pub(super) BTreeMap<Cell, Affine>);
+pub(super) struct CellUpdates(pub(super) CellMap<Affine, 4>);
 
 impl CellUpdates {
     pub(super) fn value_of(&self, cell: Cell) -> Affine {
@@ -95,10 +96,10 @@ impl CellUpdates {
     }
 
     pub(super) fn set(&mut self, cell: Cell, expr: Affine) {
-        match expr == Affine::of(cell) {
+        match expr.constant == 0 && expr.only_term() == Some((cell, 1)) {
             true => self.0.remove(&cell),
             false => self.0.insert(cell, expr),
-        };
+        }
     }
 
     /// Applies an operation. Returns `None`, and changes nothing, if its effect is not affine or
@@ -107,7 +108,7 @@ impl CellUpdates {
         let of = |cell| self.value_of(cell);
         let (cell, expr) = match op {
             Op::Set { cell, value } => (cell, Affine::constant(value.0)),
-            Op::Add { cell, amount } => (cell, of(cell).plus(&Affine::constant(amount.0), 1)),
+            Op::Add { cell, amount } => (cell, of(cell).minus(amount.0.wrapping_neg())),
             Op::Assign { cell, source, factor, amount } => {
                 (cell, Affine::constant(amount.0).plus(&of(source), factor.0))
             }

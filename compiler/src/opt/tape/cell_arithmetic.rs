@@ -3,12 +3,10 @@
 //!
 //! For example, a copy through a scratch cell becomes a single addition.
 
-use std::collections::BTreeMap;
-use std::mem;
-
 use auph_vm::bytecode::{Cell, Op};
 
 use super::affine::CellUpdates;
+use super::cell_map::CellMap;
 use super::iteration_counters;
 use crate::ir::{Function, Statement};
 
@@ -16,9 +14,9 @@ use crate::ir::{Function, Statement};
 const MAX_RUN_LENGTH: usize = 128;
 
 pub(super) fn simplify(function: &mut Function) {
+    let (mut run, mut output) = (Vec::new(), Vec::new());
     for block in &mut function.blocks {
-        let (mut run, mut output) = (Vec::new(), Vec::new());
-        for statement in mem::take(&mut block.statements) {
+        for statement in block.statements.drain(..) {
             match role(statement.op) {
                 Role::Affine => run.push(statement),
                 Role::Independent => output.push(statement),
@@ -32,7 +30,7 @@ pub(super) fn simplify(function: &mut Function) {
             }
         }
         flush(&mut run, &mut output);
-        block.statements = output;
+        block.statements.append(&mut output);
     }
 }
 
@@ -99,7 +97,7 @@ fn rewrite(run: &[Statement], output: &mut Vec<Statement>) {
 /// value. Returns `None` if the dependencies are cyclic, as in a swap.
 fn resynthesise(run: &[Statement]) -> Option<Vec<Statement>> {
     let mut updates = CellUpdates::default();
-    let mut origins = BTreeMap::new();
+    let mut origins = CellMap::<_, 8>::default();
     for statement in run {
         updates.apply(statement.op)?;
         statement.op.cells(|cell, access| {
@@ -110,9 +108,11 @@ fn resynthesise(run: &[Statement]) -> Option<Vec<Statement>> {
     }
 
     let sources = |cell: Cell| updates.0[&cell].terms.keys().filter(move |&&source| source != cell);
-    let mut readers: BTreeMap<Cell, usize> = updates.0.keys().map(|&cell| (cell, 0)).collect();
+    let mut readers: CellMap<usize, 8> = updates.0.keys().map(|&cell| (cell, 0)).collect();
     for source in updates.0.keys().flat_map(|&cell| sources(cell)) {
-        readers.entry(*source).and_modify(|count| *count += 1);
+        if let Some(count) = readers.get_mut(source) {
+            *count += 1;
+        }
     }
 
     // Using a stack puts a source's overwrite directly after its last use, where the interpreter

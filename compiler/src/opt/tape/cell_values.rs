@@ -1,5 +1,7 @@
 //! The abstract values of the cells near the pointer, for constant propagation.
 
+use std::mem;
+
 /// The state is cloned at every branch, so only a few cells are tracked.
 const MAX_TRACKED_CELLS: usize = 32;
 
@@ -40,14 +42,14 @@ impl CellValues {
             (Err(_), true) => {}
             (Err(index), false) => self.listed.insert(index, (offset, value)),
         }
-        self.trim(offset);
+        if self.listed.len() > MAX_TRACKED_CELLS {
+            self.trim(offset);
+        }
     }
 
-    /// Forgets the cells that are farthest from `offset`, if there are too many.
+    /// Forgets the cells that are farthest from `offset`, until there are few enough.
     fn trim(&mut self, offset: i64) {
-        if self.listed.len() > MAX_TRACKED_CELLS {
-            self.forget_default();
-        }
+        self.forget_default();
         while self.listed.len() > MAX_TRACKED_CELLS {
             let distance = |index: &usize| self.listed[*index].0.abs_diff(offset);
             let farthest = std::cmp::max_by_key(0, self.listed.len() - 1, distance);
@@ -56,8 +58,19 @@ impl CellValues {
     }
 
     pub(super) fn forget_default(&mut self) {
+        if mem::take(&mut self.default) != CellValue::Unknown {
+            self.listed.retain(|&(_, value)| value != CellValue::Unknown);
+        }
+    }
+
+    /// Forgets every value, and keeps the allocation.
+    pub(super) fn clear(&mut self) {
+        self.listed.clear();
         self.default = CellValue::Unknown;
-        self.listed.retain(|&(_, value)| value != CellValue::Unknown);
+    }
+
+    pub(super) fn has_default(&self) -> bool {
+        self.default != CellValue::Unknown
     }
 
     /// Rebases the offsets after the pointer has moved by exactly `by`.
@@ -75,9 +88,9 @@ impl CellValues {
         self.listed.retain(|&(_, value)| value != self.default);
     }
 
-    /// What holds in both. A constant with bits set counts as non-zero only if the width is known,
-    /// since otherwise it may wrap to zero.
-    pub(super) fn meet(&self, other: &Self, is_width_known: bool) -> Self {
+    /// Keeps only what also holds in `other`, and returns whether that changed anything. A constant
+    /// with bits set counts as non-zero only if the width is known, since it may wrap to zero.
+    pub(super) fn meet(&mut self, other: &Self, is_width_known: bool) -> bool {
         let is_nonzero = |value| {
             value == CellValue::NonZero
                 || (is_width_known && matches!(value, CellValue::Constant(1..)))
@@ -87,15 +100,30 @@ impl CellValues {
             false if is_nonzero(ours) && is_nonzero(theirs) => CellValue::NonZero,
             false => CellValue::Unknown,
         };
-        let default = meet(self.default, other.default);
-        let only_theirs = other.listed.iter().filter(|(offset, _)| self.find(*offset).is_err());
-        let mut listed: Vec<_> = (self.listed.iter().chain(only_theirs))
-            .map(|&(offset, _)| (offset, meet(self.get(offset), other.get(offset))))
-            .filter(|&(_, value)| value != default)
-            .collect();
-        listed.sort_unstable_by_key(|&(offset, _)| offset);
-        let mut values = Self { listed, default };
-        values.trim(0);
-        values
+        if self.has_default() {
+            let before = self.clone();
+            self.default = meet(before.default, other.default);
+            let only_theirs = other.listed.iter().filter(|(at, _)| before.find(*at).is_err());
+            self.listed = (before.listed.iter().chain(only_theirs))
+                .map(|&(offset, _)| (offset, meet(before.get(offset), other.get(offset))))
+                .filter(|&(_, value)| value != self.default)
+                .collect();
+            self.listed.sort_unstable_by_key(|&(offset, _)| offset);
+            if self.listed.len() > MAX_TRACKED_CELLS {
+                self.trim(0);
+            }
+            return *self != before;
+        }
+        // With no default, which is usual, cells can only drop out: one sweep over both lists does.
+        let (mut theirs, mut changed) = (other.listed.iter().peekable(), false);
+        self.listed.retain_mut(|(offset, value)| {
+            while theirs.next_if(|(at, _)| at < offset).is_some() {}
+            let their_value =
+                theirs.next_if(|(at, _)| at == offset).map_or(other.default, |it| it.1);
+            let met = meet(*value, their_value);
+            changed |= mem::replace(value, met) != met;
+            met != CellValue::Unknown
+        });
+        changed
     }
 }

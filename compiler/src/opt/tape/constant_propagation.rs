@@ -4,7 +4,9 @@
 //! point. Each block is then rewritten: operands are folded, no-ops are removed, and branches with
 //! a known outcome become jumps.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::mem;
 
 use auph_vm::bytecode::Test;
 
@@ -15,8 +17,10 @@ use crate::ir::{BlockId, Function, Terminator};
 const MAX_THREADED_TESTS: usize = 64;
 
 pub(super) fn propagate(function: &mut Function, on_entry: &AbstractState<'_>) {
-    for (id, state) in function.block_ids().zip(solve(function, on_entry)) {
-        let Some(mut state) = state else {
+    let is_join = find_joins(function);
+    let mut at_start = solve(function, &is_join, on_entry);
+    for id in function.block_ids() {
+        let Some(mut state) = at_start[id.index()].take() else {
             continue;
         };
         let block = &mut function[id];
@@ -25,31 +29,57 @@ pub(super) fn propagate(function: &mut Function, on_entry: &AbstractState<'_>) {
         });
         let terminator = decided(block.terminator, &state);
         let mut edges = edges(terminator, state);
-        function[id].terminator = terminator.retargeted(|target| match edges.next() {
-            Some((_, state)) => thread_past_loop_exits(function, target, &state),
-            None => target,
+        function[id].terminator = terminator.retargeted(|target| {
+            let (_, state) = edges.next().expect("there is an edge for each target");
+            let threaded = thread_past_loop_exits(function, target, &state);
+            if !is_join[target.index()] {
+                at_start[target.index()] = Some(state);
+            }
+            threaded
         });
     }
 }
 
-/// The state at the start of each block, or `None` if the block is unreachable.
-fn solve<'a>(function: &Function, on_entry: &AbstractState<'a>) -> Vec<Option<AbstractState<'a>>> {
+/// For each block, whether it can be reached in any way but by one forward edge. Only such a block
+/// keeps a state. Any other is handed its predecessor's, which saves a copy and a merge.
+fn find_joins(function: &Function) -> Vec<bool> {
+    let mut is_reached = vec![false; function.blocks.len()];
+    let mut is_join = is_reached.clone();
+    is_join[BlockId::ENTRY.index()] = true;
+    for id in function.block_ids() {
+        for next in function[id].terminator.successors() {
+            is_join[next.index()] |=
+                mem::replace(&mut is_reached[next.index()], true) || next <= id;
+        }
+    }
+    is_join
+}
+
+/// The state at the start of each join that is reachable.
+fn solve<'a>(
+    function: &Function,
+    is_join: &[bool],
+    on_entry: &AbstractState<'a>,
+) -> Vec<Option<AbstractState<'a>>> {
     let mut at_start = vec![None; function.blocks.len()];
     at_start[0] = Some(on_entry.clone());
     // Taking the earliest block first lets a loop converge before the code after it is visited.
-    let mut worklist = BTreeSet::from([BlockId::ENTRY]);
-    while let Some(id) = worklist.pop_first() {
-        let mut state = at_start[id.index()].clone().expect("an edge has reached the block");
-        for statement in &function[id].statements {
+    let mut worklist = BinaryHeap::from([Reverse(0)]);
+    let mut is_queued = vec![false; function.blocks.len()];
+    while let Some(Reverse(index)) = worklist.pop() {
+        is_queued[index] = false;
+        let state = if is_join[index] { at_start[index].clone() } else { at_start[index].take() };
+        let (mut state, block) = (state.expect("an edge has reached it"), &function.blocks[index]);
+        for statement in &block.statements {
             state.apply(statement.op);
         }
-        for (next, state) in edges(decided(function[id].terminator, &state), state) {
+        for (next, state) in edges(decided(block.terminator, &state), state) {
             let changed = match &mut at_start[next.index()] {
-                Some(known) => known.merge(&state, next <= id),
+                Some(known) => known.merge(&state, next.index() <= index),
                 unreached => unreached.replace(state).is_none(),
             };
-            if changed {
-                worklist.insert(next);
+            if changed && !mem::replace(&mut is_queued[next.index()], true) {
+                worklist.push(Reverse(next.index()));
             }
         }
     }

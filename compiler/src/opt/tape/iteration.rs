@@ -83,7 +83,7 @@ impl Iteration {
     /// constants.
     pub(super) fn steady_updates(&self) -> CellUpdates {
         let mut steady = CellUpdates::default();
-        for (&cell, expr) in &self.updates.0 {
+        for (&cell, expr) in self.updates.0.iter() {
             steady.set(cell, self.after_resets(expr));
         }
         steady

@@ -22,9 +22,21 @@ const MAX_BODY_SIZE: usize = 512;
 const COUNTER: Cell = Cell::CURRENT;
 
 pub(super) fn replace(function: &mut Function, on_entry: &AbstractState<'_>) {
-    for cell_loop in CellLoop::all(function) {
-        if cell_loop.replace_with_scan(function, on_entry.summary).is_none() {
-            cell_loop.replace_with_closed_form(function, on_entry.summary);
+    replace_loops(CellLoop::all(function), function, on_entry.summary);
+}
+
+/// Replaces only loops whose body is one block. These are most of a program's loops, and need no
+/// context. Doing them before inlining does each once, and leaves less code for every later pass.
+pub(super) fn replace_innermost(function: &mut Function, on_entry: &AbstractState<'_>) {
+    let mut loops = CellLoop::all(function);
+    loops.retain(|it| function[it.body].terminator == Terminator::Jump(it.header));
+    replace_loops(loops, function, on_entry.summary);
+}
+
+fn replace_loops(loops: Vec<CellLoop>, function: &mut Function, summary: &ProgramSummary) {
+    for cell_loop in loops {
+        if cell_loop.replace_with_scan(function, summary).is_none() {
+            cell_loop.replace_with_closed_form(function, summary);
         }
     }
 }

@@ -5,6 +5,7 @@ mod affine;
 mod block_layout;
 mod cell_arithmetic;
 mod cell_loop;
+mod cell_map;
 mod cell_values;
 mod constant_propagation;
 mod dash_specialization;
@@ -35,6 +36,12 @@ use crate::ir::{Function, Program};
 /// A pass over one function, which is given what is known on entry to it.
 type FunctionPass = fn(&mut Function, &AbstractState<'_>);
 
+const SIMPLIFY_CFG: (Pass, FunctionPass) =
+    (Pass::CfgSimplification, |function, _| cfg_simplification::simplify(function));
+
+const BEFORE_INLINING: &[(Pass, FunctionPass)] =
+    &[(Pass::LoopIdioms, loop_idioms::replace_innermost), SIMPLIFY_CFG];
+
 /// CFG simplification runs before each of these, so each gets its blocks in reverse postorder.
 const FUNCTION_PASSES: &[(Pass, FunctionPass)] = &[
     (Pass::ConstantPropagation, constant_propagation::propagate),
@@ -54,6 +61,10 @@ const FUNCTION_PASSES: &[(Pass, FunctionPass)] = &[
 pub(crate) fn optimize(mut program: Program, passes: &mut PassManager) -> Program {
     passes.check_input(&program);
     let entry = EntryPolicy::of(&program);
+    let summary = ProgramSummary::of(&program);
+    for &pass in BEFORE_INLINING {
+        run_on_functions(pass, &mut program, entry, &summary, passes);
+    }
     passes.run(Pass::Inlining, &mut program, |program| {
         inlining::inline(program, entry, Recursion::Keep);
     });
@@ -62,24 +73,29 @@ pub(crate) fn optimize(mut program: Program, passes: &mut PassManager) -> Progra
     });
 
     let summary = ProgramSummary::of(&program);
-    let at_program_entry = AbstractState::at_program_entry(&summary);
-    let at_function_entry = AbstractState::at_function_entry(&summary);
-    let mut run_on_functions = |pass, run: FunctionPass| {
-        passes.run(pass, &mut program, |program| {
-            for (id, function) in (0..).map(FunctionId).zip(&mut program.functions) {
-                match id {
-                    _ if entry.skips(id) => {}
-                    FunctionId::ENTRY => run(function, &at_program_entry),
-                    _ => run(function, &at_function_entry),
-                }
-            }
-        });
-    };
-    for &(pass, run) in FUNCTION_PASSES {
-        run_on_functions(Pass::CfgSimplification, |function, _| {
-            cfg_simplification::simplify(function)
-        });
-        run_on_functions(pass, run);
+    for &pass in FUNCTION_PASSES {
+        run_on_functions(SIMPLIFY_CFG, &mut program, entry, &summary, passes);
+        run_on_functions(pass, &mut program, entry, &summary, passes);
     }
     program
+}
+
+fn run_on_functions(
+    (pass, run): (Pass, FunctionPass),
+    program: &mut Program,
+    entry: EntryPolicy,
+    summary: &ProgramSummary,
+    passes: &mut PassManager,
+) {
+    let at_program_entry = AbstractState::at_program_entry(summary);
+    let at_function_entry = AbstractState::at_function_entry(summary);
+    passes.run(pass, program, |program| {
+        for (id, function) in (0..).map(FunctionId).zip(&mut program.functions) {
+            match id {
+                _ if entry.skips(id) => {}
+                FunctionId::ENTRY => run(function, &at_program_entry),
+                _ => run(function, &at_function_entry),
+            }
+        }
+    });
 }

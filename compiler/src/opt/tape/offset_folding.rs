@@ -94,7 +94,7 @@ fn cover(block: &Block, mut offset: i64, extent: &mut Extent) {
 
 /// The block's fast copy, and the offset from the real pointer at its end.
 fn folded(block: &Block, mut offset: i64) -> (Block, i64) {
-    let mut statements = Vec::new();
+    let mut statements = Vec::with_capacity(block.statements.len());
     for &Statement { op, origin } in &block.statements {
         let ops = match op {
             _ if is_barrier(op) => [move_op(std::mem::take(&mut offset)), Some(op)],

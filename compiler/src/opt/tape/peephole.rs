@@ -1,18 +1,16 @@
 //! Peephole optimisation: merges consecutive moves, and merges `count` instructions that have
 //! nothing between them that observes the dispatcher.
 
-use std::mem;
-
 use auph_vm::bytecode::{EffectClass, Op};
 
 use super::abstract_state::AbstractState;
 use crate::ir::{Function, Statement};
 
 pub(super) fn merge(function: &mut Function, on_entry: &AbstractState<'_>) {
-    for block in &mut function.blocks {
-        let mut output: Vec<Statement> = Vec::new();
+    let mut output: Vec<Statement> = Vec::new();
+    for block in function.blocks.iter_mut().filter(|block| block.statements.len() > 1) {
         let mut last_count = None;
-        for statement in mem::take(&mut block.statements) {
+        for statement in block.statements.drain(..) {
             let earlier = match statement.op {
                 Op::Count { .. } => last_count,
                 // If a move can fail, it must stay on its own side of a tally.
@@ -37,7 +35,7 @@ pub(super) fn merge(function: &mut Function, on_entry: &AbstractState<'_>) {
             }
             output.push(statement);
         }
-        block.statements = output;
+        block.statements.append(&mut output);
     }
 }
 

@@ -94,6 +94,9 @@ fn net_move(block: &Block) -> i64 {
 fn split_at_barriers(function: &mut Function) -> Vec<bool> {
     let originals = function.blocks.len();
     for id in function.block_ids() {
+        if id != BlockId::ENTRY && !needs_split(&function[id]) {
+            continue;
+        }
         let Block { statements, terminator, origin } = mem::take(&mut function[id]);
         let mut open =
             if id == BlockId::ENTRY { continue_in_new_block(function, id, origin) } else { id };
@@ -108,6 +111,14 @@ fn split_at_barriers(function: &mut Function) -> Vec<bool> {
         (function[open].terminator, function[open].origin) = (terminator, origin);
     }
     (0..function.blocks.len()).map(|index| index >= originals).collect()
+}
+
+fn needs_split(block: &Block) -> bool {
+    let mut offset = 0;
+    block.statements.iter().any(|statement| {
+        offset += distance(statement.op);
+        is_barrier(statement.op) || offset.unsigned_abs() > MAX_MOVE
+    })
 }
 
 fn continue_in_new_block(function: &mut Function, id: BlockId, origin: Origin) -> BlockId {
