@@ -2,8 +2,9 @@
 //! pointers for which the test holds, so the test itself is two comparisons.
 
 use std::cell::Cell;
-use std::collections::HashMap;
 use std::rc::Rc;
+
+use hashbrown::HashMap;
 
 use crate::bytecode::Reach;
 

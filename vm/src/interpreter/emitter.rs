@@ -1,5 +1,7 @@
 //! Appends handlers to threaded code, and resolves their operands to addresses and distances.
 
+use std::cell::Cell;
+
 use super::bounds::{Bounds, WideReach};
 use super::cell_access::CellAccess;
 use super::context::Word;
@@ -20,18 +22,45 @@ pub(super) struct Emitter<'a> {
     group: Option<Location>,
     /// The first instruction that is in no group yet.
     next: Location,
+    /// Where the next handler goes. After a rewind it overwrites an earlier one of the same length.
+    here: usize,
+    is_rewound: bool,
+    /// Whether a distance has been asked for to code that has no offset yet.
+    has_forward_reference: Cell<bool>,
 }
 
 impl<'a> Emitter<'a> {
-    /// Starts the threaded code afresh. The map keeps its offsets, for forward jumps.
     pub(super) fn new(
         code: &'a Code,
         threaded: &'a mut ThreadedCode,
         map: &'a mut CodeMap,
     ) -> Self {
-        threaded.words.clear();
-        threaded.counted_edges.clear();
-        Self { code, threaded, map, group: None, next: Location::new(FunctionId::ENTRY, 0) }
+        Self {
+            code,
+            threaded,
+            map,
+            group: None,
+            next: Location::new(FunctionId::ENTRY, 0),
+            here: 0,
+            is_rewound: false,
+            has_forward_reference: Cell::new(false),
+        }
+    }
+
+    /// Goes back to a group that has been emitted, or with `None` to the start-up stub.
+    pub(super) fn rewind(&mut self, group: Option<Location>) {
+        self.here = group.map_or(0, |group| self.map.handler(group).index());
+        (self.group, self.next, self.is_rewound) = (None, group.unwrap_or(self.next), true);
+    }
+
+    /// Whether what has been emitted since the last call must be emitted again.
+    pub(super) fn take_forward_reference(&mut self) -> bool {
+        self.has_forward_reference.take()
+    }
+
+    /// In words.
+    pub(super) fn length(&self) -> usize {
+        self.threaded.words.len()
     }
 
     pub(super) fn mode(&self) -> Mode {
@@ -55,7 +84,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn here(&self) -> CodeOffset {
-        CodeOffset(self.threaded.words.len() as u32)
+        CodeOffset(self.here as u32)
     }
 
     pub(super) fn push<C: CellAccess>(&mut self, micro_op: impl MicroOp<C>) {
@@ -69,9 +98,12 @@ impl<'a> Emitter<'a> {
     /// Not inlined, because thousands of instances of `append` call it.
     #[inline(never)]
     pub(super) fn extend(&mut self, length: usize) -> &mut [Word] {
-        let start = self.threaded.words.len();
-        self.threaded.words.resize(start + length, Word::uninit());
-        &mut self.threaded.words[start..]
+        let start = self.here;
+        self.here += length;
+        if !self.is_rewound {
+            self.threaded.words.resize(self.here, Word::uninit());
+        }
+        &mut self.threaded.words[start..self.here]
     }
 
     #[inline(never)]
@@ -86,6 +118,7 @@ impl<'a> Emitter<'a> {
 
     /// In words, from the handler that is pushed next.
     fn distance(&self, target: Location) -> isize {
+        self.has_forward_reference.update(|has| has || target >= self.next);
         self.map.handler(target).0.wrapping_sub(self.here().0) as i32 as isize
     }
 
@@ -101,8 +134,10 @@ impl<'a> Emitter<'a> {
         if self.mode() != Mode::Profile {
             return Edge::new(words);
         }
-        let handler = self.here();
-        self.threaded.counted_edges.push(CountedEdge { handler, kind, group });
+        if !self.is_rewound {
+            let handler = self.here();
+            self.threaded.counted_edges.push(CountedEdge { handler, kind, group });
+        }
         Edge::counted(words, kind)
     }
 
