@@ -1,5 +1,6 @@
 //! The `auph` command: wiring between the compiler, the VM and the runtime.
 
+mod baseline;
 mod commands;
 mod dialect_options;
 mod failure;
@@ -26,7 +27,9 @@ struct Arguments {
     command: Command,
 }
 
+// Each subcommand's options are built only if it is used, which shortens start-up.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Run a program, compiling it first if need be
     #[command(after_help = examples(&["run hello.auph", "run sums.asic --notation decimal", "run primes.b --cell-bits 16 --eof zero", "run song.auph --audio song.wav", "run stranger.auphc --timeout 5 --max-memory 256M --audio none"]))]

@@ -103,6 +103,15 @@ impl Checked {
         self.generate_module(self.to_ir(optimization), files)
     }
 
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// The module that is quickest to make: lowered as for optimising, but with no pass run.
+    pub fn to_baseline_module(&self, files: Vec<SourceFile>) -> Module {
+        self.generate_module(self.hir.lower(Optimization::Full, Instrumenter::disabled()), files)
+    }
+
     /// A module for saving. It also has the unoptimised code that a battle needs.
     pub fn to_whole_module(&self, files: Vec<SourceFile>, optimization: Optimization) -> Module {
         let general_code = (self.language.info().has_arrows && optimization == Optimization::Full)

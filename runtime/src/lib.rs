@@ -11,6 +11,7 @@ pub mod deadline;
 pub mod files;
 pub mod libraries;
 pub mod profile;
+pub mod replay;
 pub mod report;
 pub mod terminal;
 pub mod text;

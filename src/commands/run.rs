@@ -2,17 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
+use auph_compiler::Optimization;
 use auph_runtime::audio::{Audio, Destination};
+use auph_runtime::bundle::Assets;
 use auph_runtime::console::Console;
 use auph_runtime::deadline::Deadline;
 use auph_vm::bytecode::Module;
 use auph_vm::host::{self, Settings};
 use clap::{Args, ValueEnum};
 
+use crate::baseline::Runnable;
 use crate::failure::Failure;
 use crate::halts::{finish_run, report_halt};
 use crate::output;
-use crate::program::ProgramArguments;
+use crate::program::{Program, ProgramArguments};
 use crate::run_options::{RunOptions, Seed};
 use crate::sound_options::{SoundOptions, check_not_replacement};
 
@@ -83,8 +86,23 @@ impl Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let deadline = arguments.options.deadline();
-    let module = arguments.program.by(deadline, ProgramArguments::module)?;
-    let (settings, mut console) = arguments.set_up(&module, deadline, None)?;
-    let result = auph_vm::run(&module, settings, &mut console);
+    // A restart would count steps twice, and `--engine native` asks for no interpreted start.
+    let has_baseline = arguments.program.optimization == Optimization::Full
+        && arguments.options.settings().max_steps.is_none()
+        && !matches!(arguments.engine, Engine::Native);
+    let runnable = arguments.program.by(deadline, if has_baseline { tiered } else { finished })?;
+    let (settings, mut console) = arguments.set_up(&runnable.module, deadline, None)?;
+    let (module, result) = runnable.run(settings, &mut console);
     finish_run(result, console, Some(&module))
+}
+
+fn finished(program: &ProgramArguments) -> Result<Runnable, Failure> {
+    program.module().map(Runnable::finished)
+}
+
+fn tiered(program: &ProgramArguments) -> Result<Runnable, Failure> {
+    Ok(match program.open(Assets::Skip)? {
+        Program::Bytecode(module) => Runnable::finished(*module),
+        Program::Source(source) => Runnable::tiered(source),
+    })
 }

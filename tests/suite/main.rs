@@ -3,6 +3,7 @@
 mod api;
 mod archives;
 mod asic;
+mod baseline;
 mod battles;
 mod brainfuck;
 mod bytecode_files;

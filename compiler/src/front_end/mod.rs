@@ -28,7 +28,7 @@ use self::loader::Loader;
 use crate::{Optimization, ir};
 
 /// A language's front end, implemented by the type of its checked programs (its HIR).
-pub(crate) trait FrontEnd: Send {
+pub(crate) trait FrontEnd: Send + Sync {
     /// Parses and checks a program. If any diagnostic is an error, the result is never lowered.
     fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self
     where

@@ -23,6 +23,10 @@ use crate::source::SourceFile;
 pub struct Verified(Module);
 
 impl Verified {
+    pub fn into_module(self) -> Module {
+        self.0
+    }
+
     /// Makes the general code the one that runs, if the module has both.
     pub fn into_general(mut self) -> Self {
         if let Some(code) = self.0.general_code.take() {
