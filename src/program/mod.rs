@@ -121,7 +121,9 @@ impl ProgramArguments {
         let bytes =
             file.read_within(limit).map_err(unreadable)?.ok_or_else(|| refuse(path, &too_large))?;
         Ok(Program::Source(match kind {
-            FileKind::Bytecode => return Ok(Program::Bytecode(Box::new(self.load(&bytes)?))),
+            FileKind::Bytecode => {
+                return Ok(Program::Bytecode(Box::new(self.load(&bytes, assets)?)));
+            }
             FileKind::Bundle => {
                 Analysed::bundle(path, opened(path, bundle::read_zip(&bytes, assets))?)
             }
@@ -177,8 +179,13 @@ impl ProgramArguments {
         })
     }
 
-    fn load(&self, bytes: &[u8]) -> Result<Verified, UnreportedFailure> {
-        let module = bytecode::load(bytes).map_err(|error| refuse(&self.path, &error))?;
+    fn load(&self, bytes: &[u8], assets: Assets) -> Result<Verified, UnreportedFailure> {
+        // Besides `-O0`, only a battle needs the general code, and it needs the assets too.
+        let loaded = match (self.optimization, assets) {
+            (Optimization::Full, Assets::Skip) => bytecode::load_without_general_code(bytes),
+            _ => bytecode::load(bytes),
+        };
+        let module = loaded.map_err(|error| refuse(&self.path, &error))?;
         Ok(match self.optimization {
             Optimization::None => module.into_general(),
             Optimization::Full => module,

@@ -76,7 +76,7 @@ fn each_verifier_rule_reports_its_own_error() {
     let mut no_functions = module_of(&[]);
     no_functions.code.functions.clear();
     let mut cyclic = module_of(&[Instruction::Return]);
-    let call = Origin { inside: Some(InlinedId(0)), ..Origin::default() };
+    let call = Origin { inside: Some(InlinedId::new(0)), ..Origin::default() };
     cyclic.code.inlined.push(InlinedCall { callee: String::new(), call });
     let mut past_the_text = module_of(&[Instruction::Return]);
     past_the_text.code.functions[0].origins[0].span.end = 1;

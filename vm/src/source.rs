@@ -62,12 +62,10 @@ impl SourceFile {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text = text.into();
         let mut index = LineIndex::default();
-        for (offset, byte) in text.bytes().enumerate() {
-            match byte {
-                b'\n' => index.line_starts.push(offset as u32 + 1),
-                0x80..=0xBF => index.continuations.push(offset as u32),
-                _ => {}
-            }
+        index.line_starts.extend(text.match_indices('\n').map(|(offset, _)| offset as u32 + 1));
+        if !text.is_ascii() {
+            let continuations = (0..text.len()).filter(|&offset| !text.is_char_boundary(offset));
+            index.continuations.extend(continuations.map(|offset| offset as u32));
         }
         Self { name: name.into(), text: Some(text), index }
     }

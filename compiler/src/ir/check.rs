@@ -110,7 +110,7 @@ fn check_function(function: &Function, context: Context<'_>) -> FunctionResult {
         }
         let origins = block.statements.iter().map(|statement| statement.origin);
         let mut calls = origins.chain([block.origin]).filter_map(|origin| origin.inside);
-        require(calls.all(|call| (call.0 as usize) < inlined_count), id, Violation::BadOrigin)?;
+        require(calls.all(|call| call.index() < inlined_count), id, Violation::BadOrigin)?;
     }
     Ok(())
 }

@@ -134,7 +134,7 @@ fn inline_calls<'a>(
             if let Op::Call { function: id } = statement.op
                 && let Some(callee) = to_inline(id, statement.origin)
             {
-                let call = InlinedId(inlined.len() as u32);
+                let call = InlinedId::new(inlined.len());
                 inlined.push(InlinedCall { callee: callee.name.clone(), call: statement.origin });
                 let after = function.add_block(Block::default());
                 function[current].terminator =
@@ -308,7 +308,10 @@ mod tests {
     fn records_the_inlined_call_for_call_stacks() {
         let mut program = parse("f0: main\nb0:\ncall f1\nreturn\nf1: callee\nb0:\nmove 1\nreturn");
         inline_with(EntryPolicy::Optimize, Recursion::Keep)(&mut program);
-        assert_eq!(program.functions[0].blocks[0].statements[0].origin.inside, Some(InlinedId(0)));
+        assert_eq!(
+            program.functions[0].blocks[0].statements[0].origin.inside,
+            Some(InlinedId::new(0))
+        );
         assert_eq!(program.inlined[0].callee, "callee");
     }
 }

@@ -14,6 +14,9 @@ use super::hir::Program;
 use crate::front_end::instrumentation::Instrumenter;
 use crate::ir::{self, Block, BlockId, Function, Statement, Terminator};
 
+/// Longer blocks are split, so that code generation can free the IR piece by piece.
+const MAX_BLOCK_LENGTH: usize = 1 << 14;
+
 /// Whether calls go through the arrow dispatcher. Only a dash or a battle observes the difference.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum LaunchMode {
@@ -105,6 +108,9 @@ impl<'a, 'l> Lowerer<'a, 'l> {
         let mut follows_input = false;
         for (index, call) in calls.iter().enumerate() {
             self.origin.span = call.span;
+            if self.statements.len() >= MAX_BLOCK_LENGTH {
+                self.end_block(Terminator::Jump(self.block_after(1)));
+            }
             let operation = self.program.operation(call.arrow);
             let is_input = matches!(operation, Some(Operation::Input(_)));
             let is_consecutive_input = mem::replace(&mut follows_input, is_input) && is_input;

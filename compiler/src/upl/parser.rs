@@ -62,6 +62,7 @@ fn body_item<'a>(file: FileId) -> impl Rule<'a, Option<Call>> {
         .ignored()
         .recover_with(via_parser(skip_item()));
     choice((
+        plain_call(file).map(Some),
         item_of_kind(ItemKind::Call).ignore_then(call(file)),
         item_of_kind(ItemKind::Comment).ignore_then(comment()).to(None),
         item_of_kind(ItemKind::MissingColon).ignore_then(missing_colon).to(None),
@@ -69,14 +70,48 @@ fn body_item<'a>(file: FileId) -> impl Rule<'a, Option<Call>> {
     ))
 }
 
-fn call<'a>(file: FileId) -> impl Rule<'a, Option<Call>> {
-    let effect = choice((token('<').to(Effect::Plain), token('(').to(Effect::Dash)));
-    let side = select! {
+/// The fast path for a valid call with no white space inside, which is most of any program.
+fn plain_call<'a>(file: FileId) -> impl Rule<'a, Call> {
+    custom(move |input: &mut InputRef<'a, '_, &'a str, Extra>| {
+        let here = input.cursor();
+        let empty = input.span_since(&here);
+        let call = match_plain_call(input.slice_from(&here..).as_bytes(), file, empty.start)
+            .ok_or_else(|| SyntaxError::unexpected(empty))?;
+        call.span.range().for_each(|_| input.skip());
+        Ok(call)
+    })
+}
+
+fn match_plain_call(text: &[u8], file: FileId, start: usize) -> Option<Call> {
+    let (effect, rest) = match text {
+        [b'[', b'<', b':', rest @ ..] => (Effect::Plain, rest),
+        [b'[', b'(', b':', rest @ ..] => (Effect::Dash, rest),
+        _ => return None,
+    };
+    let (digits, rest) = rest.split_at(rest.iter().take(4).position(|it| !it.is_ascii_digit())?);
+    let id = digits.iter().map(|digit| u64::from(digit - b'0')).reduce(|id, digit| id * 10 + digit);
+    let (side, rest) = match rest {
+        [b']', rest @ ..] => (None, rest),
+        [letter, b']', rest @ ..] => (Some(side_of(char::from(*letter))?), rest),
+        _ => return None,
+    };
+    let span = Span::new(file, start..start + text.len() - rest.len());
+    Some(Call { effect, arrow: ArrowId::new(id?)?, side, span })
+}
+
+fn side_of(letter: char) -> Option<Side> {
+    Some(match letter {
         'n' | 'N' => Side::North,
         'e' | 'E' => Side::East,
         's' | 'S' => Side::South,
         'w' | 'W' => Side::West,
-    };
+        _ => return None,
+    })
+}
+
+fn call<'a>(file: FileId) -> impl Rule<'a, Option<Call>> {
+    let effect = choice((token('<').to(Effect::Plain), token('(').to(Effect::Dash)));
+    let side = chumsky::primitive::select(|letter, _| side_of(letter));
     let end = choice((
         side.map(Some).then_ignore(space()).then_ignore(close()),
         just(']').to(None).labelled(Expected::SideOrClose),

@@ -1,4 +1,4 @@
-//! Standard input, read on its own thread so that waiting for it can time out.
+//! Standard input. A read that would wait is made on a thread, so that waiting can time out.
 
 use std::io::{self, ErrorKind, Read};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -7,15 +7,48 @@ use std::{mem, thread};
 
 const CHUNK_BYTES: usize = 1 << 16;
 
-/// The thread reads only on request, so it does not consume typing that the program never asks for.
+#[derive(Default)]
 pub(super) struct Input {
+    /// Started by the first read that would wait.
+    reader: Option<Reader>,
+}
+
+impl Input {
+    /// The next chunk, which is empty at the end of input, or `None` if none arrives in time.
+    pub(super) fn recv_timeout(&mut self, timeout: Duration) -> Option<io::Result<Vec<u8>>> {
+        match &mut self.reader {
+            Some(reader) => reader.recv_timeout(timeout),
+            None if is_ready() => Some(read_chunk()),
+            none => match Reader::start() {
+                Ok(reader) => none.insert(reader).recv_timeout(timeout),
+                Err(error) => Some(Err(error)),
+            },
+        }
+    }
+}
+
+/// Whether a read is sure to return at once.
+#[cfg(target_os = "linux")]
+fn is_ready() -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    let stdin = io::stdin();
+    poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&Timespec::default())) == Ok(1)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn is_ready() -> bool {
+    false
+}
+
+/// The thread reads only on request, so it does not consume typing that the program never asks for.
+struct Reader {
     requests: Sender<()>,
     chunks: Receiver<io::Result<Vec<u8>>>,
     is_requested: bool,
 }
 
-impl Input {
-    pub(super) fn start() -> io::Result<Self> {
+impl Reader {
+    fn start() -> io::Result<Self> {
         let (requests, incoming) = mpsc::channel();
         let (sender, chunks) = mpsc::channel();
         thread::Builder::new()
@@ -23,8 +56,7 @@ impl Input {
         Ok(Self { requests, chunks, is_requested: false })
     }
 
-    /// The next chunk, which is empty at the end of input, or `None` if none arrives in time.
-    pub(super) fn recv_timeout(&mut self, timeout: Duration) -> Option<io::Result<Vec<u8>>> {
+    fn recv_timeout(&mut self, timeout: Duration) -> Option<io::Result<Vec<u8>>> {
         if !mem::replace(&mut self.is_requested, true) {
             self.requests.send(()).expect("the thread lives as long as its channels");
         }

@@ -21,8 +21,7 @@ use crate::terminal::{POLL_INTERVAL, Terminal};
 
 pub struct Console {
     terminal: Terminal,
-    /// Started by the first read.
-    input: Option<Input>,
+    input: Input,
     /// Input that was read beyond the end of an image's path.
     unread: VecDeque<u8>,
     images: vec::IntoIter<PathBuf>,
@@ -36,7 +35,7 @@ impl Console {
             .map_err(|error| Halt::Io(format!("cannot listen for Ctrl-C: {error}")))?;
         Ok(Self {
             terminal,
-            input: None,
+            input: Input::default(),
             unread: VecDeque::new(),
             images: images.into_iter(),
             audio,
@@ -51,11 +50,7 @@ impl Console {
 
     fn read_with_timeout(&mut self, timeout: Duration) -> Result<Option<Vec<u8>>, Halt> {
         self.flush()?;
-        let input = match &mut self.input {
-            Some(input) => input,
-            none => none.insert(Input::start().map_err(unreadable)?),
-        };
-        let chunk = input.recv_timeout(timeout);
+        let chunk = self.input.recv_timeout(timeout);
         self.poll()?;
         chunk.transpose().map_err(unreadable)
     }

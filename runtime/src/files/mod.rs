@@ -43,10 +43,14 @@ impl PeekedFile {
 
     /// The whole file; `None` if it is longer than `limit`.
     pub fn read_within(self, limit: u64) -> io::Result<Option<Vec<u8>>> {
-        match self.file.metadata()?.len() > limit {
-            true => Ok(None),
-            false => read_within(self.signature.chain(self.file), limit),
+        let (length, mut bytes) = (self.file.metadata()?.len(), self.signature);
+        if length > limit {
+            return Ok(None);
         }
+        // The length is only a hint: a device or a pipe has none, and a file may grow.
+        bytes.try_reserve_exact(length as usize)?;
+        self.file.take(limit.saturating_sub(bytes.len() as u64) + 1).read_to_end(&mut bytes)?;
+        Ok((bytes.len() as u64 <= limit).then_some(bytes))
     }
 }
 

@@ -91,7 +91,17 @@ fn write_section(tag: Tag, content: &impl Wire, out: &mut Vec<u8>) {
 
 /// Reads and verifies a file. No input can make this panic, or make the result unsafe to run.
 pub fn load(bytes: &[u8]) -> Result<Verified, LoadError> {
+    decode(Sections::split(checked_body(bytes)?)?)
+}
+
+/// As [`load`], but leaves out the general code, which can be most of a file.
+pub fn load_without_general_code(bytes: &[u8]) -> Result<Verified, LoadError> {
     let mut sections = Sections::split(checked_body(bytes)?)?;
+    sections.0.remove(&GENERAL_CODE[..]);
+    decode(sections)
+}
+
+fn decode(mut sections: Sections<'_>) -> Result<Verified, LoadError> {
     let module = Module {
         language: sections.required(LANGUAGE)?,
         dialect: sections.optional(DIALECT)?.unwrap_or_default(),

@@ -16,7 +16,7 @@ mod wire;
 
 pub use declare::Row;
 pub use effects::EffectClass;
-pub use file::{LoadError, has_magic, load, save};
+pub use file::{LoadError, has_magic, load, load_without_general_code, save};
 pub use instruction::{Address, Instruction};
 pub use listing::{Listing, SourceNotes};
 pub use module::{Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Module, Origin, Pools};

@@ -1,5 +1,7 @@
 //! A compiled program: everything that a `.auphc` file holds.
 
+use std::num::NonZeroU32;
+
 use super::instruction::Instruction;
 use super::operand::Type;
 use crate::adic::Numeral;
@@ -81,9 +83,21 @@ pub struct Origin {
     pub inside: Option<InlinedId>,
 }
 
-/// An index into [`Code::inlined`].
+/// An index into [`Code::inlined`]. It is stored plus one, so that an `Option` of it is no larger:
+/// every instruction has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct InlinedId(pub u32);
+pub struct InlinedId(NonZeroU32);
+
+impl InlinedId {
+    /// An index that is too large becomes the largest, which the verifier rejects.
+    pub fn new(index: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index.try_into().unwrap_or(u32::MAX)))
+    }
+
+    pub fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
 
 /// A call that has no frame at run time, but still shows in call stacks.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The encoding of the sections' contents: code, source files and assets.
 
 use super::module::{Asset, AssetKind, Code, Function, InlinedCall, InlinedId, Origin, Pools};
-use super::wire::{DecodeError, Reader, Wire, wire_enum, wire_struct};
+use super::wire::{DecodeError, Reader, Wire, wire_checked, wire_enum, wire_struct};
 use crate::dialect::{CellWidth, Dialect, EndOfInput};
 use crate::integers::Weights;
 use crate::language::Language;
@@ -16,7 +16,7 @@ wire_struct!(Dialect { cell_width, end_of_input, cells });
 
 wire_struct!(Weights { 0 });
 wire_struct!(FileId { 0 });
-wire_struct!(InlinedId { 0 });
+wire_checked!(InlinedId "inlined call": index, |index| Some(Self::new(index)));
 
 /// Leaves out the numerals, which have a section of their own.
 impl Wire for Pools {

@@ -162,7 +162,7 @@ fn check_origin(
         |file: &SourceFile| file.text().is_none_or(|text| text.get(span.range()).is_some());
     let valid = span.start <= span.end
         && files.get(span.file.0 as usize).is_some_and(in_file)
-        && inside.is_none_or(|call| (call.0 as usize) < inlined_calls);
+        && inside.is_none_or(|call| call.index() < inlined_calls);
     require(valid, VerifyError::BadOrigin)
 }
 

@@ -61,6 +61,11 @@ impl Wire for u128 {
 
     #[inline]
     fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        // Nearly every number is one byte.
+        if let [byte @ ..0x80, rest @ ..] = reader.0 {
+            reader.0 = rest;
+            return Ok((*byte).into());
+        }
         let mut value = 0;
         // Ten bytes hold the widest number in the format: a zigzag-encoded sentinel, 65 bits.
         for position in 0..10 {
@@ -94,6 +99,7 @@ macro_rules! narrow_integers {
                 (*self as $wide).write(out);
             }
 
+            #[inline]
             fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
                 reader.read::<$wide>()?.try_into().map_err(|_| INVALID_NUMBER)
             }
@@ -174,7 +180,11 @@ impl<T: Wire> Wire for Vec<T> {
 
     fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         // The count is untrusted, so nothing is preallocated: the list grows as items are decoded.
-        (0..reader.read::<usize>()?).map(|_| reader.read()).collect()
+        let mut items = Self::new();
+        for _ in 0..reader.read::<usize>()? {
+            items.push(reader.read()?);
+        }
+        Ok(items)
     }
 }
 

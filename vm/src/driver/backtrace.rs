@@ -73,7 +73,7 @@ pub(super) fn frames_at(
     let mut origin = function.origins[address.index()];
     let mut frames = Vec::new();
     while let Some(id) = origin.inside {
-        let inlined = &code.inlined[id.0 as usize];
+        let inlined = &code.inlined[id.index()];
         frames.push((inlined.callee.as_str(), origin.span));
         origin = inlined.call;
     }
