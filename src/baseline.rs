@@ -6,8 +6,8 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{mem, thread};
 
 use auph_compiler::{Checked, Optimization, verified};
 use auph_runtime::replay::Recorder;
@@ -72,6 +72,8 @@ impl Runnable {
         let mut recorder = Recorder::new(host, || optimizer.advance());
         let interpreted = Settings { engine: Engine::Interpreter, ..settings };
         let Err(error) = auph_vm::run(&module, interpreted, &mut recorder) else {
+            // The process is about to end, and freeing a large program's syntax would delay that.
+            mem::forget(optimizer);
             return (module, Ok(()));
         };
         // The program's own errors are replayed too, so that no message depends on timing.

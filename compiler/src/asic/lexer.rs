@@ -77,8 +77,10 @@ pub(super) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub(super) fn of(line: &'a Line<'a>, part: Range<usize>) -> Self {
-        let mut tokens =
-            Self { line, kinds: Vec::new(), starts: vec![part.start], max_depth: (0, 0) };
+        let (kinds, mut starts) =
+            (Vec::with_capacity(part.len()), Vec::with_capacity(part.len() + 1));
+        starts.push(part.start);
+        let mut tokens = Self { line, kinds, starts, max_depth: (0, 0) };
         let mut open = Vec::new();
         while tokens.end() < part.end {
             let rest = &line.text[tokens.end()..part.end];

@@ -19,8 +19,10 @@ pub(super) fn lines(source: &str, file: FileId) -> impl Iterator<Item = Line<'_>
     source.split_inclusive('\n').filter_map(move |whole| {
         let start = next;
         next += whole.len();
-        let code = whole.split_once("//").map_or(whole, |(code, _)| code);
-        let mut line = Line { text: String::new(), offsets: Vec::new(), source, file };
+        let comment = whole.as_bytes().windows(2).position(|pair| pair == b"//");
+        let code = &whole[..comment.unwrap_or(whole.len())];
+        let (text, offsets) = (String::with_capacity(code.len()), Vec::with_capacity(code.len()));
+        let mut line = Line { text, offsets, source, file };
         for (offset, character) in code.char_indices().filter(|(_, it)| !it.is_whitespace()) {
             line.text.push(character);
             line.offsets

@@ -1,5 +1,8 @@
 //! The parser, with one entry point for each part of a line.
 
+use std::vec;
+
+use chumsky::input::Stream;
 use chumsky::prelude::*;
 
 use auph_vm::adic::Unary;
@@ -11,27 +14,41 @@ use super::syntax_error::{Expected, SyntaxError};
 
 type Extra = extra::Err<SyntaxError>;
 
-trait Rule<'a, Output>: Parser<'a, &'a [Token], Output, Extra> + Clone {}
-impl<'a, Output, P: Parser<'a, &'a [Token], Output, Extra> + Clone> Rule<'a, Output> for P {}
+/// The input owns its tokens, so that a grammar borrows from no line and can be used for all.
+type TokenStream = Stream<vec::IntoIter<Token>>;
+
+trait Rule<Output>: Parser<'static, TokenStream, Output, Extra> + Clone + 'static {}
+impl<Output, P: Parser<'static, TokenStream, Output, Extra> + Clone + 'static> Rule<Output> for P {}
+
+type Grammar<Output> = Boxed<'static, 'static, TokenStream, Output, Extra>;
+
+// Building one of these recursive grammars costs more than parsing a line with it.
+thread_local! {
+    static EXPRESSION: Grammar<Expression> = expression().boxed();
+    static CONDITION: Grammar<Condition> = condition().boxed();
+}
 
 pub(super) fn parse_expression(tokens: &Tokens<'_>) -> Result<Expression, Diagnostic> {
-    parse(expression(), tokens)
+    parse(EXPRESSION.with(Grammar::clone), tokens)
 }
 
 /// Parses an if, from its `?` through its opening bracket.
 pub(super) fn parse_condition(tokens: &Tokens<'_>) -> Result<Condition, Diagnostic> {
+    parse(CONDITION.with(Grammar::clone), tokens)
+}
+
+fn condition() -> impl Rule<Condition> {
     let side = expression();
     let relation = select! {
         Token::Symbol('=') => Relation::Equal,
         Token::NotEqual => Relation::NotEqual,
     };
-    let condition = symbol('?')
+    symbol('?')
         .ignore_then(side.clone())
         .then(relation.labelled(Expected::Relation))
         .then(side)
         .then_ignore(symbol('{').or(symbol('[')).labelled(Expected::Bracket))
-        .map(|((left, relation), right)| Condition { left, relation, right });
-    parse(condition, tokens)
+        .map(|((left, relation), right)| Condition { left, relation, right })
 }
 
 /// The names that an assignment or an `input` sets.
@@ -46,12 +63,15 @@ pub(super) fn parse_signature(tokens: &Tokens<'_>) -> Result<Signature, Diagnost
     parse(signature.map(|(name, parameters)| Signature { name, parameters }), tokens)
 }
 
-fn parse<'a, T>(rule: impl Rule<'a, T>, tokens: &'a Tokens<'_>) -> Result<T, Diagnostic> {
+fn parse<T>(rule: impl Rule<T>, tokens: &Tokens<'_>) -> Result<T, Diagnostic> {
     let whole = rule.then_ignore(end().labelled(Expected::End));
-    whole.parse(&tokens.kinds).into_result().map_err(|errors| errors[0].into_diagnostic(tokens))
+    whole
+        .parse(Stream::from_iter(tokens.kinds.clone()))
+        .into_result()
+        .map_err(|errors| errors[0].into_diagnostic(tokens))
 }
 
-fn expression<'a>() -> impl Rule<'a, Expression> {
+fn expression() -> impl Rule<Expression> {
     recursive(|expression| {
         let signs = symbol('!').repeated().count();
         let operand =
@@ -76,7 +96,7 @@ fn expression<'a>() -> impl Rule<'a, Expression> {
     })
 }
 
-fn operand<'a>(expression: impl Rule<'a, Expression> + 'a) -> impl Rule<'a, Expression> {
+fn operand(expression: impl Rule<Expression>) -> impl Rule<Expression> {
     let apply = |unary| move |inner| ExpressionKind::Apply(unary, Box::new(inner));
     let items = expression.clone().separated_by(symbol(',')).at_least(1).collect();
     let number = spanned(choice((
@@ -100,7 +120,7 @@ fn operand<'a>(expression: impl Rule<'a, Expression> + 'a) -> impl Rule<'a, Expr
         .labelled(Expected::Expression)
 }
 
-fn mention<'a>(expression: impl Rule<'a, Expression>) -> impl Rule<'a, ExpressionKind> {
+fn mention(expression: impl Rule<Expression>) -> impl Rule<ExpressionKind> {
     let arguments = delimited(
         Delimiter::Call,
         expression.separated_by(just(Token::ArgumentSeparator)).collect(),
@@ -119,11 +139,11 @@ fn mention<'a>(expression: impl Rule<'a, Expression>) -> impl Rule<'a, Expressio
         })
 }
 
-fn spanned<'a>(kind: impl Rule<'a, ExpressionKind>) -> impl Rule<'a, Expression> {
+fn spanned(kind: impl Rule<ExpressionKind>) -> impl Rule<Expression> {
     kind.map_with(|kind, extra| Expression { kind, span: extra.span() })
 }
 
-fn delimited<'a, T>(delimiter: Delimiter, inner: impl Rule<'a, T>) -> impl Rule<'a, T> {
+fn delimited<T: 'static>(delimiter: Delimiter, inner: impl Rule<T>) -> impl Rule<T> {
     let close =
         Token::Close(if delimiter == Delimiter::Call { Delimiter::Round } else { delimiter });
     inner.delimited_by(
@@ -132,10 +152,10 @@ fn delimited<'a, T>(delimiter: Delimiter, inner: impl Rule<'a, T>) -> impl Rule<
     )
 }
 
-fn name<'a>() -> impl Rule<'a, SimpleSpan> {
+fn name() -> impl Rule<SimpleSpan> {
     just(Token::Name).to_span().labelled(Expected::Name)
 }
 
-fn symbol<'a>(symbol: char) -> impl Rule<'a, ()> {
+fn symbol(symbol: char) -> impl Rule<()> {
     just(Token::Symbol(symbol)).ignored()
 }

@@ -2,6 +2,7 @@
 //! it reaches it.
 
 use auph_vm::source::{FileId, Span};
+use chumsky::input::InputRef;
 use chumsky::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,20 +73,22 @@ impl<'a, Output, P: Parser<'a, &'a str, Output> + Clone> Rule<'a, Output> for P 
 
 fn token<'a>() -> impl Rule<'a, Token> {
     let comment =
-        just("NOTE").then(zero_or_more(|next| next != ';')).ignore_then(just(';').or_not());
+        just("NOTE").then(zero_or_more(|next: char| next != ';')).ignore_then(just(';').or_not());
     let comment = comment
         .map(|end| end.map_or(Token::Error(LexError::UnterminatedComment), |_| Token::Comment));
-    let extension = just('^').then(zero_or_more(|next| next.is_ascii_uppercase())).to_slice();
+    let extension = just('^').then(zero_or_more(|next: char| next.is_ascii_uppercase())).to_slice();
     let extension = extension.map(|word| match word {
         "^PRINT" => Token::Print,
         _ => Token::Error(LexError::UnknownExtension),
     });
-    let symbol = any()
-        .filter(|&next| b"[];=-!@_+*/%:(),#.".iter().any(|&symbol| next == char::from(symbol)));
+    let symbol = select! {
+        symbol @ ('[' | ']' | ';' | '=' | '-' | '!' | '@' | '_' | '+' | '*' | '/' | '%' | ':' | '('
+            | ')' | ',' | '#' | '.') => Token::Symbol(symbol as u8),
+    };
     choice((
-        one_or_more(|next| next.is_ascii_lowercase()).to(Token::Name),
-        symbol.map(|symbol| Token::Symbol(symbol as u8)),
+        symbol,
         constant(),
+        one_or_more(|next: char| next.is_ascii_lowercase()).to(Token::Name),
         just(">++").to(Token::Parent),
         just("$$").to(Token::Picture),
         just("~[").to(Token::OpenCall),
@@ -94,17 +97,18 @@ fn token<'a>() -> impl Rule<'a, Token> {
         extension,
         path("||", Token::StatementPath),
         path("|~", Token::ExpressionPath),
-        one_or_more(|next| next.is_ascii_digit()).to(Token::Error(LexError::BareNumber)),
-        one_or_more(|next| next.is_ascii_alphabetic()).to(Token::Error(LexError::UnknownWord)),
+        one_or_more(|next: char| next.is_ascii_digit()).to(Token::Error(LexError::BareNumber)),
+        one_or_more(|next: char| next.is_ascii_alphabetic())
+            .to(Token::Error(LexError::UnknownWord)),
         any().to(Token::Error(LexError::UnexpectedCharacter)),
     ))
 }
 
 fn constant<'a>() -> impl Rule<'a, Token> {
-    let digits = one_or_more(|next| next.is_ascii_digit());
+    let digits = one_or_more(|next: char| next.is_ascii_digit());
     let whole = just('<').then(just('-').or_not()).then(digits).then(just('<')).to_slice();
     let broken =
-        just('<').then(zero_or_more(|next| next.is_ascii_digit() || "+-. ".contains(next)));
+        just('<').then(zero_or_more(|next: char| next.is_ascii_digit() || "+-. ".contains(next)));
     choice((
         whole.map(|text| {
             value_of(text).map_or(Token::Error(LexError::ConstantOutOfRange), |_| Token::Constant)
@@ -114,8 +118,8 @@ fn constant<'a>() -> impl Rule<'a, Token> {
 }
 
 fn path<'a>(separator: &'static str, kind: Token) -> impl Rule<'a, Token> {
-    let segment =
-        just(separator).then(zero_or_more(|next| next.is_ascii_alphanumeric() || next == '_'));
+    let segment = just(separator)
+        .then(zero_or_more(|next: char| next.is_ascii_alphanumeric() || next == '_'));
     segment.repeated().at_least(1).to_slice().map(move |path| match segments(path).count() {
         _ if segments(path).any(str::is_empty) => Token::Error(LexError::EmptyPathSegment),
         1 => Token::Error(LexError::PathWithoutNamespace),
@@ -123,10 +127,16 @@ fn path<'a>(separator: &'static str, kind: Token) -> impl Rule<'a, Token> {
     })
 }
 
-fn one_or_more<'a>(accepts: fn(char) -> bool) -> impl Rule<'a, ()> {
-    any().filter(move |&next| accepts(next)).repeated().at_least(1)
+fn one_or_more<'a>(accepts: impl Fn(char) -> bool + Copy) -> impl Rule<'a, ()> {
+    any().filter(move |&next| accepts(next)).ignore_then(zero_or_more(accepts))
 }
 
-fn zero_or_more<'a>(accepts: fn(char) -> bool) -> impl Rule<'a, ()> {
-    any().filter(move |&next| accepts(next)).repeated()
+/// A custom parser, because it runs after every token and a failed match would build an error.
+fn zero_or_more<'a>(accepts: impl Fn(char) -> bool + Clone) -> impl Rule<'a, ()> {
+    custom(move |input: &mut InputRef<'a, '_, &'a str, extra::Default>| {
+        while input.peek().is_some_and(&accepts) {
+            input.skip();
+        }
+        Ok(())
+    })
 }

@@ -4,22 +4,18 @@
 //! A register that may be live between blocks gets a dedicated slot. Block-local registers reuse
 //! slots of their own type.
 
-use std::collections::BTreeMap;
-
 use auph_vm::bytecode::{OperandMut, Register, Type};
 
 use crate::ir::{Block, Function, Terminator};
 
 pub(super) fn allocate(function: &mut Function) {
     let mut frame = Frame::default();
-    let dedicated_slots: Vec<_> = function
-        .non_local_registers()
-        .into_iter()
-        .zip(&function.registers)
+    let is_non_local = function.non_local_registers();
+    let mut slots: Vec<_> = (is_non_local.iter().zip(&function.registers))
         .map(|(is_non_local, &kind)| is_non_local.then(|| frame.allocate(kind)))
         .collect();
     for block in &mut function.blocks {
-        allocate_block(block, &function.registers, &dedicated_slots, &mut frame);
+        allocate_block(block, &function.registers, &is_non_local, &mut slots, &mut frame);
     }
     function.registers = frame.slots;
 }
@@ -28,51 +24,55 @@ pub(super) fn allocate(function: &mut Function) {
 fn allocate_block(
     block: &mut Block,
     types: &[Type],
-    dedicated_slots: &[Option<Register>],
+    is_non_local: &[bool],
+    slots: &mut [Option<Register>],
     frame: &mut Frame,
 ) {
-    let mut live = BTreeMap::new();
-    let assign = |operand: OperandMut<'_>,
-                  live: &mut BTreeMap<Register, Register>,
-                  frame: &mut Frame| {
+    let assign = |operand: OperandMut<'_>, slots: &mut [Option<Register>], frame: &mut Frame| {
         if let OperandMut::Register(register, ..) = operand {
-            let kind = types[register.index()];
-            *register = dedicated_slots[register.index()]
-                .unwrap_or_else(|| *live.entry(*register).or_insert_with(|| frame.allocate(kind)));
+            let index = register.index();
+            *register = *slots[index].get_or_insert_with(|| frame.allocate(types[index]));
         }
     };
     if let Terminator::Branch { test, .. } = &mut block.terminator {
-        test.operands_mut(|operand| assign(operand, &mut live, frame));
+        test.operands_mut(|operand| assign(operand, slots, frame));
     }
     for statement in block.statements.iter_mut().rev() {
-        let original = statement.op;
-        statement.op.operands_mut(|operand| assign(operand, &mut live, frame));
-        original.registers(|written, _, _| {
-            let mut is_read = false;
-            original.registers(|other, access, _| is_read |= other == written && access.reads());
-            if !is_read && let Some(slot) = live.remove(&written) {
-                frame.release(slot);
-            }
-        });
+        let mut defined = statement.written().filter(|written| !is_non_local[written.index()]);
+        if defined.is_some() {
+            statement.reads(|read| _ = defined.take_if(|written| *written == read));
+        }
+        statement.op.operands_mut(|operand| assign(operand, slots, frame));
+        if let Some(slot) = defined.and_then(|written| slots[written.index()].take()) {
+            frame.release(slot);
+        }
     }
 }
 
 #[derive(Default)]
 struct Frame {
     slots: Vec<Type>,
-    free: BTreeMap<Type, Vec<Register>>,
+    /// Indexed by type.
+    free: Vec<Vec<Register>>,
 }
 
 impl Frame {
     fn allocate(&mut self, kind: Type) -> Register {
-        self.free.entry(kind).or_default().pop().unwrap_or_else(|| {
+        self.free_slots(kind).pop().unwrap_or_else(|| {
             self.slots.push(kind);
             Register(self.slots.len() as u32 - 1)
         })
     }
 
     fn release(&mut self, slot: Register) {
-        self.free.entry(self.slots[slot.index()]).or_default().push(slot);
+        self.free_slots(self.slots[slot.index()]).push(slot);
+    }
+
+    fn free_slots(&mut self, kind: Type) -> &mut Vec<Register> {
+        if self.free.len() <= kind as usize {
+            self.free.resize(kind as usize + 1, Vec::new());
+        }
+        &mut self.free[kind as usize]
     }
 }
 

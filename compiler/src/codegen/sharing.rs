@@ -11,6 +11,9 @@ use hashbrown::{HashMap, HashSet};
 use crate::ir::{Function, LivenessBuilder, Statement};
 
 pub(super) fn insert_shares(function: &mut Function) {
+    if !function.registers.contains(&Type::Branches) {
+        return;
+    }
     let may_own = possible_owners(function);
     if !may_own.contains(&true) {
         return;

@@ -2,6 +2,7 @@
 
 use chumsky::DefaultExpected;
 use chumsky::error::{Error, LabelError};
+use chumsky::input::Input;
 use chumsky::span::SimpleSpan;
 use chumsky::util::MaybeRef;
 
@@ -15,23 +16,25 @@ pub(crate) struct UnexpectedToken<L> {
 /// Marks a grammar's own label type, to keep it apart from chumsky's `DefaultExpected`.
 pub(crate) trait Label {}
 
-impl<'a, T, L> Error<'a, &'a [T]> for UnexpectedToken<L> {
+impl<'a, I: Input<'a, Span = SimpleSpan>, L> Error<'a, I> for UnexpectedToken<L> {
     /// Of two errors at one position, the later comes from the rule that was not optional.
     fn merge(self, later: Self) -> Self {
         Self { expected: later.expected.or(self.expected), ..self }
     }
 }
 
-impl<'a, T, L> LabelError<'a, &'a [T], DefaultExpected<'a, T>> for UnexpectedToken<L> {
-    fn expected_found<E>(_: E, _: Option<MaybeRef<'a, T>>, span: SimpleSpan) -> Self {
+impl<'a, I: Input<'a, Span = SimpleSpan>, L> LabelError<'a, I, DefaultExpected<'a, I::Token>>
+    for UnexpectedToken<L>
+{
+    fn expected_found<E>(_: E, _: Option<MaybeRef<'a, I::Token>>, span: SimpleSpan) -> Self {
         Self { index: span.start, expected: None }
     }
 }
 
-impl<'a, T, L: Label> LabelError<'a, &'a [T], L> for UnexpectedToken<L> {
+impl<'a, I: Input<'a, Span = SimpleSpan>, L: Label> LabelError<'a, I, L> for UnexpectedToken<L> {
     fn expected_found<E: IntoIterator<Item = L>>(
         expected: E,
-        _: Option<MaybeRef<'a, T>>,
+        _: Option<MaybeRef<'a, I::Token>>,
         span: SimpleSpan,
     ) -> Self {
         Self { index: span.start, expected: expected.into_iter().next() }
