@@ -88,6 +88,29 @@ impl CellValues {
         self.listed.retain(|&(_, value)| value != self.default);
     }
 
+    /// Combines the two values of each cell, in one sweep over both lists.
+    fn combined(&self, other: &Self, combine: impl Fn(CellValue, CellValue) -> CellValue) -> Self {
+        let listed = Vec::with_capacity(self.listed.len() + other.listed.len());
+        let mut result = Self { listed, default: combine(self.default, other.default) };
+        let (mut ours, mut theirs) = (&self.listed[..], &other.listed[..]);
+        while let Some(offset) = ours.first().into_iter().chain(theirs.first()).map(|it| it.0).min()
+        {
+            let take = |list: &mut &[(i64, CellValue)]| match **list {
+                [(at, value), ..] if at == offset => list.split_off_first().map(|_| value),
+                _ => None,
+            };
+            let ours = take(&mut ours).unwrap_or(self.default);
+            let value = combine(ours, take(&mut theirs).unwrap_or(other.default));
+            if value != result.default {
+                result.listed.push((offset, value));
+            }
+        }
+        if result.listed.len() > MAX_TRACKED_CELLS {
+            result.trim(0);
+        }
+        result
+    }
+
     /// Keeps only what also holds in `other`, and returns whether that changed anything. A constant
     /// with bits set counts as non-zero only if the width is known, since it may wrap to zero.
     pub(super) fn meet(&mut self, other: &Self, is_width_known: bool) -> bool {
@@ -101,18 +124,8 @@ impl CellValues {
             false => CellValue::Unknown,
         };
         if self.has_default() {
-            let before = self.clone();
-            self.default = meet(before.default, other.default);
-            let only_theirs = other.listed.iter().filter(|(at, _)| before.find(*at).is_err());
-            self.listed = (before.listed.iter().chain(only_theirs))
-                .map(|&(offset, _)| (offset, meet(before.get(offset), other.get(offset))))
-                .filter(|&(_, value)| value != self.default)
-                .collect();
-            self.listed.sort_unstable_by_key(|&(offset, _)| offset);
-            if self.listed.len() > MAX_TRACKED_CELLS {
-                self.trim(0);
-            }
-            return *self != before;
+            let met = self.combined(other, meet);
+            return mem::replace(self, met) != *self;
         }
         // With no default, which is usual, cells can only drop out: one sweep over both lists does.
         let (mut theirs, mut changed) = (other.listed.iter().peekable(), false);
