@@ -16,7 +16,8 @@ const PRIMES: &str = "programs/asic/primes";
 fn example(folder: &Path) -> (TestDir, &'static str) {
     let dir = TestDir::new();
     dir.copy_in(folder, ".");
-    let main = ["main.asic", "main.auph"].into_iter().find(|name| dir.path(name).exists());
+    let main =
+        ["main.asic", "main.auph", "main.b"].into_iter().find(|name| dir.path(name).exists());
     (dir, main.unwrap_or("."))
 }
 
@@ -38,7 +39,7 @@ fn assert_round_trips(listing: &str) {
 fn the_ir_of_every_example_parses_and_prints_again() {
     for folder in entries(&project("programs")).iter().flat_map(|language| entries(language)) {
         let (dir, main) = example(&folder);
-        let ssa = if main == "." { None } else { Some("--after into_ssa") };
+        let ssa = (![".", "main.b"].contains(&main)).then_some("--after into_ssa");
         for option in ["-O0", "-O2"].into_iter().chain(ssa) {
             assert_round_trips(dir.auph(&format!("disasm {main} --ir {option}")).printed());
         }
