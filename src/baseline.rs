@@ -119,7 +119,9 @@ impl Optimizer {
             State::Working(result) if let Ok(module) = result.try_recv() => {
                 self.state = State::Done(Box::new(module));
             }
-            State::Waiting(_) | State::Working(_) | State::Done(_) => {}
+            // If the two threads share a core, the optimiser's work is the likelier to be needed.
+            State::Working(_) => thread::yield_now(),
+            State::Waiting(_) | State::Done(_) => {}
         }
         matches!(self.state, State::Done(_))
     }
