@@ -67,7 +67,7 @@ fn search(function: &Function, cell_loop: CellLoop, summary: &ProgramSummary) ->
         }
         match path.advance(&function[path.block], summary) {
             Some(Advance::Straight) => paths.push_front(path),
-            Some(Advance::Split(other)) => paths.extend([path, other]),
+            Some(Advance::Split(other)) => paths.extend([path, *other]),
             None => {}
         }
     }
@@ -77,7 +77,7 @@ fn search(function: &Function, cell_loop: CellLoop, summary: &ProgramSummary) ->
 enum Advance {
     Straight,
     /// A test could go either way. This is the path for the other outcome.
-    Split(Path),
+    Split(Box<Path>),
 }
 
 impl Path {
@@ -145,7 +145,7 @@ impl Path {
             path.conditions.push(Condition { expr: expr.clone(), is_zero });
             proceed(path, is_zero)?;
         }
-        Some(Advance::Split(other))
+        Some(Advance::Split(Box::new(other)))
     }
 }
 
