@@ -14,7 +14,7 @@ use crate::quantities::{parse_seconds, parse_size};
 
 #[derive(Args)]
 pub(crate) struct RunOptions {
-    /// Stop after this many loop passes, calls and branches of forks
+    /// Stop after this many loop iterations, calls and branches of forks
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
 
