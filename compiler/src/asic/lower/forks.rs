@@ -20,7 +20,7 @@ use crate::ir::{BlockId, Builder, Statement, Terminator};
 pub(super) enum ArmUse {
     /// Print or discard it.
     Visit,
-    /// Append it to `list`, which is `None` if nothing can fork.
+    /// Append it to `list`, which is `None` if nothing can fork or the result is not used.
     Collect { list: Option<Register>, is_tail: bool },
     /// Compare it. Side 0 is the left of the condition.
     Compare { side: usize },

@@ -20,7 +20,7 @@ use hashbrown::HashMap;
 
 use self::calls::CallTargets;
 use self::forks::{ArmUse, Arms};
-use self::tail_calls::{skipped_ifs, tail_positions};
+use self::tail_calls::{overwritten_values, skipped_ifs, tail_positions};
 use super::cardinality::Cardinality;
 use super::hir::{Body, Command, Program, StackCode, StackOp};
 use super::symbols::{FunctionIndex, Variable};
@@ -103,7 +103,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
     }
 
     fn body(mut self, body: &Body, echo: Echo) -> Function {
-        let mut join_blocks = HashMap::new();
+        let (mut join_blocks, is_overwritten) = (HashMap::new(), overwritten_values(body));
         for (index, is_last) in tail_positions(body).into_iter().enumerate() {
             let (command, span) = &body.commands[index];
             self.out.origin.span = *span;
@@ -115,6 +115,11 @@ impl<'a, 'l> Lowerer<'a, 'l> {
                     let join =
                         *join_blocks.entry(*otherwise).or_insert_with(|| self.out.new_block());
                     self.condition(condition, join);
+                }
+                Command::Evaluate(value)
+                    if is_overwritten[index] && self.name.is_some() && self.is_finite(value) =>
+                {
+                    self.discard(value);
                 }
                 Command::Evaluate(value) if self.name.is_some() => {
                     let is_tail =
@@ -211,8 +216,9 @@ impl<'a, 'l> Lowerer<'a, 'l> {
     /// Evaluates every arm, and returns the list of their results.
     fn collect(&mut self, alternatives: &[StackCode], is_tail: bool) -> Register {
         // The last operation's result is appended whole, so it never forks.
-        let may_fork =
-            |code: &StackCode| code[..code.len() - 1].iter().any(|&(it, _)| self.may_fork(it));
+        let may_fork = |code: &StackCode| {
+            code[..code.len() - 1].iter().any(|&(it, _)| self.cardinality(it) > Cardinality::Number)
+        };
         let list = match alternatives {
             [code] if !may_fork(code) => None,
             _ => Some(self.out.emit_value(Type::Adic, |to| Op::Begin { to })),
@@ -232,14 +238,30 @@ impl<'a, 'l> Lowerer<'a, 'l> {
         self.out.emit_value(Type::Adic, |to| Op::Mark { to, list, mark: Mark::Finish })
     }
 
-    fn may_fork(&self, stack_op: StackOp) -> bool {
+    /// Evaluates every arm as `collect` does, but builds no list. No fork may be endless.
+    fn discard(&mut self, alternatives: &[StackCode]) {
+        for (index, code) in alternatives.iter().enumerate() {
+            self.tally_alternative(index);
+            let usage = ArmUse::Collect { list: None, is_tail: false };
+            let mut arms = Arms::new(usage, slice::from_ref(code), &self.out);
+            self.evaluate(code, &mut arms);
+            arms.finish(&mut self.out);
+        }
+    }
+
+    fn is_finite(&self, alternatives: &[StackCode]) -> bool {
+        alternatives.iter().flatten().all(|&(it, _)| self.cardinality(it) < Cardinality::Endless)
+    }
+
+    /// How many arms the operation can fork into.
+    fn cardinality(&self, stack_op: StackOp) -> Cardinality {
         match stack_op {
             StackOp::Read { variable, .. } => {
-                self.program.cardinalities.of_variable(variable, self.name) > Cardinality::Number
+                self.program.cardinalities.of_variable(variable, self.name)
             }
-            StackOp::Call(call) => self.program.cardinalities.of_call(call) > Cardinality::Number,
-            StackOp::BeginList(_) => true,
-            _ => false,
+            StackOp::Call(call) => self.program.cardinalities.of_call(call),
+            StackOp::BeginList(_) => Cardinality::Finite,
+            _ => Cardinality::Number,
         }
     }
 

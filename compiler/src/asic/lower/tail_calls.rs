@@ -1,4 +1,4 @@
-//! Tail-call analysis: tail positions, and the strongly connected components of the tail-call
+//! Tail-call analysis: tail positions, the values that a body never returns, and the strongly connected components of the tail-call
 //! graph.
 
 use auph_vm::source::Span;
@@ -18,6 +18,21 @@ pub(super) fn tail_positions(body: &Body) -> Vec<bool> {
         };
     }
     ends_at.split_off(1)
+}
+
+/// For each command, whether a later bare expression always replaces the body's value.
+pub(super) fn overwritten_values(body: &Body) -> Vec<bool> {
+    let mut is_replaced_from = vec![false; body.commands.len() + 1];
+    for (index, (command, _)) in body.commands.iter().enumerate().rev() {
+        is_replaced_from[index] = match command {
+            Command::Evaluate(_) => true,
+            Command::If { otherwise, .. } => {
+                is_replaced_from[index + 1] && is_replaced_from[*otherwise]
+            }
+            _ => is_replaced_from[index + 1],
+        };
+    }
+    is_replaced_from.split_off(1)
 }
 
 /// The spans of the constant ifs between a command in tail position and the end of the body.
