@@ -43,6 +43,8 @@ pub(crate) use error::CalcError;
 pub use error::{MAX_ENDLESS_ARMS, NumberError};
 pub use heap::ENDLESS;
 pub(crate) use heap::Heap;
+#[cfg(jit)]
+pub(crate) use heap::{Buffer, SmallTable};
 pub use lists::Mark;
 pub use notation::Notation;
 pub use numeral::{Numeral, NumeralError};

@@ -20,16 +20,13 @@ use super::value::Value;
 /// the `Calculator` method of the same name is needed.
 impl Objects {
     pub(crate) fn try_tabulate(&mut self, arguments: Value) -> Option<Value> {
-        let values = match self.get(arguments) {
-            Some(Object::List(items)) => items,
-            _ => slice::from_ref(&arguments),
-        };
+        let values = self.stored_items(arguments).unwrap_or(slice::from_ref(&arguments));
         let mut smalls = [Small::ZERO; SmallTable::MAX_ARITY];
         let smalls = smalls.get_mut(..values.len())?;
         for (small, value) in smalls.iter_mut().zip(values) {
             *small = value.small()?;
         }
-        let mut table = self.spare_table.take().unwrap_or_else(|| Box::new(SmallTable::EMPTY));
+        let mut table = self.spare_tables.pop().unwrap_or_else(|| Box::new(SmallTable::EMPTY));
         table.reset(smalls);
         Some(self.add(Object::SmallTable(table)))
     }
@@ -52,6 +49,15 @@ impl Objects {
         self.small_table(table)?.digit(index).map(Value::of_digit)
     }
 
+    /// The address of a small table. It is valid until the next collection.
+    #[cfg(jit)]
+    pub(crate) fn small_table_address(&mut self, table: Value) -> Option<*mut SmallTable> {
+        match self.get_mut(table)? {
+            Object::SmallTable(table) => Some(&raw mut **table),
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn try_record(&mut self, table: Value, result: Value) -> Option<()> {
         match self.get_mut(table)? {
@@ -60,12 +66,8 @@ impl Objects {
         }
     }
 
-    /// Consumes the table.
     pub(crate) fn try_assemble(&mut self, table: Value) -> Option<Value> {
         let number = self.small_table(table)?.assemble()?;
-        if let Object::SmallTable(table) = mem::replace(self.get_mut(table)?, Object::Free) {
-            self.spare_table = Some(table);
-        }
         Some(self.store_word(number))
     }
 }
@@ -105,10 +107,7 @@ impl Calculator<'_> {
         if let Some(table) = self.objects.try_tabulate(arguments) {
             return Ok(table);
         }
-        let arguments = match self.objects.get(arguments) {
-            Some(Object::List(items)) => items.to_vec(),
-            _ => vec![arguments],
-        };
+        let arguments = self.objects.stored_items(arguments).unwrap_or(&[arguments]).to_vec();
         let table = self.table_for(arguments)?;
         Ok(self.objects.add(Object::Table(Box::new(table))))
     }
@@ -121,7 +120,14 @@ impl Calculator<'_> {
             let mut general = self.table_for(arguments)?;
             general.mapping.results = results;
             self.objects.count(general.bytes());
-            *self.objects.get_mut(table).expect("it is a table") = Object::Table(Box::new(general));
+            let slot = self.objects.get_mut(table).expect("it is a table");
+            // Machine code may still point to the small one, so that is emptied and left as garbage.
+            if let Object::SmallTable(mut small) =
+                mem::replace(slot, Object::Table(Box::new(general)))
+            {
+                *small = SmallTable::EMPTY;
+                self.objects.add(Object::SmallTable(small));
+            }
         }
         match self.objects.get_mut(table) {
             Some(Object::Table(table)) => Ok(table),

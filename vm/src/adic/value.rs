@@ -97,6 +97,12 @@ impl Value {
         self.small().map(|real| Gaussian { real: real.0, imaginary: 0 })
     }
 
+    /// The real and the imaginary part of such a number.
+    #[cfg(jit)]
+    pub(crate) fn gaussian_parts(self) -> Option<[i64; 2]> {
+        self.gaussian().map(|Gaussian { real, imaginary }| [real, imaginary])
+    }
+
     /// `None` if the number needs a heap slot.
     #[inline(always)]
     pub(super) fn of_immediate(number: WordNumber) -> Option<Self> {

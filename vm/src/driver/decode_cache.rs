@@ -2,6 +2,8 @@
 //! iteration, and searching the code map each time would cost as much as the instruction.
 
 use crate::bytecode::{Code, Instruction};
+#[cfg(jit)]
+use crate::jit::Observed;
 use crate::machine::{CodeMap, CodeOffset, Location};
 
 /// A prime, as handlers tend to lie at even distances.
@@ -14,6 +16,9 @@ pub(super) struct Decoded {
     pub(super) instruction: Instruction,
     /// The handler of the next instruction.
     pub(super) next: CodeOffset,
+    /// The type feedback that the JIT is known to have.
+    #[cfg(jit)]
+    observed: Observed,
 }
 
 pub(super) struct DecodeCache([Option<Decoded>; SLOTS]);
@@ -32,7 +37,22 @@ impl DecodeCache {
             let (function, group) = map.group(pc).expect("only functions have slow paths");
             let location = Location::new(function, group.start);
             let next = map.handler(Location::new(function, group.end));
-            *slot.insert(Decoded { pc, location, instruction: location.instruction(code), next })
+            *slot.insert(Decoded {
+                pc,
+                location,
+                instruction: location.instruction(code),
+                next,
+                #[cfg(jit)]
+                observed: Observed::default(),
+            })
         })
+    }
+
+    /// For the instruction that was last looked up. Returns its location if the feedback is new.
+    #[cfg(jit)]
+    pub(super) fn observe(&mut self, pc: CodeOffset, observed: Observed) -> Option<Location> {
+        let decoded = self.0[pc.index() % SLOTS].as_mut()?;
+        let all = decoded.observed.union(observed);
+        (std::mem::replace(&mut decoded.observed, all) != all).then_some(decoded.location)
     }
 }

@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use crate::arrows::{Tape, TapeShape};
 use crate::bytecode::{Address, Code, Instruction, Op, Verified};
 use crate::host::{Engine, Settings};
-use crate::jit::{Addresses, CodeKey, Headroom, Jit, Speculation};
+use crate::jit::{Addresses, CodeKey, Headroom, Jit, Observed, Speculation};
 use crate::machine::osr::{ExitReason, OsrEntry};
 use crate::machine::{CodeOffset, Location, Machine};
 
@@ -32,6 +32,8 @@ const EXIT_COST: u32 = 16;
 const MAX_GUARD_FAILURE_SLICES: u32 = 2;
 /// After so many slices, on balance, that were mostly side exits, a region is abandoned.
 const MAX_UNPROFITABLE_SLICES: u32 = 16;
+/// After so many recompilations with new type feedback, a region gets generic code.
+const MAX_RESPECIALISATIONS: u32 = 8;
 /// In cells.
 const MAX_SLACK: i64 = 128;
 
@@ -47,6 +49,8 @@ struct RegionState {
     work: u64,
     /// As last requested.
     speculation: Option<Speculation>,
+    feedback_version: u32,
+    respecialisations: u32,
     is_compiling: bool,
     guard_failure_slices: u32,
     unprofitable_slices: u32,
@@ -88,6 +92,10 @@ impl<'a> Tiering<'a> {
     /// Every location at which machine code could be entered.
     pub(super) fn all_entries(&mut self, machine: &Machine) -> Vec<Location> {
         self.jit.all_entries(&machine.code_map)
+    }
+
+    pub(super) fn record_feedback(&mut self, location: Location, observed: Observed) {
+        self.jit.record_feedback(location, observed);
     }
 
     /// Compiles the region at `location`, unless that has been done.
@@ -209,7 +217,8 @@ impl<'a> Tiering<'a> {
         })
     }
 
-    /// Deoptimises a region in two stages: first without slack, and then as generic code.
+    /// Recompiles a region with new type feedback if there is any. Otherwise it deoptimises in two
+    /// stages: first without slack, and then as generic code.
     fn note_misspeculation(&mut self, key: CodeKey) {
         let region = self.regions.entry(key).or_default();
         region.guard_failure_slices += u32::from(!region.is_compiling);
@@ -217,7 +226,12 @@ impl<'a> Tiering<'a> {
             && let Some(Speculation::Speculative { slack }) = region.speculation
         {
             region.guard_failure_slices = 0;
+            let has_news = region.feedback_version != self.jit.feedback_version(key.function);
+            region.respecialisations += u32::from(has_news);
             let weaker = match slack == Headroom::default() {
+                _ if has_news && region.respecialisations <= MAX_RESPECIALISATIONS => {
+                    Speculation::Speculative { slack }
+                }
                 true => Speculation::Generic,
                 false => Speculation::Speculative { slack: Headroom::default() },
             };
@@ -230,6 +244,7 @@ impl<'a> Tiering<'a> {
         let is_compiling = self.jit.submit(key, speculation);
         let region = self.regions.entry(key).or_default();
         (region.speculation, region.is_compiling) = (Some(speculation), is_compiling);
+        region.feedback_version = self.jit.feedback_version(key.function);
     }
 
     /// Leaves a region to the interpreter again.

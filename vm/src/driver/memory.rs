@@ -1,6 +1,7 @@
 //! Runs the collectors, and divides the memory limit among the tape, the stack and the heaps.
 //!
-//! The *allowance* of each is the limit less what the others use.
+//! The *allowance* of each is the limit less what the others use. No language has numbers together
+//! with trees or with a tape, so the heaps leave those pairs out.
 
 use super::Driver;
 use super::roots::RootSet;
@@ -33,12 +34,14 @@ impl Driver<'_> {
         self.allowance([self.machine().tape.bytes_in_use(), self.heap_bytes()])
     }
 
-    pub(super) fn number_allowance(&self) -> u64 {
-        self.allowance([self.machine().stack.bytes_in_use(0), self.machine().trees.bytes_in_use()])
+    pub(super) fn number_allowance(&self, frame_bytes: u64) -> u64 {
+        self.allowance([frame_bytes, self.machine().trees.bytes_in_use()])
     }
 
     /// At the limit, it collects both heaps and tries again.
     pub(super) fn grow_stack(&mut self) -> Result<(), Halt> {
+        #[cfg(jit)]
+        self.allow_deep_calls();
         match self.try_grow_stack() {
             Err(AllocError::Limit) if self.heap_bytes() > 0 => {
                 self.collect_numbers()?;
@@ -69,10 +72,8 @@ impl Driver<'_> {
 
     /// Nothing moves, so the values that the running instruction has read stay valid.
     pub(super) fn collect_numbers(&mut self) -> Result<(), Halt> {
-        let (allowance, root_bytes) =
-            (self.number_allowance(), self.machine().stack.bytes_in_use(0));
-        #[cfg(jit)]
-        self.machine_mut().list_cache.clear();
+        let root_bytes = self.machine().stack.bytes_in_use(0);
+        let allowance = self.number_allowance(root_bytes);
         let (mut roots, _, numbers) =
             RootSet::of(self.interpreter.machine_mut(), &self.module.code, &self.liveness);
         numbers.collect(|mark| {

@@ -1,5 +1,5 @@
-//! The driver: it runs the interpreter in slices of fuel, and between slices does everything that
-//! is slow, rare or can fail. Machine code side-exits to the interpreter for such work, so limits,
+//! The driver: it runs the interpreter in slices of fuel, and between slices does what
+//! the handlers cannot. Machine code side-exits to the interpreter for such work, so limits,
 //! collections and errors are the same on both engines.
 
 mod backtrace;
@@ -31,11 +31,14 @@ use crate::interpreter::{Interpreter, Mode};
 use crate::machine::{Exit, Liveness, Location, Machine};
 use crate::tree::Collection;
 
-/// No instruction runs twice between two steps. A slice of this many over the length of the code
-/// therefore bounds the time between polls.
+/// A slice has at most this many steps divided by the length of the code. That bounds the time
+/// between polls, because no instruction runs twice in one step.
 const INSTRUCTIONS_PER_SLICE: usize = 1 << 26;
 const MIN_SLICE: usize = 16;
-const MAX_SLICE: usize = 1 << 16;
+const MAX_SLICE: usize = 1 << 20;
+/// Until machine code runs, slices are no longer than this, so that hot code is soon sampled. After
+/// that, long ones are better: each yield takes all the calls in progress out of machine code.
+const MAX_INTERPRETED_SLICE: u32 = 1 << 16;
 /// Slices start at this and lengthen, so that hot code is sampled early.
 const FIRST_SLICE: u32 = 1 << 11;
 
@@ -62,6 +65,9 @@ struct Driver<'a> {
     sampler: Option<Sampler<'a>>,
     #[cfg(jit)]
     tiering: Option<hotness::Tiering<'a>>,
+    /// Where machine code runs, once the program has recursed deeply.
+    #[cfg(jit)]
+    call_stack: Option<crate::jit::CallStack>,
     jit_stats: JitStats,
 }
 
@@ -89,10 +95,12 @@ impl<'a> Driver<'a> {
             max_slice: slice,
             fuel: slice.min(FIRST_SLICE),
             decode_cache: DecodeCache::default(),
-            slow_paths_left: 0,
+            slow_paths_left: SLOW_PATHS_PER_POLL,
             sampler: None,
             #[cfg(jit)]
             tiering: None,
+            #[cfg(jit)]
+            call_stack: None,
             jit_stats: JitStats::default(),
         })
     }
@@ -105,7 +113,7 @@ impl<'a> Driver<'a> {
         self.interpreter.machine_mut()
     }
 
-    /// A register of the running function.
+    /// A register of the running function. `run_interpreter` relies on its keeping its type.
     fn register(&mut self, register: Register) -> &mut u64 {
         self.machine_mut().stack.register(register)
     }
@@ -164,9 +172,20 @@ impl<'a> Driver<'a> {
         // SAFETY: the driver keeps the machine's invariants. It sets `pc` only from the code map,
         // writes registers only at their types, never shrinks the stack below the running frame,
         // and ends the run if a collection fails.
-        (self.exit, fuel_left) = unsafe { self.interpreter.run(fuel as i64) };
+        (self.exit, fuel_left) = unsafe { self.run_engines(fuel as i64) };
         self.fuel = fuel_left.max(0) as u32;
-        self.spend_steps(fuel_left.abs_diff(fuel as i64))
+        self.spend_steps(fuel_left.abs_diff(fuel as i64))?;
+        #[cfg(jit)]
+        self.raise_helper_failure()?;
+        Ok(())
+    }
+
+    /// # Safety
+    /// As for [`Interpreter::run`].
+    #[cfg(not(jit))]
+    unsafe fn run_engines(&mut self, fuel: i64) -> (Exit, i64) {
+        // SAFETY: the caller's contract is passed on.
+        unsafe { self.interpreter.run(fuel) }
     }
 
     /// The member of the group at `pc` that caused the exit.
@@ -195,9 +214,13 @@ impl<'a> Driver<'a> {
 
     /// Starts a new slice, and lets the host check its clock and signals.
     fn poll(&mut self) -> Result<(), Halt> {
+        let entries_before = self.jit_stats.entries;
         #[cfg(jit)]
-        self.sample_hotness(self.slice - self.fuel);
+        self.sample_hotness(self.slice - self.fuel, SLOW_PATHS_PER_POLL - self.slow_paths_left);
         self.slice = (self.slice + self.slice / 16).min(self.max_slice);
+        if self.jit_stats.entries == entries_before {
+            self.slice = self.slice.min(MAX_INTERPRETED_SLICE);
+        }
         self.fuel = self.slice;
         self.machine_mut().returns_left = self.slice;
         self.slow_paths_left = SLOW_PATHS_PER_POLL;

@@ -1,87 +1,63 @@
-//! The slow paths of Asic's numbers and lists, which may collect, poll the host or fail.
-
-use std::ops::ControlFlow;
+//! The slow path of Asic's numbers and lists: it collects when that is due, and gives the JIT its
+//! type feedback.
 
 use super::Driver;
-use crate::adic::{CalcError, Calculator, NumberError, Value};
-use crate::bytecode::{NumeralId, Register};
+use crate::adic::Value;
+use crate::bytecode::Register;
 use crate::host::Halt;
-use crate::machine::Machine;
+use crate::machine::{NumberCall, NumberEnvironment};
 
 impl Driver<'_> {
-    pub(super) fn load_numeral(&mut self, to: Register, numeral: NumeralId) -> Result<(), Halt> {
-        let (code, index) = (&self.module.code, numeral.0 as usize);
-        self.assign(to, [], |it, []| it.numeral(&code.pools.numerals[index]))?;
-        self.machine_mut().numbers.numerals[index] = Some(Value(*self.register(to)));
-        Ok(())
-    }
-
-    pub(super) fn check_argument(&mut self, value: Register) -> Result<(), Halt> {
-        self.calculate([value], |it, [value]| match it.is_formula(value) {
-            true => Err(NumberError::EndlessArgument.into()),
-            false => Ok(()),
-        })
-    }
-
-    pub(super) fn read_number(&mut self, to: Register) -> Result<(), Halt> {
-        let (notation, max_bytes) = (self.settings.notation, self.number_allowance());
-        let line = self.interpreter.machine_mut().io.read_line(max_bytes, self.host)?;
-        let line = line.ok_or(NumberError::NoInput)?;
-        self.assign(to, [], |it, []| it.parse(&line, notation))
-    }
-
-    pub(super) fn write_number(&mut self, from: Register) -> Result<(), Halt> {
-        let notation = self.settings.notation;
-        let line = self.calculate([from], |it, [number]| it.format_line(number, notation))?;
-        self.interpreter.machine_mut().io.write(&line, self.host)
-    }
-
     /// Like [`Self::calculate`], and puts the result in `to`.
     pub(super) fn assign<const COUNT: usize>(
         &mut self,
         to: Register,
+        call: NumberCall,
         operands: [Register; COUNT],
-        work: impl Fn(&mut Calculator<'_>, [Value; COUNT]) -> Result<Value, CalcError>,
     ) -> Result<(), Halt> {
-        *self.register(to) = self.calculate(operands, work)?.0;
+        *self.register(to) = self.calculate(call, operands)?.0;
         Ok(())
     }
 
-    /// Does `work` on the values of `operands`. If it reaches the memory limit, it is tried again
-    /// after a collection.
-    pub(super) fn calculate<T, const COUNT: usize>(
+    pub(super) fn calculate<const COUNT: usize>(
         &mut self,
+        call: NumberCall,
         operands: [Register; COUNT],
-        work: impl Fn(&mut Calculator<'_>, [Value; COUNT]) -> Result<T, CalcError>,
-    ) -> Result<T, Halt> {
-        let values = operands.map(|register| Value(*self.register(register)));
-        let work = |calculator: &mut Calculator<'_>| work(calculator, values);
+    ) -> Result<Value, Halt> {
+        let mut values = [Value::ZERO; 2];
+        for (value, register) in values.iter_mut().zip(operands) {
+            *value = Value(*self.register(register));
+        }
+        self.calculate_values(call, values)
+    }
+
+    /// A call that reaches the memory limit is tried again after a collection.
+    pub(super) fn calculate_values(
+        &mut self,
+        call: NumberCall,
+        operands: [Value; 2],
+    ) -> Result<Value, Halt> {
         if self.machine().numbers.wants_collection() {
             self.collect_numbers()?;
         }
-        match self.attempt(&work) {
-            Err(Halt::MemoryLimit) => self.collect_numbers().and_then(|()| self.attempt(&work)),
+        let result = match self.attempt(call, operands) {
+            Err(Halt::MemoryLimit) => {
+                self.collect_numbers().and_then(|()| self.attempt(call, operands))
+            }
             outcome => outcome,
+        }?;
+        #[cfg(jit)]
+        if let NumberCall::Operate(_) | NumberCall::Apply(_) = call {
+            self.record_feedback([operands[0], operands[1], result]);
         }
+        Ok(result)
     }
 
-    fn attempt<T>(
-        &mut self,
-        work: &dyn Fn(&mut Calculator<'_>) -> Result<T, CalcError>,
-    ) -> Result<T, Halt> {
-        let (allowance, digits) = (self.number_allowance(), self.settings.digits.get());
-        let (Machine { io, numbers, .. }, host) = (self.interpreter.machine_mut(), &mut *self.host);
-        let mut halt = None;
-        let mut poll = || {
-            halt = io.flush(host).and_then(|()| host.poll()).err();
-            if halt.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
-        let result = work(&mut Calculator::new(numbers, allowance, digits, &mut poll));
-        result.map_err(|error| match error {
-            CalcError::Number(error) => Halt::Adic(*error),
-            CalcError::MemoryLimit => Halt::MemoryLimit,
-            CalcError::OutOfMemory => Halt::OutOfMemory,
-            CalcError::Cancelled => halt.expect("only the poll cancels"),
-        })
+    fn attempt(&mut self, call: NumberCall, operands: [Value; 2]) -> Result<Value, Halt> {
+        let numerals = &self.module.code.pools.numerals;
+        let allowance = self.number_allowance(self.machine().stack.bytes_in_use(0));
+        let mut env =
+            NumberEnvironment { host: self.host, settings: &self.settings, numerals, allowance };
+        self.interpreter.machine_mut().call_number(call, operands, &mut env)
     }
 }

@@ -11,7 +11,7 @@ use crate::adic::{NumberError, Value};
 use crate::arrows::{DASH_REACH, Event, Side};
 use crate::bytecode::{Instruction, Op, Register, Test};
 use crate::host::Halt;
-use crate::machine::{CodeOffset, Location};
+use crate::machine::{CodeOffset, Location, NumberCall};
 use crate::tree::{Branches, Collection, PathError};
 
 impl Driver<'_> {
@@ -40,7 +40,7 @@ impl Driver<'_> {
 
     /// Returns where the interpreter resumes.
     fn execute(&mut self, decoded: Decoded) -> Result<CodeOffset, Halt> {
-        let Decoded { pc, location, instruction, next } = decoded;
+        let Decoded { pc, location, instruction, next, .. } = decoded;
         match instruction {
             Instruction::Op(Op::ReadPicture { .. }) if self.machine().trees.is_full() => {
                 self.collect_trees(Collection::Minor).map(|()| pc)
@@ -78,8 +78,6 @@ impl Driver<'_> {
             Op::Play { sound } => self.play_sound(sound),
             Op::Wait { milliseconds } => self.wait(milliseconds),
             Op::ReadPicture { to } => self.read_picture(to),
-            Op::ReadNumber { to } => self.read_number(to),
-            Op::WriteNumber { from } => self.write_number(from),
 
             // The events of a battle.
             Op::SetSpeed { pixels } => self.report(Event::SetSpeed(pixels)),
@@ -91,42 +89,32 @@ impl Driver<'_> {
             }
 
             // Asic's numbers and lists.
-            Op::Numeral { to, numeral } => self.load_numeral(to, numeral),
+            Op::Numeral { to, numeral } => self.assign(to, NumberCall::Numeral(numeral), []),
             Op::Operate { to, left, operator, right } => {
-                self.assign(to, [left, right], |it, [left, right]| {
-                    it.operate(operator, left, right)
-                })
+                self.assign(to, NumberCall::Operate(operator), [left, right])
             }
             Op::OperateBy { to, left, operator, right } => {
-                self.assign(to, [left], |it, [left]| it.operate(operator, left, Value::of(right)))
+                let operands = [Value(*self.register(left)), Value::of(right)];
+                *self.register(to) =
+                    self.calculate_values(NumberCall::Operate(operator), operands)?.0;
+                Ok(())
             }
-            Op::Apply { to, unary, from } => {
-                self.assign(to, [from], |it, [from]| it.apply(unary, from))
+            Op::Apply { to, unary, from } => self.assign(to, NumberCall::Apply(unary), [from]),
+            Op::ReadNumber { to } => self.assign(to, NumberCall::Read, []),
+            Op::WriteNumber { from } => self.calculate(NumberCall::Write, [from]).map(drop),
+            Op::Item { to, list, position } => self.assign(to, NumberCall::Item, [list, position]),
+            Op::Append { to, list, more } => self.assign(to, NumberCall::Append, [list, more]),
+            Op::Mark { to, list, mark } => self.assign(to, NumberCall::Mark(mark), [list]),
+            Op::Defer { to, from } => self.assign(to, NumberCall::Defer, [from]),
+            Op::CheckArgument { value } => {
+                self.calculate(NumberCall::CheckArgument, [value]).map(drop)
             }
-            Op::Item { to, list, position } => {
-                let position = self.integer(position);
-                self.assign(to, [list], |it, [list]| it.item(list, position))
-            }
-            Op::Append { to, list, more } => {
-                self.assign(to, [list, more], |it, [list, more]| it.append(list, more))
-            }
-            Op::Mark { to, list, mark } => {
-                self.assign(to, [list], |it, [list]| it.mark(list, mark))
-            }
-            Op::Defer { to, from } => self.assign(to, [from], |it, [from]| Ok(it.defer(from))),
-            Op::CheckArgument { value } => self.check_argument(value),
-            Op::Tabulate { to, arguments } => {
-                self.assign(to, [arguments], |it, [arguments]| it.tabulate(arguments))
-            }
-            Op::Digit { to, table, index } => {
-                self.assign(to, [table], |it, [table]| it.next_digit(table, index as usize))
-            }
+            Op::Tabulate { to, arguments } => self.assign(to, NumberCall::Tabulate, [arguments]),
+            Op::Digit { to, table, index } => self.assign(to, NumberCall::Digit(index), [table]),
             Op::Record { table, result } => {
-                self.calculate([table, result], |it, [table, result]| it.record(table, result))
+                self.calculate(NumberCall::Record, [table, result]).map(drop)
             }
-            Op::Assemble { to, table } => {
-                self.assign(to, [table], |it, [table]| it.assemble(table))
-            }
+            Op::Assemble { to, table } => self.assign(to, NumberCall::Assemble, [table]),
             Op::GiveUp {} => Err(NumberError::Undecided.into()),
 
             // Traps. The handler has found the error, so only the message is left to build.
@@ -201,22 +189,16 @@ impl Driver<'_> {
     }
 
     fn evaluate(&mut self, test: Test) -> Result<bool, Halt> {
-        match test {
-            Test::Launch { arrow, side, effect } => self.launch(arrow, side.0, effect),
-            Test::Same { left, right } => {
-                self.calculate([left, right], |it, [left, right]| it.are_equal(left, right))
-            }
+        let flag = match test {
+            Test::Launch { arrow, side, effect } => return self.launch(arrow, side.0, effect),
+            Test::Same { left, right } => self.calculate(NumberCall::Same, [left, right]),
             Test::SameAs { value, constant } => {
-                self.calculate([value], |it, [value]| it.are_equal(value, Value::of(constant)))
+                let operands = [Value(*self.register(value)), Value::of(constant)];
+                self.calculate_values(NumberCall::Same, operands)
             }
-            Test::IsAsMade { list } => {
-                let list = Value(*self.register(list));
-                Ok(self.machine().numbers.objects.is_as_made(list))
-            }
-            Test::HasMember { list, value } => {
-                self.calculate([list, value], |it, [list, value]| it.has_member(list, value))
-            }
-            Test::IsFilled { table } => self.calculate([table], |it, [table]| it.is_filled(table)),
+            Test::IsAsMade { list } => self.calculate(NumberCall::IsAsMade, [list]),
+            Test::HasMember { list, value } => self.calculate(NumberCall::HasMember, [list, value]),
+            Test::IsFilled { table } => self.calculate(NumberCall::IsFilled, [table]),
 
             Test::CellIs { .. }
             | Test::Within { .. }
@@ -226,7 +208,8 @@ impl Driver<'_> {
             | Test::Below { .. }
             | Test::BelowBy { .. }
             | Test::Masked { .. } => unreachable!("{test} has no slow path"),
-        }
+        };
+        Ok(flag?.0 != 0)
     }
 
     fn integer(&mut self, register: Register) -> i64 {

@@ -1,4 +1,7 @@
 //! Appends handlers to threaded code, and resolves their operands to addresses and distances.
+//!
+//! Nothing here runs code, but `Interpreter::run` trusts the result. Every word must belong to a
+//! handler, every edge must land on one, and only code for a profile may have counted edges.
 
 use std::cell::Cell;
 

@@ -80,7 +80,7 @@ impl Interpreter {
     /// number of its edge counters.
     pub(crate) unsafe fn run(&mut self, fuel: i64) -> (Exit, i64) {
         let Context { machine, locals } = &mut *self.context;
-        let (cell, frame) = machine.refresh_views();
+        let (cell, frame) = machine.refresh_pointers();
         self.code.bounds.fit(machine.first_cell, machine.last_cell, machine.cell_type.width());
         locals.code = self.code.words.as_ptr();
         locals.saved = HotState { ip: locals.address_of(machine.pc), cell, frame, fuel };

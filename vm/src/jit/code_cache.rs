@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use hashbrown::HashMap;
 
 use super::backend::Compiled;
+use super::feedback::{Feedback, Observed};
 use super::job::{Addresses, CallTable, CodeKey, Job, ModuleInfo, Speculation};
 use super::plan::Plan;
 use super::worker::Worker;
@@ -23,6 +24,7 @@ pub(crate) struct Jit<'a> {
     addresses: Addresses,
     in_background: bool,
     plans: Vec<Option<Arc<Plan>>>,
+    feedback: HashMap<FunctionId, Arc<Feedback>>,
     // These three are made on first use, so that a short run pays for none.
     module: Option<Arc<ModuleInfo>>,
     call_tables: HashMap<TapeShape, CallTable>,
@@ -44,6 +46,7 @@ impl<'a> Jit<'a> {
             addresses,
             in_background,
             plans: vec![None; module.code.functions.len()],
+            feedback: HashMap::new(),
             module: None,
             call_tables: HashMap::new(),
             worker: None,
@@ -54,6 +57,16 @@ impl<'a> Jit<'a> {
 
     pub(crate) fn compiled_regions(&self) -> usize {
         self.compiled.len()
+    }
+
+    pub(crate) fn record_feedback(&mut self, location: Location, observed: Observed) {
+        let feedback = self.feedback.entry(location.function).or_default();
+        Arc::make_mut(feedback).record(location.address, observed);
+    }
+
+    /// It changes whenever the function's feedback does.
+    pub(crate) fn feedback_version(&self, function: FunctionId) -> u32 {
+        self.feedback.get(&function).map_or(0, |feedback| feedback.version)
     }
 
     pub(crate) fn has_plan(&self, function: FunctionId) -> bool {
@@ -99,6 +112,7 @@ impl<'a> Jit<'a> {
             key,
             speculation,
             plan,
+            feedback: self.feedback.get(&key.function).cloned().unwrap_or_default(),
             module,
             callees,
         });

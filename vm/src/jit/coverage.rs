@@ -1,6 +1,6 @@
 //! The instructions that have no translation. Machine code always side-exits before one.
 
-use crate::bytecode::Instruction;
+use crate::bytecode::{Instruction, Op};
 
 /// A pattern for those operations. The translator's match is exhaustive, so a new operation must
 /// have either an arm there or a line here.
@@ -14,15 +14,7 @@ macro_rules! interpreted_op {
             | Op::Play { .. }
             | Op::Wait { .. }
             | Op::ReadPicture { .. }
-            | Op::ReadNumber { .. }
-            | Op::WriteNumber { .. }
-            | Op::Mark { mark: Mark::Open | Mark::Close, .. }
-            | Op::Defer { .. }
             | Op::GiveUp {}
-            | Op::Tabulate { .. }
-            | Op::Digit { .. }
-            | Op::Record { .. }
-            | Op::Assemble { .. }
             | Op::Tally { .. }
             | Op::TallyCell { .. }
             | Op::TallySeries { .. }
@@ -31,20 +23,8 @@ macro_rules! interpreted_op {
     };
 }
 
-/// Likewise for the tests of branches.
-macro_rules! interpreted_test {
-    () => {
-        Test::IsAsMade { .. } | Test::HasMember { .. } | Test::IsFilled { .. }
-    };
-}
-
-pub(super) use {interpreted_op, interpreted_test};
+pub(super) use interpreted_op;
 
 pub(super) fn is_interpreted(instruction: Instruction) -> bool {
-    use crate::adic::Mark;
-    use crate::bytecode::{Op, Test};
-    matches!(
-        instruction,
-        Instruction::Op(interpreted_op!()) | Instruction::Branch { test: interpreted_test!(), .. }
-    )
+    matches!(instruction, Instruction::Op(interpreted_op!()))
 }

@@ -7,22 +7,16 @@
 use std::arch::naked_asm;
 use std::mem::offset_of;
 
-use crate::adic::{Operator, Small, Unary, Value};
 use crate::arrows::{CellType, Side};
 use crate::bytecode::Stride;
 use crate::integers::WeightTable;
 use crate::machine::Machine;
-use crate::machine::list_cache::CachedList;
 use crate::machine::scan::Lanes;
 use crate::machine::vector_search::{SearchResult, VectorSearch};
 use crate::tree::{Branches, GcRef, Levels, Node, Parent, Parents, Tree};
 
-/// It differs from every reference, byte, number and list that a helper returns.
-pub(super) const FAILED: u64 = Value::NOTHING.0;
-
-pub(super) const OPERATORS: [Operator; 5] =
-    [Operator::Divide, Operator::Remainder, Operator::Power, Operator::And, Operator::Or];
-pub(super) const UNARIES: [Unary; 3] = [Unary::Negate, Unary::ComplexAbsolute, Unary::AdicAbsolute];
+/// No reference, byte, number or list has these bits.
+pub(super) const FAILED: u64 = u64::MAX - 2;
 
 /// The offset in the machine of one of its helper slots.
 pub(super) const fn helper_slot(index: usize) -> usize {
@@ -31,8 +25,8 @@ pub(super) const fn helper_slot(index: usize) -> usize {
 
 /// Calls the helper that the machine's helper slots describe, and leaves its results there.
 ///
-/// It preserves all of the processor's integer registers, and machine code uses no others. A plain
-/// call, however rare, would make Cranelift keep a loop's values in memory.
+/// It preserves all of the processor's integer registers, and machine code keeps no float across a
+/// call. A plain call, however rare, would make Cranelift keep a loop's values in memory.
 ///
 /// # Safety
 /// The slots must hold the address of a helper, and then its arguments after the machine.
@@ -62,10 +56,6 @@ pub(super) unsafe extern "sysv64" fn trampoline(machine: *mut Machine) {
 
 fn done_if(is_done: bool) -> u64 {
     if is_done { 0 } else { FAILED }
-}
-
-fn value_if(value: Option<Value>) -> u64 {
-    value.map_or(FAILED, |value| value.0)
 }
 
 pub(super) extern "sysv64" fn read_byte(machine: &mut Machine, highest: u64) -> u64 {
@@ -150,52 +140,6 @@ pub(super) unsafe extern "sysv64" fn adopt<const IS_FIRST: bool>(
     };
     let which = if IS_FIRST { Parent::First } else { Parent::Second };
     machine.trees.adopt(of, which, Tree { root, branches, parents }).bits()
-}
-
-/// `operator` is an index into [`OPERATORS`].
-pub(super) extern "sysv64" fn operate(
-    _: &mut Machine,
-    operator: u64,
-    left: u64,
-    right: u64,
-) -> u64 {
-    let smalls = Value(left).small().zip(Value(right).small());
-    let result = smalls.and_then(|(left, right)| left.operate(OPERATORS[operator as usize], right));
-    value_if(result.map(Value::of))
-}
-
-/// `unary` is an index into [`UNARIES`].
-pub(super) extern "sysv64" fn apply(_: &mut Machine, unary: u64, from: u64) -> u64 {
-    let apply = |from: Small| from.apply(*UNARIES.get(unary as usize)?);
-    value_if(Value(from).small().and_then(apply).map(Value::of))
-}
-
-pub(super) extern "sysv64" fn numeral(machine: &mut Machine, index: u64) -> u64 {
-    value_if(machine.numbers.numerals.get(index as usize).copied().flatten())
-}
-
-/// It never fails.
-pub(super) extern "sysv64" fn length(machine: &mut Machine, list: u64) -> u64 {
-    machine.numbers.objects.length(Value(list)) as u64
-}
-
-pub(super) extern "sysv64" fn append(machine: &mut Machine, list: u64, more: u64) -> u64 {
-    value_if(machine.numbers.objects.try_append(Value(list), Value(more)))
-}
-
-/// Also fills in a slot of the machine's list cache.
-pub(super) extern "sysv64" fn item(
-    machine: &mut Machine,
-    list: u64,
-    position: u64,
-    slot: u64,
-) -> u64 {
-    let objects = &machine.numbers.objects;
-    if let Some(items) = objects.stored_items(Value(list)) {
-        machine.list_cache.0[slot as usize] =
-            CachedList { list, items: items.as_ptr(), length: items.len() };
-    }
-    value_if(objects.stored_item(Value(list), position as i64))
 }
 
 /// The vector search for one kind of scan. Cranelift has no vectors as wide as AVX2's.

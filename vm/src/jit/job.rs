@@ -4,6 +4,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
+use super::feedback::Feedback;
 use super::plan::{Plan, RegionId};
 use crate::arrows::TapeShape;
 use crate::bytecode::{Code, FunctionId, Reach, Type};
@@ -90,6 +91,7 @@ pub(super) struct Job {
     pub(super) key: CodeKey,
     pub(super) speculation: Speculation,
     pub(super) plan: Arc<Plan>,
+    pub(super) feedback: Arc<Feedback>,
     pub(super) module: Arc<ModuleInfo>,
     pub(super) callees: CallTable,
 }

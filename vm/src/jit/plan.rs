@@ -3,8 +3,10 @@
 
 use std::ops::Range;
 
+use super::constants::small_constants;
 use super::coverage::is_interpreted;
 use super::levels::fixed_levels;
+use crate::adic::Small;
 use crate::bytecode::{Address, Function, FunctionId, Instruction, Test};
 use crate::machine::{CodeOffset, Liveness};
 use crate::tree::Levels;
@@ -34,6 +36,7 @@ pub(crate) struct Plan {
     pub(super) liveness: Liveness,
     /// For each register, the depth of every tree that it can hold, if they are all alike.
     pub(super) levels: Vec<Option<Levels>>,
+    pub(super) constants: Vec<Option<Small>>,
     handlers: Vec<CodeOffset>,
     regions: Vec<Region>,
     /// For the start of each group.
@@ -51,6 +54,7 @@ impl Plan {
             instructions: function.instructions.clone(),
             registers: function.registers.len(),
             levels: fixed_levels(function, &liveness),
+            constants: small_constants(function, &liveness),
             liveness,
             handlers: handlers.to_vec(),
             regions: Vec::new(),

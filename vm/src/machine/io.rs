@@ -19,6 +19,9 @@ pub(crate) struct IoBuffers {
     input: Vec<u8>,
     consumed: usize,
     input_ended: bool,
+    /// What has been read of the next line.
+    line: String,
+    is_line_complete: bool,
 }
 
 impl IoBuffers {
@@ -30,6 +33,8 @@ impl IoBuffers {
             input: Vec::new(),
             consumed: 0,
             input_ended: false,
+            line: String::new(),
+            is_line_complete: false,
         }
     }
 
@@ -77,13 +82,19 @@ impl IoBuffers {
         Some(byte)
     }
 
-    pub(crate) fn write(&mut self, bytes: &[u8], host: &mut dyn Host) -> Result<(), Halt> {
-        for &byte in bytes {
-            while !self.try_write(byte) {
-                self.flush(host)?;
+    #[inline]
+    pub(crate) fn write(&mut self, mut bytes: &[u8], host: &mut dyn Host) -> Result<(), Halt> {
+        loop {
+            let room = &mut self.output[self.written..];
+            let (now, later) = bytes.split_at(bytes.len().min(room.len()));
+            room[..now.len()].copy_from_slice(now);
+            self.written += now.len();
+            if later.is_empty() {
+                return Ok(());
             }
+            self.flush(host)?;
+            bytes = later;
         }
-        Ok(())
     }
 
     /// Writes UTF-8, with U+FFFD for a value that is no character.
@@ -153,22 +164,40 @@ impl IoBuffers {
         Ok(Some(char::REPLACEMENT_CHARACTER))
     }
 
-    /// Reads the next line that is not blank, and takes out its white space.
+    /// Reads the next line that is not blank, and takes out its white space. The caller gives the
+    /// line back with [`Self::return_line`].
     pub(crate) fn read_line(
         &mut self,
         max_bytes: u64,
         host: &mut dyn Host,
     ) -> Result<Option<String>, Halt> {
-        let mut line = String::new();
-        while let Some(character) = self.read_character(host)? {
-            match character {
-                '\n' | '\r' if !line.is_empty() => break,
-                _ if character.is_whitespace() || character == BYTE_ORDER_MARK => {}
-                _ if line.len() as u64 >= max_bytes => return Err(Halt::MemoryLimit),
-                _ => line.push(character),
+        while !self.is_line_complete {
+            // The limit is tested before a character is consumed, so that a retry loses none.
+            if self.line.len() as u64 > max_bytes {
+                return Err(Halt::MemoryLimit);
+            }
+            let rest = &self.input[self.consumed..];
+            let plain = rest.iter().position(|byte| !byte.is_ascii_graphic()).unwrap_or(rest.len());
+            self.line.push_str(str::from_utf8(&rest[..plain]).expect("it is ASCII"));
+            self.consumed += plain;
+            match self.read_character(host)? {
+                None if self.line.is_empty() => return Ok(None),
+                None | Some('\n' | '\r') => self.is_line_complete = !self.line.is_empty(),
+                Some(character) if character.is_whitespace() || character == BYTE_ORDER_MARK => {}
+                Some(character) => self.line.push(character),
             }
         }
-        Ok((!line.is_empty()).then_some(line))
+        Ok(Some(std::mem::take(&mut self.line)))
+    }
+
+    /// Reuses the line's memory. Unless the line was accepted, the next read gives it again.
+    pub(crate) fn return_line(&mut self, mut line: String, is_accepted: bool) {
+        if is_accepted {
+            line.clear();
+            line.shrink_to(OUTPUT_BYTES);
+            self.is_line_complete = false;
+        }
+        self.line = line;
     }
 
     /// Reads one word as a decimal integer of any length, modulo 2^64.

@@ -15,7 +15,7 @@ pub(crate) struct Liveness {
 }
 
 impl Liveness {
-    /// Tracks the registers of the wanted types. Tracking more never gives a more precise result.
+    /// Tracks the registers of the wanted types. Tracking more may exceed the budget.
     pub(crate) fn of(function: &Function, is_wanted: fn(Type) -> bool) -> Self {
         let registers = (0..).map(Register).zip(&function.registers);
         let wanted = registers.filter(|(_, kind)| is_wanted(**kind)).map(|(register, _)| register);

@@ -1,16 +1,15 @@
 //! The state that both engines work on, and the protocol between them.
 //!
-//! Either engine can take over from the other at the start of any *group*: the one or more
+//! The interpreter can take over from machine code at the start of any *group*: the one or more
 //! bytecode instructions that a single interpreter handler runs. Resume points and return
 //! addresses are therefore [`CodeOffset`]s of handlers, and [`CodeMap`] maps them to bytecode.
 
 mod counters;
 mod exit;
 mod io;
-#[cfg(jit)]
-pub(crate) mod list_cache;
 mod liveness;
 mod location;
+mod numbers;
 #[cfg(jit)]
 pub(crate) mod osr;
 pub(crate) mod scan;
@@ -23,4 +22,5 @@ pub(crate) use counters::{CountedEdge, EdgeKind, WideCounter};
 pub(crate) use exit::Exit;
 pub(crate) use liveness::Liveness;
 pub(crate) use location::{CodeMap, CodeOffset, Location};
+pub(crate) use numbers::{NumberCall, NumberEnvironment};
 pub(crate) use state::Machine;

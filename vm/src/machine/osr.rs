@@ -4,11 +4,14 @@
 //! machine code stores the live registers in their frames, fills in [`SideExit`], and returns
 //! [`SIDE_EXIT`] through all the compiled callers.
 
+use std::any::Any;
 use std::ffi::c_void;
 use std::ptr;
 
 use super::location::CodeOffset;
+use super::numbers::NumberEnvironment;
 use crate::arrows::TapeShape;
+use crate::host::Halt;
 
 /// The machine code of one region. It takes the running frame, the tape pointer in bytes from the
 /// first cell, the fuel, the index of an entry, and the machine. The machine's address is compiled
@@ -72,13 +75,28 @@ pub(crate) struct SideExit {
     pub(crate) fuel: i64,
 }
 
+/// Besides the machine.
+pub(crate) const MAX_HELPER_ARGUMENTS: usize = 5;
+
 /// The fields of the machine that exist for machine code.
 pub(crate) struct JitState {
     pub(crate) side_exit: SideExit,
     /// Machine code makes no call once the processor's stack has grown down to this address.
     pub(crate) stack_floor: usize,
     /// The address and the arguments of the helper that is being called; then its results.
-    pub(crate) helper_slots: [u64; 6],
+    pub(crate) helper_slots: [u64; 1 + MAX_HELPER_ARGUMENTS],
+    /// For the helpers on numbers. The driver sets it for each slice, and erases its lifetime.
+    pub(crate) environment: *mut NumberEnvironment<'static>,
+    /// How many more of those helpers may be called before the host is polled.
+    pub(crate) calls_left: i32,
+    /// Why a helper has failed, if the driver must not simply run its instruction again.
+    pub(crate) failure: Option<HelperFailure>,
+}
+
+pub(crate) enum HelperFailure {
+    Halt(Halt),
+    /// A panic of the host, which cannot unwind through machine code. The driver resumes it.
+    Panic(Box<dyn Any + Send>),
 }
 
 impl Default for JitState {
@@ -88,6 +106,9 @@ impl Default for JitState {
             side_exit: SideExit { site, frame, pointer: 0, fuel: 0 },
             stack_floor: usize::MAX,
             helper_slots: [0; _],
+            environment: ptr::null_mut(),
+            calls_left: 0,
+            failure: None,
         }
     }
 }

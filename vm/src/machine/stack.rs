@@ -63,6 +63,11 @@ impl Stack {
         (self.frame + registers) as u64 * WORD_BYTES
     }
 
+    #[cfg(jit)]
+    pub(crate) fn capacity_bytes(&self) -> u64 {
+        self.words.len() as u64 * WORD_BYTES
+    }
+
     /// Grows by half, but to no more than `allowance` bytes.
     pub(crate) fn grow(&mut self, allowance: u64) -> Result<(), AllocError> {
         let length = self.words.len();

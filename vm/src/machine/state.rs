@@ -4,8 +4,6 @@ use std::ptr;
 
 use super::counters::ProfileCounters;
 use super::io::IoBuffers;
-#[cfg(jit)]
-use super::list_cache::ListCache;
 use super::location::{CodeMap, CodeOffset};
 #[cfg(jit)]
 use super::osr::JitState;
@@ -26,10 +24,11 @@ use crate::{adic, tree};
 ///   each frame has a link to its caller.
 /// - **`pc` is at a handler** of the running function.
 /// - **There is a word for each global** of the code.
+/// - **`jit.environment` is valid**, if there is any machine code.
 /// - **Registers and globals of the tree types hold valid references.** They start as null, the
 ///   verifier proved that they only get values of their own type, and a collection updates them.
 pub(crate) struct Machine {
-    // Raw views of `tape` and `stack`, which `refresh_views` sets before an engine runs.
+    // Raw pointers into `tape` and `stack`, which `refresh_pointers` sets before an engine runs.
     pub(crate) first_cell: *mut u8,
     pub(crate) last_cell: *mut u8,
     pub(crate) cell_type: CellType,
@@ -51,8 +50,6 @@ pub(crate) struct Machine {
     pub(crate) profile: ProfileCounters,
     #[cfg(jit)]
     pub(crate) jit: JitState,
-    #[cfg(jit)]
-    pub(crate) list_cache: ListCache,
 }
 
 impl Machine {
@@ -79,13 +76,11 @@ impl Machine {
             profile: ProfileCounters::default(),
             #[cfg(jit)]
             jit: JitState::default(),
-            #[cfg(jit)]
-            list_cache: ListCache::default(),
         })
     }
 
-    /// Sets the raw views, and returns the addresses of the current cell and the running frame.
-    pub(crate) fn refresh_views(&mut self) -> (*mut u8, *mut u64) {
+    /// Sets the raw pointers, and returns the addresses of the current cell and the running frame.
+    pub(crate) fn refresh_pointers(&mut self) -> (*mut u8, *mut u64) {
         self.cell_type = self.tape.cell_type();
         self.first_cell = self.tape.first_cell();
         let width = self.cell_type.width();

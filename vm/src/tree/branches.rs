@@ -122,7 +122,8 @@ impl Heap {
         let top = unsafe { self.own_page(branches.0) };
         let mut page = top;
         for layer in (1..=branches.levels().count() / LAYER_BITS).rev() {
-            // SAFETY: the tree has the node, so this directory has a reference for it, to an equal page.
+            // SAFETY: the tree has the node, so this directory has a reference for it. That is
+            // replaced by one to an equal page.
             unsafe {
                 let below = self.own_page(GcRef(page.word(slot(node, layer))));
                 page.set_word(slot(node, layer), below.owned_ref().bits());

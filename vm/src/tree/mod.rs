@@ -1,8 +1,8 @@
 //! Auphics's trees.
 //!
 //! A tree is three values, each in a register of its own: the integer at its root, its `Branches`
-//! (all the nodes below the root), and its `Parents`. A bare root has no branches, and the first
-//! parents are none, so a boxed integer never touches the heap.
+//! (all the nodes below the root), and its `Parents`. A bare root has no branches, and the default
+//! parents are null, so a boxed integer never touches the heap.
 //!
 //! Branches and parents are objects in two arenas. They are allocated in the nursery, where the
 //! one register that owns a page may change it in place. The collector moves survivors to the old
@@ -19,6 +19,7 @@ mod path;
 pub(crate) use branches::Branches;
 pub use heap::TreeCosts;
 pub(crate) use heap::{Collection, Heap, Roots};
+#[cfg(jit)]
 pub(crate) use object::GcRef;
 pub(crate) use parents::{Field, Parents, Tree};
 pub use parents::{Parent, ParentUse};

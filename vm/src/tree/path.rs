@@ -124,8 +124,7 @@ impl Node {
         let first = Self::at(amount)?;
         // Each of those digits of the first path must be a 1, which its bit makes a 2.
         let digits = (0..first.number().trailing_zeros()).zip(weights);
-        let bits =
-            digits.take_while(|&(bit, &charged_bytes)| charged_bytes == 10_i64.pow(bit)).count();
+        let bits = digits.take_while(|&(bit, &weight)| weight == 10_i64.pow(bit)).count();
         Some((first, 1 << bits))
     }
 

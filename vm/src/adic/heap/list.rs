@@ -10,7 +10,7 @@ use crate::adic::value::Value;
 /// The length of an endless list.
 pub const ENDLESS: i64 = -1;
 
-/// A list under construction.
+/// An unfinished list in which an endless fork has been opened.
 #[derive(Default)]
 pub(in crate::adic) struct Builder {
     pub(in crate::adic) items: Vec<Value>,

@@ -3,6 +3,7 @@
 //! Objects refer to each other by slot index, so neither marking nor dropping recurses, however
 //! long a chain of objects is.
 
+mod buffer;
 mod choices;
 mod list;
 mod object;
@@ -17,12 +18,14 @@ use std::rc::Rc;
 
 use dashu_int::IBig;
 
+pub(crate) use self::buffer::Buffer;
+pub(super) use self::buffer::BufferPool;
 pub(super) use self::choices::{Choices, Mapping, Positions};
 pub use self::list::ENDLESS;
 pub(super) use self::list::{Builder, Cycle, Formula, Pattern};
 pub(super) use self::object::Object;
 pub(super) use self::quotient::{LastQuotient, Multiple};
-pub(super) use self::small_table::SmallTable;
+pub(crate) use self::small_table::SmallTable;
 pub(super) use self::stream::{Stream, StreamOp};
 pub(super) use self::table::{Layout, Table};
 use super::context::{Caches, NumberCosts};
@@ -38,6 +41,10 @@ const MIN_THRESHOLD: u64 = 1 << 18;
 /// the system allocator return the pages and fault them in again.
 const MAX_RECYCLED_BYTES: u64 = 1 << 20;
 
+/// The pool of dead buffers holds no more than this, nor more than an eighth of the allowance.
+const MAX_POOLED_BYTES: u64 = 16 << 20;
+const MAX_SPARE_TABLES: usize = 1 << 10;
+
 #[derive(Default)]
 pub(crate) struct Objects {
     slots: Vec<Object>,
@@ -48,8 +55,10 @@ pub(crate) struct Objects {
     /// The number of streams created so far.
     pub(super) streams: u64,
     pub(super) last_quotient: Option<LastQuotient>,
-    /// The allocation of the last finished `#f(..)` call, for the next.
-    pub(super) spare_table: Option<Box<SmallTable>>,
+    pub(super) buffers: BufferPool,
+    /// Dead tables, for reuse. They are boxed because machine code keeps pointers to live ones.
+    #[allow(clippy::vec_box)]
+    pub(super) spare_tables: Vec<Box<SmallTable>>,
 }
 
 impl Objects {
@@ -140,6 +149,38 @@ impl Objects {
         Value::at(slot, true)
     }
 
+    /// The items of a stored list. Their address is stable until the next collection.
+    #[inline(always)]
+    pub(crate) fn stored_items(&self, list: Value) -> Option<&[Value]> {
+        match *self.get(list).filter(|_| !list.is_exact())? {
+            Object::List { buffer, length } => self.buffer(buffer)?.items().get(..length),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn buffer(&self, buffer: Value) -> Option<&Buffer> {
+        match self.get(buffer)? {
+            Object::Buffer(buffer) => Some(buffer),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn buffer_mut(&mut self, buffer: Value) -> Option<&mut Buffer> {
+        match self.get_mut(buffer)? {
+            Object::Buffer(buffer) => Some(buffer),
+            _ => None,
+        }
+    }
+
+    /// Adds the list of all the items of a buffer.
+    pub(super) fn add_list(&mut self, items: Buffer) -> Value {
+        let length = items.len();
+        let buffer = self.add(Object::Buffer(items));
+        self.add(Object::List { buffer, length })
+    }
+
     /// Accounts for the growth of an existing object.
     pub(super) fn count(&mut self, bytes: usize) {
         self.new_bytes += bytes as u64;
@@ -166,7 +207,13 @@ impl Objects {
                     // Its operands may be dead too.
                     stream.op = StreamOp::Shift(Value::ZERO, 0);
                 }
-                _ => *object = Object::Free,
+                _ => match mem::replace(object, Object::Free) {
+                    Object::Buffer(buffer) => self.buffers.recycle(buffer),
+                    Object::SmallTable(table) if self.spare_tables.len() < MAX_SPARE_TABLES => {
+                        self.spare_tables.push(table)
+                    }
+                    _ => {}
+                },
             }
             self.free.push(slot);
         }
@@ -207,6 +254,7 @@ impl Heap {
     }
 
     /// Frees every object that is unreachable from the values that `roots` visits. Nothing moves.
+    /// It invalidates the addresses that machine code has been given, so none may be running.
     pub(crate) fn collect(&mut self, roots: impl FnOnce(&mut dyn FnMut(Value))) {
         let Objects { slots, live_bytes, new_bytes, .. } = &mut self.objects;
         let mut is_live = vec![false; slots.len()];
@@ -232,6 +280,7 @@ impl Heap {
         let Objects { slots, live_bytes, .. } = &self.objects;
         let wanted = MIN_THRESHOLD.max(live_bytes + root_bytes).max(8 * slots.len() as u64);
         self.threshold = wanted.min(allowance.saturating_sub(*live_bytes).max(allowance / 8));
+        self.objects.buffers.max_bytes = MAX_POOLED_BYTES.min(allowance / 8) as usize;
     }
 
     /// Sets a fixed threshold.

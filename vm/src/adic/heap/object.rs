@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::buffer::Buffer;
 use super::list::{Builder, Cycle, Formula, Pattern};
 use super::small_table::SmallTable;
 use super::stream::Stream;
@@ -18,8 +19,13 @@ pub(in crate::adic) enum Object {
     /// Any larger exact number.
     Exact(Rc<Exact>),
     Stream(Box<Stream>),
-    /// Two or more numbers.
-    List(Box<[Value]>),
+    /// Two or more numbers, which are the first items of a buffer.
+    List {
+        buffer: Value,
+        length: usize,
+    },
+    /// As a value, it is an unfinished list of all its items.
+    Buffer(Buffer),
     Pattern(Rc<Pattern>),
     Cycle(Box<Cycle>),
     Formula(Formula),
@@ -32,11 +38,11 @@ impl Object {
     #[inline(always)]
     pub(super) fn bytes(&self) -> u64 {
         let content = match self {
-            Self::Free | Self::Word(_) | Self::Formula(_) => 0,
+            Self::Free | Self::Word(_) | Self::Formula(_) | Self::List { .. } => 0,
             Self::SmallTable(_) => size_of::<SmallTable>(),
             Self::Exact(exact) => exact.bytes(),
             Self::Stream(stream) => stream.bytes(),
-            Self::List(items) => size_of_val(&**items),
+            Self::Buffer(buffer) => buffer.bytes(),
             Self::Pattern(pattern) => pattern.bytes(),
             Self::Cycle(cycle) => size_of::<Cycle>() + size_of_val(&*cycle.items),
             Self::Builder(builder) => builder.bytes(),
@@ -49,7 +55,14 @@ impl Object {
         let values: &[Value] = match self {
             Self::Free | Self::Word(_) | Self::Exact(_) | Self::SmallTable(_) => &[],
             Self::Stream(stream) => return stream.operands(visit),
-            Self::List(items) => items,
+            Self::List { buffer, .. } => &[*buffer],
+            // Most lists hold only small integers, and this test is vectorised.
+            Self::Buffer(buffer)
+                if buffer.items().iter().fold(0, |tags, it| tags | it.0) & 1 == 0 =>
+            {
+                &[]
+            }
+            Self::Buffer(buffer) => buffer.items(),
             Self::Pattern(pattern) => pattern.values(),
             Self::Cycle(cycle) => &cycle.items,
             Self::Formula(formula) => &formula.values(),

@@ -7,7 +7,10 @@ use crate::adic::word::{DIGITS_OF, WordNumber};
 
 /// The table for up to three small integers, while every result has been a single digit. A tuple
 /// is stored as a base-5 number, with the first argument's digit highest.
-pub(in crate::adic) struct SmallTable {
+///
+/// Machine code reads `entries`, and writes `recorded` and `results`, through a pointer. So only a
+/// collection may free or reuse a table.
+pub(crate) struct SmallTable {
     arguments: [Small; Self::MAX_ARITY],
     arity: usize,
     /// The tuple at each position, in groups of four. The group after these is `repeated`.
@@ -15,26 +18,43 @@ pub(in crate::adic) struct SmallTable {
     group_count: usize,
     /// The tuple of the 0s and 4s that the arguments continue with.
     repeated: u8,
-    /// The distinct tuples, in order of first appearance from the right.
-    tuples: [u8; 4 * Self::MAX_GROUPS + 1],
-    tuple_count: usize,
-    recorded: usize,
+    /// The distinct tuples in order of first appearance from the right, and then [`Self::END`].
+    /// The top byte of an entry is its tuple, and byte k is one more than argument k's digit.
+    pub(crate) entries: [u32; Self::MAX_ENTRIES],
+    pub(crate) recorded: usize,
     /// Indexed by tuple.
-    results: [u8; 128],
+    pub(crate) results: [u8; 128],
 }
+
+/// For each arity, the entry for each tuple.
+static ENTRIES: [[u32; 128]; SmallTable::MAX_ARITY + 1] = {
+    let mut entries = [[0; 128]; _];
+    let mut index = 128;
+    while index < entries.len() * 128 {
+        let (arity, tuple) = (index / 128, index % 128);
+        let last_lowest = u32::from_le_bytes(DIGITS_OF[tuple]) + 0x0101_0101;
+        entries[arity][tuple] =
+            (last_lowest << (8 * (4 - arity))).swap_bytes() | (tuple as u32) << 24;
+        index += 1;
+    }
+    entries
+};
 
 impl SmallTable {
     pub(in crate::adic) const MAX_ARITY: usize = 3;
     const MAX_GROUPS: usize = 7;
 
-    pub(in crate::adic) const EMPTY: Self = Self {
+    pub(crate) const MAX_ENTRIES: usize = 32;
+    pub(crate) const END: u32 = 1 << 31;
+
+    /// Its entries are zero, which says nothing. Machine code then uses the general calls.
+    pub(crate) const EMPTY: Self = Self {
         arguments: [Small::ZERO; Self::MAX_ARITY],
         arity: 0,
         groups: [[0; 4]; Self::MAX_GROUPS],
         group_count: 0,
         repeated: 0,
-        tuples: [0; 4 * Self::MAX_GROUPS + 1],
-        tuple_count: 0,
+        entries: [0; Self::MAX_ENTRIES],
         recorded: 0,
         results: [0; 128],
     };
@@ -63,13 +83,14 @@ impl SmallTable {
 
         // Whether a tuple is new is unpredictable, so this loop does not branch on it.
         let (mut is_new, mut count) = ([true; 128], 0);
+        let entry_of = &ENTRIES[arguments.len()];
         let mut visit = |tuple: u8| {
-            self.tuples[count] = tuple;
+            self.entries[count % Self::MAX_ENTRIES] = entry_of[usize::from(tuple & 127)];
             count += usize::from(mem::take(&mut is_new[usize::from(tuple & 127)]));
         };
         self.groups[..group_count].iter().for_each(|group| group.iter().for_each(|&it| visit(it)));
         visit(repeated);
-        self.tuple_count = count;
+        self.entries[count] = Self::END;
     }
 
     pub(in crate::adic) fn arguments(&self) -> &[Small] {
@@ -78,31 +99,31 @@ impl SmallTable {
 
     #[inline(always)]
     pub(in crate::adic) fn is_filled(&self) -> bool {
-        self.recorded == self.tuple_count
+        self.next_entry() == Self::END
     }
 
     #[inline(always)]
-    fn next_tuple(&self) -> Option<usize> {
-        self.tuples.get(self.recorded).filter(|_| !self.is_filled()).map(|&it| (it & 127).into())
+    fn next_entry(&self) -> u32 {
+        self.entries[self.recorded % Self::MAX_ENTRIES]
     }
 
     /// One digit of the tuple whose result comes next.
     #[inline(always)]
     pub(in crate::adic) fn digit(&self, index: usize) -> Option<u8> {
-        let later = self.arity.checked_sub(index)?.checked_sub(1)?;
-        DIGITS_OF[self.next_tuple()?].get(later).copied()
+        self.next_entry().to_le_bytes()[..self.arity].get(index)?.checked_sub(1)
     }
 
     #[inline(always)]
     pub(in crate::adic) fn record(&mut self, digit: u8) -> Option<()> {
-        self.results[self.next_tuple()?] = digit;
+        let tuple = self.next_entry() as usize >> 24;
+        *self.results.get_mut(tuple)? = digit;
         self.recorded += 1;
         Some(())
     }
 
     /// The results so far, in the order of their tuples.
     pub(in crate::adic) fn recorded(&self) -> impl Iterator<Item = u8> {
-        self.tuples[..self.recorded].iter().map(|&tuple| self.results[usize::from(tuple)])
+        self.entries[..self.recorded].iter().map(|&entry| self.results[entry as usize >> 24])
     }
 
     /// `None` if the table is not filled, or if the result is not word-sized.

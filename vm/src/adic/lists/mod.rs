@@ -1,13 +1,14 @@
 //! Lists. A number is a list of one item, and three kinds of object hold more:
 //!
-//! - a `List` stores its items;
+//! - a `List` is a prefix of a `Buffer` of items;
 //! - a `Pattern` stores the choices at each position of a digitwise call;
 //! - a `Cycle` stores operators applied to an endless list.
 //!
 //! All support random access, so a fork is a loop over positions.
 
-mod builder;
+mod append;
 mod cycle;
+mod endless;
 mod pattern;
 
 use std::fmt;
@@ -41,7 +42,7 @@ impl Objects {
     #[inline(always)]
     pub(crate) fn length(&self, list: Value) -> i64 {
         match self.get(list) {
-            Some(Object::List(items)) => items.len() as i64,
+            Some(Object::List { length, .. }) => *length as i64,
             Some(Object::Pattern(pattern)) => pattern.length,
             Some(Object::Cycle(_)) => ENDLESS,
             _ => 1,
@@ -53,17 +54,8 @@ impl Objects {
     pub(crate) fn stored_item(&self, list: Value, position: i64) -> Option<Value> {
         match self.get(list) {
             _ if list.is_exact() => Some(list),
-            Some(Object::List(items)) => items.get(position as usize).copied(),
+            Some(Object::List { .. }) => self.stored_items(list)?.get(position as usize).copied(),
             Some(Object::Stream(_) | Object::Formula(_)) => Some(list),
-            _ => None,
-        }
-    }
-
-    /// The items of a stored list. Their address is stable until the next collection.
-    #[cfg(jit)]
-    pub(crate) fn stored_items(&self, list: Value) -> Option<&[Value]> {
-        match self.get(list) {
-            Some(Object::List(items)) if !list.is_exact() => Some(items),
             _ => None,
         }
     }
@@ -96,8 +88,7 @@ impl Calculator<'_> {
         let items = match self.objects.get(list) {
             Some(Object::Pattern(pattern)) => return Ok(self.last_choices(&pattern.clone(), 1)?[0]),
             Some(Object::Cycle(_)) => return Err(NumberError::EndlessDigits.into()),
-            Some(Object::List(items)) => items.to_vec(),
-            _ => vec![list],
+            _ => self.objects.stored_items(list).map_or_else(|| vec![list], <[_]>::to_vec),
         };
         let mut choices = Choices::default();
         for item in items {

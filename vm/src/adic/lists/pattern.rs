@@ -39,15 +39,15 @@ impl Calculator<'_> {
             }
         };
         let pattern = Pattern { positions, first, length };
-        let list = match length {
-            1 => return Ok(first),
+        match length {
+            1 => Ok(first),
             2..=MAX_STORED_LENGTH if first.small().is_some() => {
                 let members = (0..length as u64).map(|position| self.member(&pattern, position));
-                Object::List(members.collect::<CalcResult<_>>()?)
+                let members: Vec<_> = members.collect::<CalcResult<_>>()?;
+                self.list_of(&members)
             }
-            _ => Object::Pattern(Rc::new(pattern)),
-        };
-        Ok(self.objects.add(list))
+            _ => Ok(self.objects.add(Object::Pattern(Rc::new(pattern)))),
+        }
     }
 
     /// Computed from the first member, from which it differs in at most 64 digits.

@@ -1,6 +1,6 @@
 //! Instruction selection: chooses the handler for the next instruction, or for the next few.
 //!
-//! `instructions` maps each instruction to a micro-op, and is all that a new instruction needs.
+//! `instructions` maps each instruction to a micro-op.
 //! The other files fuse neighbouring micro-ops into superinstructions. Each of their functions
 //! settles one choice and passes the micro-ops so far on as a type, so the Rust compiler generates
 //! a handler for every combination.

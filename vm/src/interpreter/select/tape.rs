@@ -96,7 +96,7 @@ fn reach_of(guard: Option<Guard>) -> WideReach {
     guard.map(|guard| guard.reach.into()).unwrap_or_default()
 }
 
-/// A move with no guard gets one that always cell_is.
+/// A move with no guard gets one that always holds.
 #[inline(never)]
 fn guarded_move<C: CellAccess>(
     by: Distance<C>,

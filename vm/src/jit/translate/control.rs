@@ -40,7 +40,7 @@ impl Translator<'_> {
         }
         self.add_fuel(-1);
         if self.labels.contains_key(&target.0) {
-            return self.jump_to_written(target);
+            return self.jump_to_emitted(target);
         }
         // Every side exit yields if the fuel has run out.
         let exit = self.side_exit(target, ExitReason::LeftRegion);
@@ -48,7 +48,7 @@ impl Translator<'_> {
     }
 
     /// Jumps to a label whose code has been emitted, and makes its assumptions true. It uses no fuel.
-    pub(super) fn jump_to_written(&mut self, target: Address) {
+    pub(super) fn jump_to_emitted(&mut self, target: Address) {
         let label = &self.labels[&target.0];
         let (block, is_loop_header) = (label.block, label.is_loop_header());
         let assumed = label.facts.clone().expect("it has been emitted");

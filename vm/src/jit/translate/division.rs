@@ -14,7 +14,7 @@ const SIGN_BIT: u32 = i64::BITS - 1;
 impl Translator<'_> {
     /// As [`crate::integers::quotient`].
     pub(super) fn quotient(&mut self, left: Value, right: Value) -> Value {
-        // The processor would trap on 0 and may on -1, and for both the product is the materialize.
+        // The processor would trap on 0 and may on -1, and for both the product is the answer.
         let is_awkward = self.is_between(right, -1, 0);
         let divide = |this: &mut Self| {
             let both = this.builder.ins().bor(left, right);
@@ -28,6 +28,25 @@ impl Translator<'_> {
             this.if_else(are_narrow, narrow, |this| this.builder.ins().sdiv(left, right))
         };
         self.likely(is_awkward.is(false), divide, |this| this.builder.ins().imul(left, right))
+    }
+
+    /// For a positive divisor.
+    pub(super) fn floored_remainder(&mut self, left: Value, right: Value) -> Value {
+        let both = self.builder.ins().bor(left, right);
+        let high_bits = self.shifted_right(both, u32::BITS);
+        let are_narrow = self.is_zero(high_bits);
+        let narrow = |this: &mut Self| {
+            let [left, right] = [left, right].map(|it| this.resized(it, I32));
+            let rest = this.builder.ins().urem(left, right);
+            this.resized(rest, I64)
+        };
+        let wide = |this: &mut Self| {
+            let rest = this.builder.ins().srem(left, right);
+            let sign = this.shifted_right_signed(rest, SIGN_BIT);
+            let lift = this.builder.ins().band(sign, right);
+            this.builder.ins().iadd(rest, lift)
+        };
+        self.if_else(are_narrow, narrow, wide)
     }
 
     /// Rounds toward zero.

@@ -9,6 +9,7 @@ use cranelift_codegen::isa::CallConv;
 
 use super::Translator;
 use crate::jit::helpers::{helper_slot, trampoline};
+use crate::machine::osr::MAX_HELPER_ARGUMENTS;
 
 /// A comparison that has not been emitted yet, and so can be negated for free.
 #[derive(Clone, Copy)]
@@ -187,6 +188,14 @@ impl Translator<'_> {
         self.builder.ins().select(flag, yes, no)
     }
 
+    /// It is cold if the current block is.
+    pub(super) fn new_block(&mut self) -> Block {
+        match self.builder.current_block().is_some_and(|it| self.builder.func.layout.is_cold(it)) {
+            true => self.cold_block(),
+            false => self.builder.create_block(),
+        }
+    }
+
     pub(super) fn cold_block(&mut self) -> Block {
         let block = self.builder.create_block();
         self.builder.set_cold_block(block);
@@ -204,13 +213,15 @@ impl Translator<'_> {
         self.is_reachable = false;
     }
 
-    /// Cranelift lays out a branch's second target next, so the code continues there.
     pub(super) fn jump_if(&mut self, condition: Condition, block: Block) {
-        let next = self.builder.create_block();
-        if self.builder.current_block().is_some_and(|it| self.builder.func.layout.is_cold(it)) {
-            self.builder.set_cold_block(next);
-        }
-        self.branch_on(condition, block, next);
+        let flag = self.materialize(condition);
+        self.jump_on_flag(flag, block);
+    }
+
+    /// Cranelift lays out a branch's second target next, so the code continues there.
+    pub(super) fn jump_on_flag(&mut self, flag: Value, block: Block) {
+        let next = self.new_block();
+        self.builder.ins().brif(flag, block, &[], next, &[]);
         self.builder.seal_block(next);
         self.enter(next);
     }
@@ -234,7 +245,7 @@ impl Translator<'_> {
         yes: impl FnOnce(&mut Self) -> Value,
         no: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let other = self.builder.create_block();
+        let other = self.new_block();
         self.diamond(condition, other, yes, no)
     }
 
@@ -245,7 +256,7 @@ impl Translator<'_> {
         yes: impl FnOnce(&mut Self) -> Value,
         no: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let merge = self.builder.create_block();
+        let merge = self.new_block();
         self.jump_if(condition.is(false), other);
         let value = yes(self);
         self.builder.ins().jump(merge, &[BlockArg::Value(value)]);
@@ -261,6 +272,7 @@ impl Translator<'_> {
 
     /// Calls one of the [`helpers`](crate::jit::helpers), with the machine before `arguments`.
     pub(super) fn call_helper(&mut self, helper: Helper, arguments: &[Value]) -> Value {
+        assert!(arguments.len() <= MAX_HELPER_ARGUMENTS);
         let (machine, helper) = (self.machine(), self.address(helper.expose_provenance()));
         for (index, &word) in [helper].iter().chain(arguments).enumerate() {
             self.store(word, machine, helper_slot(index));

@@ -68,6 +68,6 @@ impl Translator<'_> {
 
     fn resume_at(&mut self, start: Address) {
         (self.here, self.facts) = (start, Facts::default());
-        self.jump_to_written(start);
+        self.jump_to_emitted(start);
     }
 }

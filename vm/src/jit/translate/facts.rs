@@ -1,7 +1,7 @@
 //! The data-flow facts at a point in the code, which let later checks and loads be elided.
 
 use super::Translator;
-use super::paths::Decoded;
+use super::paths::DecodedPath;
 use crate::bytecode::{Address, Cell, FunctionId, Register};
 use crate::jit::job::Headroom;
 use crate::machine::osr::ExitReason;
@@ -17,7 +17,7 @@ pub(super) struct Facts {
     pub(super) small: Vec<Register>,
     /// The functions that have code, and room for their frames.
     pub(super) callable: Vec<FunctionId>,
-    pub(super) paths: Vec<Decoded>,
+    pub(super) paths: Vec<DecodedPath>,
 }
 
 impl Facts {

@@ -12,9 +12,10 @@ use super::Translator;
 use super::cells::DivisionResult;
 use super::control::TestResult;
 use super::emit::Condition;
-use crate::adic::{self, Mark};
+use crate::adic;
 use crate::bytecode::{Address, Instruction, Op, Register, Test};
-use crate::jit::coverage::{interpreted_op, interpreted_test};
+use crate::jit::coverage::interpreted_op;
+use crate::machine::NumberCall;
 use crate::tree::Field;
 
 impl Translator<'_> {
@@ -27,10 +28,10 @@ impl Translator<'_> {
     ) {
         match instruction {
             Instruction::Op(op) => self.operation(op, rest, next),
-            Instruction::Branch { test, when, target } => match self.test(test) {
-                Some(result) => self.branch(test, result, when, target),
-                None => self.always_exit(),
-            },
+            Instruction::Branch { test, when, target } => {
+                let result = self.test(test);
+                self.branch(test, result, when, target)
+            }
             Instruction::Jump(target) => self.emit_jump(target),
             Instruction::Return => self.emit_return(),
         }
@@ -157,21 +158,28 @@ impl Translator<'_> {
             Op::Apply { to, unary, from } => self.apply(to, unary, from),
             Op::Length { to, list } => self.define(to, |it| it.length(list)),
             Op::Item { to, list, position } => self.define(to, |it| it.item(list, position)),
-            Op::Append { to, list, more } => self.binary(to, list, more, Self::append),
-            Op::Mark { to, list, mark: Mark::Finish } => self.define(to, |it| it.exact(list)),
-            Op::CheckArgument { value } => _ = self.exact(value),
+            Op::ReadNumber { to } => self.define(to, |it| it.call_on(NumberCall::Read, &[])),
+            Op::WriteNumber { from } => _ = self.call_on(NumberCall::Write, &[from]),
+            Op::Append { to, list, more } => self.append(to, list, more),
+            Op::Mark { to, list, mark } => self.define(to, |it| it.mark(list, mark)),
+            Op::Defer { to, from } => self.define(to, |it| it.call_on(NumberCall::Defer, &[from])),
+            Op::CheckArgument { value } => self.check_argument(value),
+            Op::Tabulate { to, arguments } => self.tabulate(to, arguments),
+            Op::Digit { to, table, index } => self.digit(to, table, index),
+            Op::Record { table, result } => self.record(table, result),
+            Op::Assemble { to, table } => {
+                self.define(to, |it| it.call_on(NumberCall::Assemble, &[table]))
+            }
         }
     }
 
-    /// `None` for a test that only the interpreter can evaluate.
-    fn test(&mut self, test: Test) -> Option<TestResult> {
-        Some(TestResult::If(match test {
-            interpreted_test!() => return None,
+    fn test(&mut self, test: Test) -> TestResult {
+        TestResult::If(match test {
             Test::Within { reach } => match self.check_headroom(reach.into()) {
                 Some(condition) => condition,
-                None => return Some(TestResult::Always(true)),
+                None => return TestResult::Always(true),
             },
-            Test::CellIs { cell, sentinel } => return Some(self.cell_is(cell, sentinel)),
+            Test::CellIs { cell, sentinel } => return self.cell_is(cell, sentinel),
             Test::Launch { side, .. } => self.launch(side),
             Test::IsZero { value } => self.register_is(value, 0),
             Test::Is { value, constant } => self.register_is(value, constant),
@@ -187,7 +195,12 @@ impl Translator<'_> {
             }
             Test::Same { left, right } => self.are_same(left, right),
             Test::SameAs { value, constant } => self.is_same_as(value, constant),
-        }))
+            Test::IsAsMade { list } => self.call_test(NumberCall::IsAsMade, &[list]),
+            Test::HasMember { list, value } => {
+                self.call_test(NumberCall::HasMember, &[list, value])
+            }
+            Test::IsFilled { table } => self.is_filled(table),
+        })
     }
 
     fn unary(

@@ -8,12 +8,12 @@
 
 use cranelift_codegen::ir::Block;
 use cranelift_frontend::FunctionBuilder;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::Translator;
 use super::cells::MAX_CACHED_CELLS;
 use super::facts::Facts;
-use crate::bytecode::{Address, Cell, Instruction, Op, Register, Test};
+use crate::bytecode::{Address, Cell, Instruction, Op, Register};
 use crate::jit::job::Headroom;
 use crate::jit::plan::Plan;
 use crate::machine::osr::ExitReason;
@@ -104,13 +104,38 @@ impl Translator<'_> {
         let mut facts = Facts::default();
         if self.is_speculative() {
             facts.headroom = self.facts.headroom;
-            facts.small = body.map_or_else(|| self.facts.small.clone(), operands_of_arithmetic);
+            facts.small =
+                body.map_or_else(|| self.facts.small.clone(), |it| self.guarded_first(start, it));
+            // What is small on entry and is not written in the loop stays small.
+            let is_invariant = |&it: &Register| body.is_some_and(|body| !is_written_in(body, it));
+            facts.small.extend(self.facts.small.iter().copied().filter(is_invariant));
+            facts.small.sort_unstable();
+            facts.small.dedup();
             facts.small.retain(|&it| self.is_promoted(it) && self.plan.liveness.is_live(it, start));
         }
         if let Some(body) = body {
             weaken_for_loop(&mut facts, body);
         }
         facts
+    }
+
+    /// The registers that a loop guards as small before it does anything else with them, other
+    /// than compare them. Their guards can move to the loop's entry.
+    fn guarded_first(&self, start: Address, body: &[Instruction]) -> Vec<Register> {
+        let (mut guarded, mut seen) = (Vec::new(), HashSet::new());
+        for (address, &instruction) in (start.0..).map(Address).zip(body) {
+            let Instruction::Op(op) = instruction else { continue };
+            let is_guarded = matches!(op, Op::Operate { .. } | Op::OperateBy { .. })
+                && self.expects_smalls(address);
+            for reads in [true, false] {
+                op.registers(|register, access, _| {
+                    if access.reads() == reads && seen.insert(register) && reads && is_guarded {
+                        guarded.push(register);
+                    }
+                });
+            }
+        }
+        guarded
     }
 }
 
@@ -136,6 +161,15 @@ fn weaken_for_loop(facts: &mut Facts, body: &[Instruction]) {
     facts.cached = if stays { cells_read_first(body) } else { Vec::new() };
 }
 
+fn is_written_in(body: &[Instruction], register: Register) -> bool {
+    let mut is_written = false;
+    for instruction in body {
+        instruction
+            .registers(|other, access, _| is_written |= other == register && access.writes());
+    }
+    is_written
+}
+
 fn cells_read_first(body: &[Instruction]) -> Vec<Cell> {
     let (mut read, mut written) = (Vec::new(), Vec::new());
     for instruction in body {
@@ -150,21 +184,4 @@ fn cells_read_first(body: &[Instruction]) -> Vec<Cell> {
     }
     read.truncate(MAX_CACHED_CELLS);
     read
-}
-
-/// Machine code would side-exit on any of these that was not small.
-fn operands_of_arithmetic(body: &[Instruction]) -> Vec<Register> {
-    let mut operands = Vec::new();
-    for instruction in body {
-        if let Instruction::Op(Op::Operate { .. } | Op::OperateBy { .. })
-        | Instruction::Branch { test: Test::Same { .. } | Test::SameAs { .. }, .. } = instruction
-        {
-            instruction.registers(|register, access, _| {
-                operands.extend(access.reads().then_some(register))
-            });
-        }
-    }
-    operands.sort_unstable();
-    operands.dedup();
-    operands
 }

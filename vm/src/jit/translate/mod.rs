@@ -1,6 +1,7 @@
 //! Translates one region to Cranelift's IR, in a single sweep in order of address.
 //!
-//! The unit is the interpreter's group, because the interpreter can resume only between groups.
+//! The unit is the interpreter's group, because the interpreter can resume only between groups (or
+//! at the second handler of a scan).
 //! Within a group, every side exit comes before any write to memory, and writes to registers are
 //! deferred to the end. A group that side-exits has therefore had no effect.
 
@@ -13,15 +14,20 @@ mod emit;
 mod entries;
 mod exits;
 mod facts;
+mod gaussians;
 mod instructions;
 mod integers;
 mod labels;
+mod lists;
 mod moves;
 mod numbers;
 mod paths;
 mod registers;
 mod scan;
+mod small_integers;
+mod tables;
 mod trees;
+mod views;
 
 use std::mem::offset_of;
 
@@ -37,6 +43,7 @@ use self::exits::PendingExit;
 use self::facts::Facts;
 use self::labels::Label;
 use self::registers::Registers;
+use self::views::Views;
 use super::coverage::is_interpreted;
 use super::job::{Job, Speculation};
 use super::plan::Plan;
@@ -63,6 +70,7 @@ struct Translator<'a> {
     pointer: Variable,
     fuel: Variable,
     registers: Registers,
+    views: Views,
     /// For the cached cells, by their offset from [`Facts::origin`].
     cells: HashMap<i64, Variable>,
     labels: HashMap<u32, Label>,
@@ -126,6 +134,7 @@ impl<'a> Translator<'a> {
             pointer: builder.declare_var(I64),
             fuel: builder.declare_var(I64),
             registers: Registers::choose(&job.plan, groups, &mut builder),
+            views: Views::declare(&job.plan, groups, &mut builder),
             cells: HashMap::new(),
             labels: labels::find_labels(&job.plan, groups, &mut builder),
             exits: Vec::new(),

@@ -1,46 +1,108 @@
-//! Asic's small integers, whose bits are twice their value, and the lists that are stored.
-
-use std::mem::offset_of;
-use std::num::NonZeroU64;
+//! Asic's arithmetic and comparisons, specialised by type feedback.
+//!
+//! An instruction that has met only small integers is guarded on them, and its result is then known
+//! to be small. Any other tries small integers, then Gaussian ones if it has met those, and then
+//! calls a helper. Neither that call nor a slow operation elsewhere in the loop leaves machine code.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{
+    Block, BlockArg, InstBuilder, InstructionData, Opcode, Value, ValueDef,
+};
 
 use super::Translator;
 use super::emit::Condition;
+use super::small_integers::bits_of;
 use crate::adic::{self, Operator, Small, Unary};
-use crate::bytecode::{NumeralId, Register};
-use crate::jit::helpers::{self, OPERATORS, UNARIES};
-use crate::machine::Machine;
-use crate::machine::list_cache::{CachedList, ListCache};
-
-fn bits_of(small: Small) -> i64 {
-    adic::Value::of(small).0 as i64
-}
+use crate::bytecode::{Address, NumeralId, Register};
+use crate::jit::feedback::Observed;
+use crate::jit::number_helpers::helper_for;
+use crate::machine::NumberCall;
+use crate::machine::osr::ExitReason;
 
 impl Translator<'_> {
-    fn set_small(&mut self, to: Register, value: Value) {
+    pub(super) fn constant_word(&self, value: Value) -> Option<i64> {
+        let dfg = &self.builder.func.dfg;
+        let ValueDef::Result(inst, _) = dfg.value_def(value) else { return None };
+        match dfg.insts[inst] {
+            InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } => Some(imm.bits()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn constant_number(&self, value: Value) -> Option<adic::Value> {
+        self.constant_word(value).map(|bits| adic::Value(bits as u64))
+    }
+
+    /// Whether the arithmetic at `address` is compiled for small integers alone.
+    pub(super) fn expects_smalls(&self, address: Address) -> bool {
+        self.is_speculative() && self.job.feedback.at(address) == Observed::default()
+    }
+
+    pub(super) fn is_known_small(&self, register: Register) -> bool {
+        self.facts.small.contains(&register) || self.plan.constants[register.index()].is_some()
+    }
+
+    /// The condition that they are all small; `None` if that is known.
+    pub(super) fn are_small(&mut self, registers: &[Register]) -> Option<Condition> {
+        let mut tags = None;
+        for (index, &register) in registers.iter().enumerate() {
+            if !self.is_known_small(register) && !registers[..index].contains(&register) {
+                let value = self.get(register);
+                tags = Some(tags.map_or(value, |tags| self.builder.ins().bor(tags, value)));
+            }
+        }
+        tags.map(|tags| self.has_none_of(tags, 1))
+    }
+
+    /// The condition that it is an exact number, and so neither a list nor a stream.
+    pub(super) fn is_exact(&mut self, value: Value) -> Condition {
+        let tag = self.masked(value, 0b11);
+        self.compare(tag, IntCC::NotEqual, 0b11)
+    }
+
+    pub(super) fn set_small(&mut self, to: Register, value: Value) {
         self.set(to, value);
         self.facts.small.push(to);
     }
 
+    fn set_constant(&mut self, to: Register, number: adic::Value) {
+        let value = self.word(number.0 as i64);
+        self.set(to, value);
+        self.facts.small.extend(number.small().map(|_| to));
+    }
+
     pub(super) fn copy(&mut self, to: Register, from: Register) {
         let value = self.get(from);
-        match self.facts.small.contains(&from) {
+        match self.is_known_small(from) {
             true => self.set_small(to, value),
             false => self.set(to, value),
         }
     }
 
     pub(super) fn load_small(&mut self, to: Register, value: Small) {
-        let value = self.word(bits_of(value));
-        self.set_small(to, value);
+        self.set_constant(to, adic::Value::of(value));
+    }
+
+    /// Calls the general form of an instruction. It side-exits only to collect, or on an error.
+    pub(super) fn call_number(&mut self, call: NumberCall, operands: &[Value]) -> Value {
+        self.call_fallible_helper(helper_for(call), operands)
+    }
+
+    pub(super) fn call_on(&mut self, call: NumberCall, operands: &[Register]) -> Value {
+        let operands: Vec<_> = operands.iter().map(|&register| self.get(register)).collect();
+        self.call_number(call, &operands)
+    }
+
+    /// Likewise, for a test.
+    pub(super) fn call_test(&mut self, call: NumberCall, operands: &[Register]) -> Condition {
+        let flag = self.call_on(call, operands);
+        self.is_zero(flag).is(false)
     }
 
     pub(super) fn numeral(&mut self, numeral: NumeralId) -> Value {
         let index = self.word(numeral.0.into());
-        self.call_fallible_helper(helpers::numeral as _, &[index])
+        self.call_number(NumberCall::Numeral(numeral), &[index, index])
     }
 
     pub(super) fn operate(
@@ -50,9 +112,8 @@ impl Translator<'_> {
         operator: Operator,
         right: Register,
     ) {
-        let [left, right] = self.smalls([left, right]);
-        let value = self.small_operate(left, operator, right);
-        self.set_small(to, value);
+        let operands = [self.get(left), self.get(right)];
+        self.operate_on(to, &[left, right], operator, operands);
     }
 
     pub(super) fn operate_by(
@@ -62,202 +123,128 @@ impl Translator<'_> {
         operator: Operator,
         right: Small,
     ) {
-        let [left] = self.smalls([left]);
-        let value = self.small_operate_by(left, operator, right);
-        self.set_small(to, value);
+        let operands = [self.get(left), self.word(bits_of(right))];
+        self.operate_on(to, &[left], operator, operands);
     }
 
-    pub(super) fn apply(&mut self, to: Register, unary: Unary, from: Register) {
-        let [from] = self.smalls([from]);
-        let value = self.small_apply(unary, from);
-        self.set_small(to, value);
+    fn operate_on(
+        &mut self,
+        to: Register,
+        registers: &[Register],
+        operator: Operator,
+        [left, right]: [Value; 2],
+    ) {
+        let constants = self.constant_number(left).zip(self.constant_number(right));
+        if let Some(result) = constants.and_then(|(left, right)| left.try_operate(operator, right))
+        {
+            return self.set_constant(to, result);
+        }
+        self.arithmetic(
+            to,
+            registers,
+            (NumberCall::Operate(operator), &[left, right]),
+            Some(|this: &mut Self, bail| this.small_operate(left, operator, right, bail)),
+            |this, bail| this.gaussian_operate(left, operator, right, bail),
+        );
     }
 
-    pub(super) fn append(&mut self, list: Value, more: Value) -> Value {
-        self.call_fallible_helper(helpers::append as _, &[list, more])
+    pub(super) fn apply(&mut self, to: Register, unary: Unary, register: Register) {
+        let from = self.get(register);
+        if let Some(result) = self.constant_number(from).and_then(|it| it.try_apply(unary)) {
+            return self.set_constant(to, result);
+        }
+        self.arithmetic(
+            to,
+            &[register],
+            (NumberCall::Apply(unary), &[from]),
+            Self::small_apply(unary)
+                .map(|apply| move |this: &mut Self, bail| apply(this, from, bail)),
+            |this, bail| this.gaussian_apply(unary, from, bail),
+        );
     }
 
-    /// `None` if it is known that they are.
-    pub(super) fn are_small(&mut self, registers: &[Register]) -> Option<Condition> {
-        let mut tags = None;
-        for &register in registers {
-            if !self.facts.small.contains(&register) {
-                self.facts.small.push(register);
-                let value = self.get(register);
-                tags = Some(tags.map_or(value, |tags| self.builder.ins().bor(tags, value)));
+    /// Emits the tiers of one operation. Each inline tier is given the block to bail out to.
+    fn arithmetic(
+        &mut self,
+        to: Register,
+        registers: &[Register],
+        (call, operands): (NumberCall, &[Value]),
+        small: Option<impl FnOnce(&mut Self, Block) -> Value>,
+        gaussian: impl FnOnce(&mut Self, Block) -> Option<Value>,
+    ) {
+        // A constant that is not small rules out the first tier.
+        let is_possible =
+            |it: &Value| self.constant_number(*it).is_none_or(|it| it.small().is_some());
+        let small = small.filter(|_| operands.iter().all(is_possible));
+        let small = match small {
+            Some(small) if self.expects_smalls(self.here) => {
+                let bail = self.side_exit(self.here, ExitReason::GuardFailure);
+                let result = self.small_tier(registers, small, bail);
+                let proven = registers.iter().filter(|it| !self.facts.small.contains(it));
+                self.facts.small.extend(proven.collect::<Vec<_>>());
+                return self.set_small(to, result);
+            }
+            small => small,
+        };
+
+        let merge = self.builder.create_block();
+        if let Some(small) = small {
+            let next = self.builder.create_block();
+            let result = self.small_tier(registers, small, next);
+            self.end_tier(result, merge, next);
+        }
+        // Generic code is never recompiled, so it cannot wait for feedback.
+        if self.job.feedback.at(self.here).gaussians || !self.is_speculative() {
+            let next = self.cold_block();
+            if let Some(result) = gaussian(self, next) {
+                self.end_tier(result, merge, next);
             }
         }
-        tags.map(|tags| self.has_none_of(tags, 1))
+        let result = self.call_number(call, operands);
+        self.end_tier(result, merge, merge);
+        let result = self.builder.append_block_param(merge, I64);
+        self.set(to, result);
     }
 
-    /// Their bits. It side-exits unless they are all small.
-    fn smalls<const COUNT: usize>(&mut self, registers: [Register; COUNT]) -> [Value; COUNT] {
-        if let Some(are_small) = self.are_small(&registers) {
-            self.require(are_small);
+    fn small_tier(
+        &mut self,
+        registers: &[Register],
+        small: impl FnOnce(&mut Self, Block) -> Value,
+        bail: Block,
+    ) -> Value {
+        if let Some(are_small) = self.are_small(registers) {
+            self.bail_unless(are_small, bail);
         }
-        registers.map(|register| self.get(register))
+        small(self, bail)
     }
 
-    pub(super) fn exact(&mut self, register: Register) -> Value {
-        let value = self.get(register);
-        if !self.facts.small.contains(&register) {
-            let tag = self.masked(value, 0b11);
-            let is_exact = self.compare(tag, IntCC::NotEqual, 0b11);
-            self.require(is_exact);
-        }
-        value
+    fn end_tier(&mut self, result: Value, merge: Block, next: Block) {
+        self.builder.ins().jump(merge, &[BlockArg::Value(result)]);
+        self.builder.seal_block(next);
+        self.enter(next);
     }
 
     pub(super) fn are_same(&mut self, left: Register, right: Register) -> Condition {
-        let [left, right] = self.smalls([left, right]);
-        Condition(left, IntCC::Equal, right)
+        let (are_small, operands) =
+            (self.are_small(&[left, right]), [self.get(left), self.get(right)]);
+        self.equality(are_small, operands)
     }
 
     pub(super) fn is_same_as(&mut self, value: Register, constant: Small) -> Condition {
-        let [value] = self.smalls([value]);
-        self.compare(value, IntCC::Equal, bits_of(constant))
+        let (is_small, operands) =
+            (self.are_small(&[value]), [self.get(value), self.word(bits_of(constant))]);
+        self.equality(is_small, operands)
     }
 
-    fn unless_overflow(&mut self, (result, overflow): (Value, Value)) -> Value {
-        let fits = self.is_zero(overflow);
-        self.require(fits);
-        result
-    }
-
-    fn small_operate(&mut self, left: Value, operator: Operator, right: Value) -> Value {
-        let outcome = match operator {
-            Operator::Add => self.builder.ins().sadd_overflow(left, right),
-            Operator::Subtract => self.builder.ins().ssub_overflow(left, right),
-            Operator::Multiply => {
-                let factor = self.shifted_right_signed(right, 1);
-                self.builder.ins().smul_overflow(left, factor)
-            }
-            Operator::Divide | Operator::Remainder => {
-                return self.divide_small(left, operator, right);
-            }
-            _ => return self.operate_by_helper(left, operator, right),
+    /// The helper's path yields `right` if they are equal and `right - 1` if not, so that both paths
+    /// share one comparison.
+    fn equality(&mut self, are_small: Option<Condition>, [left, right]: [Value; 2]) -> Condition {
+        let general = |this: &mut Self| {
+            let is_equal = this.call_number(NumberCall::Same, &[left, right]);
+            let less_one = this.plus(right, -1);
+            this.sum(less_one, is_equal, 1)
         };
-        self.unless_overflow(outcome)
-    }
-
-    fn operate_by_helper(&mut self, left: Value, operator: Operator, right: Value) -> Value {
-        let index =
-            OPERATORS.iter().position(|&it| it == operator).expect("the helper does the rest");
-        let index = self.word(index as i64);
-        self.call_fallible_helper(helpers::operate as _, &[index, left, right])
-    }
-
-    fn divide_small(&mut self, left: Value, operator: Operator, right: Value) -> Value {
-        let by_helper = |this: &mut Self| this.operate_by_helper(left, operator, right);
-        let is_positive = self.compare(right, IntCC::SignedGreaterThan, 0);
-        let divide = |this: &mut Self| {
-            let quotient = this.quotient(left, right);
-            let whole = this.builder.ins().imul(quotient, right);
-            let rest = this.builder.ins().isub(left, whole);
-            if operator == Operator::Remainder {
-                return this.not_negative(rest, right);
-            }
-            let is_whole = this.is_zero(rest);
-            this.likely(is_whole, |this| this.times(quotient, 2), by_helper)
-        };
-        self.likely(is_positive, divide, by_helper)
-    }
-
-    /// Turns what rounding toward zero leaves over into what rounding down does.
-    fn not_negative(&mut self, rest: Value, divisor: Value) -> Value {
-        let sign = self.shifted_right_signed(rest, i64::BITS - 1);
-        let lift = self.builder.ins().band(sign, divisor);
-        self.builder.ins().iadd(rest, lift)
-    }
-
-    fn small_operate_by(&mut self, left: Value, operator: Operator, right: Small) -> Value {
-        let (value, bits) = (right.get(), bits_of(right));
-        let shift = (value > 0 && value.count_ones() == 1).then(|| value.trailing_zeros());
-        let (right_bits, positive) =
-            (self.word(bits), u64::try_from(bits).ok().and_then(NonZeroU64::new));
-        match (operator, shift) {
-            (Operator::Add, _) => self.add_constant(left, bits),
-            (Operator::Subtract, _) if bits != i64::MIN => self.add_constant(left, -bits),
-            (Operator::Multiply, _) if value > 0 => {
-                let fits = self.is_between(left, i64::MIN / value, i64::MAX / value);
-                self.require(fits);
-                self.times(left, value)
-            }
-            (Operator::Remainder, Some(_)) => self.masked(left, bits as u64 - 1),
-            (Operator::Divide, Some(shift)) => {
-                let is_whole = self.has_none_of(left, bits as u64 - 1);
-                self.require(is_whole);
-                self.shifted_right_signed(left, shift)
-            }
-            (Operator::Divide | Operator::Remainder, None) if let Some(divisor) = positive => {
-                let quotient = self.floor_by(left, divisor);
-                let rest = self.sum(left, quotient, -bits);
-                if operator == Operator::Remainder {
-                    return rest;
-                }
-                if !right.is_power_of_five() {
-                    let is_whole = self.is_zero(rest);
-                    self.require(is_whole);
-                }
-                self.times(quotient, 2)
-            }
-            _ => self.small_operate(left, operator, right_bits),
-        }
-    }
-
-    fn add_constant(&mut self, left: Value, amount: i64) -> Value {
-        let fits = match amount < 0 {
-            true => self.compare(left, IntCC::SignedGreaterThanOrEqual, i64::MIN - amount),
-            false => self.compare(left, IntCC::SignedLessThanOrEqual, i64::MAX - amount),
-        };
-        self.require(fits);
-        self.add_in_place(left, amount)
-    }
-
-    fn small_apply(&mut self, unary: Unary, from: Value) -> Value {
-        if unary == Unary::Negate {
-            let zero = self.word(0);
-            return self.small_operate(zero, Operator::Subtract, from);
-        }
-        let index = UNARIES.iter().position(|&it| it == unary).unwrap_or(UNARIES.len());
-        let index = self.word(index as i64);
-        self.call_fallible_helper(helpers::apply as _, &[index, from])
-    }
-
-    /// The number and the address of the slot for a register, and the length that it has for the
-    /// register's list. That is 0 if the slot is about another.
-    fn cache_slot(&mut self, list: Register) -> (usize, Value, Value) {
-        let slot = list.index() % ListCache::SLOTS;
-        let first = self.job.module.addresses.machine + offset_of!(Machine, list_cache);
-        let at = self.address(first + slot * size_of::<CachedList>());
-        let noted = self.load(I64, at, offset_of!(CachedList, list));
-        let length = self.load(I64, at, offset_of!(CachedList, length));
-        let (is_same, zero) = (Condition(noted, IntCC::Equal, self.get(list)), self.word(0));
-        (slot, at, self.select(is_same, length, zero))
-    }
-
-    pub(super) fn length(&mut self, list: Register) -> Value {
-        let ((_, _, length), list) = (self.cache_slot(list), self.get(list));
-        let is_unknown = self.is_zero(length);
-        self.likely(
-            is_unknown.is(false),
-            |_| length,
-            |this| this.call_helper(helpers::length as _, &[list]),
-        )
-    }
-
-    pub(super) fn item(&mut self, list: Register, position: Register) -> Value {
-        let (slot, at, length) = self.cache_slot(list);
-        let (list, position) = (self.get(list), self.get(position));
-        let stored = |this: &mut Self| {
-            let items = this.load(I64, at, offset_of!(CachedList, items));
-            let address = this.indexed(items, position);
-            this.load(I64, address, 0)
-        };
-        let by_helper = |this: &mut Self| {
-            let slot = this.word(slot as i64);
-            this.call_fallible_helper(helpers::item as _, &[list, position, slot])
-        };
-        self.likely(Condition(position, IntCC::UnsignedLessThan, length), stored, by_helper)
+        let left = are_small.map_or(left, |are_small| self.likely(are_small, |_| left, general));
+        Condition(left, IntCC::Equal, right)
     }
 }

@@ -15,7 +15,7 @@ const MAX_DECODED: usize = 3;
 
 /// A register whose path need not be decoded again.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Decoded {
+pub(super) struct DecodedPath {
     pub(super) path: Register,
     pub(super) node: Value,
     /// For a path made from an index, the first node of its row. All of a row are equally deep.
@@ -50,7 +50,7 @@ impl Translator<'_> {
             self.set(to, path);
         }
         let node = self.plus(index, first.number().into());
-        self.remember(Decoded { path: to, node, row: Some(first) });
+        self.remember(DecodedPath { path: to, node, row: Some(first) });
     }
 
     fn is_live_after(&self, rest: &[Instruction], next: Address, register: Register) -> bool {
@@ -59,7 +59,7 @@ impl Translator<'_> {
         successors.any(|address| self.plan.liveness.is_live(register, address))
     }
 
-    fn remember(&mut self, decoded: Decoded) {
+    fn remember(&mut self, decoded: DecodedPath) {
         let paths = &mut self.facts.paths;
         paths.retain(|known| known.path != decoded.path);
         paths.push(decoded);
@@ -73,7 +73,7 @@ impl Translator<'_> {
     }
 
     /// It side-exits on an invalid path, and may also on one that is too long for `levels`.
-    pub(super) fn decode(&mut self, register: Register, levels: Option<Levels>) -> Decoded {
+    pub(super) fn decode(&mut self, register: Register, levels: Option<Levels>) -> DecodedPath {
         if let Some(&known) = self.facts.paths.iter().find(|known| known.path == register) {
             return known;
         }
@@ -84,7 +84,7 @@ impl Translator<'_> {
             let is_long = self.compare(path, IntCC::UnsignedGreaterThanOrEqual, HEAD_LIMIT as i64);
             self.if_else(is_long, |this| this.decode_long(path), |this| this.decode_head(path))
         };
-        let decoded = Decoded { path: register, node, row: None };
+        let decoded = DecodedPath { path: register, node, row: None };
         self.remember(decoded);
         decoded
     }

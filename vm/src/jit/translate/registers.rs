@@ -10,6 +10,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_frontend::{FunctionBuilder, Variable};
 
 use super::Translator;
+use crate::adic;
 use crate::bytecode::{Address, Global, Register, Type};
 use crate::jit::plan::Plan;
 
@@ -42,6 +43,7 @@ impl Registers {
             });
         }
         let mut uses = Vec::from_iter(uses);
+        uses.retain(|(register, _)| plan.constants[register.index()].is_none());
         uses.sort_by_key(|&(_, (count, _))| Reverse(count));
         let promote = |(register, (_, is_written))| {
             (register, Promoted { variable: builder.declare_var(I64), is_written })
@@ -59,6 +61,9 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn get(&mut self, register: Register) -> Value {
+        if let Some(constant) = self.plan.constants[register.index()] {
+            return self.word(adic::Value::of(constant).0 as i64);
+        }
         let pending = self.registers.pending.iter().rfind(|&&(written, _)| written == register);
         match (pending, self.registers.promoted.get(&register)) {
             (Some(&(_, value)), _) => value,
@@ -70,6 +75,7 @@ impl<'a> Translator<'a> {
     pub(super) fn set(&mut self, register: Register, value: Value) {
         self.facts.small.retain(|&other| other != register);
         self.facts.paths.retain(|known| known.path != register);
+        self.clear_views(register);
         self.registers.pending.push((register, value));
     }
 

@@ -6,13 +6,13 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Translator;
 use super::emit::Helper;
-use super::paths::Decoded;
+use super::paths::DecodedPath;
 use crate::bytecode::Register;
 use crate::jit::helpers;
 use crate::tree::layout::{LAYER_BITS, LEVELS_OFFSET, OWNED, WORDS_OFFSET};
 use crate::tree::{Field, Levels, Node, Parent, ParentUse};
 
-/// An object's worth of zeros, which stands in for the first parents.
+/// An object's worth of zeros, which stands in for null parents.
 static NO_PARENTS: [u64; 8] = [0; 8];
 
 /// How far a lookup has come.
@@ -101,7 +101,7 @@ impl Translator<'_> {
         work: impl FnOnce(&mut Self, Value) -> Value,
     ) -> Value {
         let levels = self.plan.levels[tree.index()];
-        let Decoded { node, row, .. } = self.decode(path, levels);
+        let DecodedPath { node, row, .. } = self.decode(path, levels);
         if let Some(first) = row {
             self.check_depth(tree, first);
             return work(self, node);
