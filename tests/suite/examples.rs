@@ -17,7 +17,7 @@ fn examples_give_their_expected_output_and_captions() {
 
 #[test]
 fn workloads_print_their_expected_output() {
-    for workload in entries(&project("benches/workloads")) {
+    for workload in entries(&project("benches/workloads")).into_iter().filter(|it| it.is_dir()) {
         let dir = dir_with(&workload);
         // Auphics cannot read numbers, so the size is a constant in the source. Replace it.
         if let Ok(source) = fs::read_to_string(dir.path("main.auph")) {
