@@ -51,6 +51,22 @@ fn operators_agree_on_every_pair_of_edges() {
 }
 
 #[test]
+fn arithmetic_without_overflow_checks_is_right_at_the_ends_of_its_ranges() {
+    // Items within 2^28 are narrow, and a remainder is bounded by its divisor.
+    for edge in [(1_i128 << 28) - 1, 1 << 28, (1 << 28) + 1, 1 << 31] {
+        let source = "input h\nx = (1, h, !h)\nprint ((x * x) * 112) - (($x * $x) * !100)\n\
+                      print (x * x) * x\nprint ((x * h) % (2^111)) * ((x * h) % (2^111))";
+        let items = [1, edge, -edge];
+        let triples =
+            items.iter().flat_map(|x| items.iter().flat_map(move |y| items.map(|z| (x, y, z))));
+        let expected = (triples.map(|(x, y, z)| 32 * x * x + 25 * y * z))
+            .chain(items.map(|x| x.pow(3)))
+            .chain(items.map(|x| (x * edge).rem_euclid(1 << 31).pow(2)));
+        assert!(printed(source, &edge.to_string()).lines().eq(expected.map(|it| it.to_string())));
+    }
+}
+
+#[test]
 fn a_magnitude_just_below_a_large_square_is_rounded_down() {
     // With a = 2m² and b = 2m, the norm is (a + 1)² - 1.
     let source =
@@ -83,6 +99,7 @@ fn slow_operations_stay_in_machine_code() {
         "x = 1 ÷ ((10 * #k) + 1)",
         "x = #add(#k #k & 1234)",
         "x = (#k, #k + 1) * 2",
+        "y = (#k, #k * (10^100), i)\nx = y + 1",
         "print #k",
         "input x",
     ];

@@ -117,6 +117,9 @@ impl<'a> Tiering<'a> {
         steps: u32,
         machine: &Machine,
     ) {
+        if machine.jit.has_wide_items {
+            self.jit.record_wide_items();
+        }
         let lost_steps = u64::from(exits) * u64::from(EXIT_COST);
         // The exits may stop once the code that they lead to is compiled.
         let successor = match reason {

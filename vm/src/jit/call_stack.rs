@@ -7,7 +7,6 @@ use std::arch::naked_asm;
 use std::panic::{self, AssertUnwindSafe};
 
 use memmap2::MmapMut;
-use rustix::mm::{MprotectFlags, mprotect};
 
 /// An inaccessible stretch at the bottom, so that an overflow faults. It is whole pages everywhere.
 const GUARD_BYTES: usize = 64 << 10;
@@ -23,8 +22,9 @@ impl CallStack {
         let length = (GUARD_BYTES + RESERVE_BYTES + bytes).next_multiple_of(GUARD_BYTES);
         let mut memory = MmapMut::map_anon(length).ok()?;
         // SAFETY: those pages belong to the mapping, and are never read or written through it.
-        unsafe { mprotect(memory.as_mut_ptr().cast(), GUARD_BYTES, MprotectFlags::empty()).ok()? };
-        Some(Self(memory))
+        let status =
+            unsafe { libc::mprotect(memory.as_mut_ptr().cast(), GUARD_BYTES, libc::PROT_NONE) };
+        (status == 0).then_some(Self(memory))
     }
 
     /// The address below which machine code must make no call.

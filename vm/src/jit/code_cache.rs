@@ -25,6 +25,7 @@ pub(crate) struct Jit<'a> {
     in_background: bool,
     plans: Vec<Option<Arc<Plan>>>,
     feedback: HashMap<FunctionId, Arc<Feedback>>,
+    has_wide_items: bool,
     // These three are made on first use, so that a short run pays for none.
     module: Option<Arc<ModuleInfo>>,
     call_tables: HashMap<TapeShape, CallTable>,
@@ -47,6 +48,7 @@ impl<'a> Jit<'a> {
             in_background,
             plans: vec![None; module.code.functions.len()],
             feedback: HashMap::new(),
+            has_wide_items: false,
             module: None,
             call_tables: HashMap::new(),
             worker: None,
@@ -64,9 +66,14 @@ impl<'a> Jit<'a> {
         Arc::make_mut(feedback).record(location.address, observed);
     }
 
+    pub(crate) fn record_wide_items(&mut self) {
+        self.has_wide_items = true;
+    }
+
     /// It changes whenever the function's feedback does.
     pub(crate) fn feedback_version(&self, function: FunctionId) -> u32 {
-        self.feedback.get(&function).map_or(0, |feedback| feedback.version)
+        let own = self.feedback.get(&function).map_or(0, |feedback| feedback.version);
+        own + u32::from(self.has_wide_items)
     }
 
     pub(crate) fn has_plan(&self, function: FunctionId) -> bool {
@@ -113,6 +120,7 @@ impl<'a> Jit<'a> {
             speculation,
             plan,
             feedback: self.feedback.get(&key.function).cloned().unwrap_or_default(),
+            has_wide_items: self.has_wide_items,
             module,
             callees,
         });

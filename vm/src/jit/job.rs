@@ -92,6 +92,8 @@ pub(super) struct Job {
     pub(super) speculation: Speculation,
     pub(super) plan: Arc<Plan>,
     pub(super) feedback: Arc<Feedback>,
+    /// Whether any fork has met an item that is not narrow.
+    pub(super) has_wide_items: bool,
     pub(super) module: Arc<ModuleInfo>,
     pub(super) callees: CallTable,
 }

@@ -23,6 +23,13 @@ type Helper = *const ();
 #[repr(C)]
 pub(super) struct Pair(u64, u64);
 
+impl Pair {
+    fn of(items: Option<&[Value]>) -> Self {
+        let items = items.unwrap_or_default();
+        Self(items.as_ptr().expose_provenance() as u64, items.len() as u64)
+    }
+}
+
 /// Like a helper, but with the call as an argument.
 ///
 /// # Safety
@@ -180,8 +187,12 @@ pub(super) extern "sysv64" fn length(machine: &mut Machine, list: u64) -> u64 {
 
 /// The address and the number of a list's items, or 0 for the number if they are not stored.
 pub(super) extern "sysv64" fn stored_items(machine: &mut Machine, list: u64) -> Pair {
-    let items = machine.numbers.objects.stored_items(Value(list)).unwrap_or_default();
-    Pair(items.as_ptr().expose_provenance() as u64, items.len() as u64)
+    Pair::of(machine.numbers.objects.stored_items(Value(list)))
+}
+
+/// Likewise, but only those before the first that is not narrow.
+pub(super) extern "sysv64" fn narrow_items(machine: &mut Machine, list: u64) -> Pair {
+    Pair::of(machine.numbers.objects.narrow_items(Value(list)))
 }
 
 /// The header of a buffer that is full.

@@ -89,6 +89,8 @@ pub(crate) struct JitState {
     pub(crate) environment: *mut NumberEnvironment<'static>,
     /// How many more of those helpers may be called before the host is polled.
     pub(crate) calls_left: i32,
+    /// Machine code sets this when a list has an item that it had assumed to be narrow.
+    pub(crate) has_wide_items: bool,
     /// Why a helper has failed, if the driver must not simply run its instruction again.
     pub(crate) failure: Option<HelperFailure>,
 }
@@ -108,6 +110,7 @@ impl Default for JitState {
             helper_slots: [0; _],
             environment: ptr::null_mut(),
             calls_left: 0,
+            has_wide_items: false,
             failure: None,
         }
     }

@@ -18,7 +18,13 @@ impl Buffer {
     pub(crate) const COUNT: usize = 0;
     /// Likewise, of the one that holds the most items that there is room for.
     pub(crate) const CAPACITY: usize = 1;
-    pub(crate) const HEADER_WORDS: usize = 2;
+    /// Likewise, of the one that counts the leading items that are known to be narrow.
+    const NARROW: usize = 2;
+    pub(crate) const HEADER_WORDS: usize = 3;
+
+    /// A *narrow* item is a small integer whose tagged form fits this many bits. A few products of
+    /// two can be added up with no overflow.
+    pub(crate) const NARROW_BITS: u32 = 30;
 
     fn with_words(length: usize) -> CalcResult<Self> {
         let mut words = Vec::new();
@@ -65,6 +71,19 @@ impl Buffer {
 
     pub(in crate::adic) fn bytes(&self) -> usize {
         size_of_val(&*self.0)
+    }
+
+    /// How many of the first items are narrow. Each is examined only once.
+    #[cfg(jit)]
+    pub(in crate::adic) fn narrow_prefix(&mut self) -> usize {
+        let is_narrow = |item: &&Value| {
+            let biased = item.0.wrapping_add(1 << (Self::NARROW_BITS - 1));
+            item.small().is_some() && biased >> Self::NARROW_BITS == 0
+        };
+        let known = self.0[Self::NARROW].0 as usize;
+        let count = known + self.items()[known..].iter().take_while(is_narrow).count();
+        self.0[Self::NARROW] = Value(count as u64);
+        count
     }
 
     #[cfg(jit)]
@@ -114,6 +133,7 @@ impl BufferPool {
         if bytes <= self.max_bytes
             && let Some(class) = self.class(buffer.0.len())
         {
+            buffer.0[Buffer::NARROW] = Value(0);
             buffer.set_len(0);
             class.push(buffer);
             self.bytes = bytes;

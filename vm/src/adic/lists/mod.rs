@@ -60,6 +60,15 @@ impl Objects {
         }
     }
 
+    /// The items of a stored list, as far as they are narrow.
+    #[cfg(jit)]
+    pub(crate) fn narrow_items(&mut self, list: Value) -> Option<&[Value]> {
+        let &Object::List { buffer, length } = self.get(list)? else { return None };
+        let buffer = self.buffer_mut(buffer)?;
+        let count = buffer.narrow_prefix().min(length);
+        Some(&buffer.items()[..count])
+    }
+
     /// Whether it is an endless list straight from a digitwise call, with no operator applied.
     pub(crate) fn is_as_made(&self, list: Value) -> bool {
         matches!(self.get(list), Some(Object::Pattern(pattern)) if pattern.length == ENDLESS)

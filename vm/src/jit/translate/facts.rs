@@ -15,6 +15,8 @@ pub(super) struct Facts {
     pub(super) origin: i64,
     /// The registers that hold small integers of Asic.
     pub(super) small: Vec<Register>,
+    /// For some of those, the width of their range.
+    pub(super) widths: Vec<(Register, u32)>,
     /// The functions that have code, and room for their frames.
     pub(super) callable: Vec<FunctionId>,
     pub(super) paths: Vec<DecodedPath>,
@@ -26,6 +28,9 @@ impl Facts {
         self.headroom.left = self.headroom.left.min(other.headroom.left);
         self.headroom.right = self.headroom.right.min(other.headroom.right);
         self.small.retain(|register| other.small.contains(register));
+        let widest =
+            |&(register, width): &(_, u32)| Some((register, width.max(other.width(register)?)));
+        self.widths = self.widths.iter().filter_map(widest).collect();
         self.callable.retain(|function| other.callable.contains(function));
         self.paths.retain(|known| other.paths.contains(known));
         match self.origin == other.origin {
@@ -38,10 +43,19 @@ impl Facts {
     pub(super) fn imply(&self, other: &Self) -> bool {
         self.headroom.at_least(other.headroom) == self.headroom
             && other.small.iter().all(|register| self.small.contains(register))
+            && other.widths.iter().all(|&(register, width)| self.has_width(register, width))
             && other
                 .cached
                 .iter()
                 .all(|cell| self.origin == other.origin && self.cached.contains(cell))
+    }
+
+    pub(super) fn width(&self, register: Register) -> Option<u32> {
+        self.widths.iter().find(|&&(other, _)| other == register).map(|&(_, width)| width)
+    }
+
+    fn has_width(&self, register: Register, width: u32) -> bool {
+        self.width(register).is_some_and(|known| known <= width)
     }
 
     pub(super) fn forget_cells(&mut self) {
@@ -72,6 +86,15 @@ impl Translator<'_> {
             }
         }
 
+        for &(register, width) in &wanted.widths {
+            if !self.facts.has_width(register, width) {
+                let (fits, exit) = (
+                    self.has_width(register, width),
+                    self.side_exit(target, ExitReason::GuardFailure),
+                );
+                self.jump_if(fits.is(false), exit);
+            }
+        }
         let values: Vec<_> = wanted.cached.iter().map(|&cell| self.peek(cell)).collect();
         self.facts = wanted.clone();
         for (&cell, value) in wanted.cached.iter().zip(values) {

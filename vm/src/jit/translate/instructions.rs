@@ -157,7 +157,7 @@ impl Translator<'_> {
             }
             Op::Apply { to, unary, from } => self.apply(to, unary, from),
             Op::Length { to, list } => self.define(to, |it| it.length(list)),
-            Op::Item { to, list, position } => self.define(to, |it| it.item(list, position)),
+            Op::Item { to, list, position } => self.item(to, list, position),
             Op::ReadNumber { to } => self.define(to, |it| it.call_on(NumberCall::Read, &[])),
             Op::WriteNumber { from } => _ = self.call_on(NumberCall::Write, &[from]),
             Op::Append { to, list, more } => self.append(to, list, more),

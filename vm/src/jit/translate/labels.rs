@@ -112,6 +112,8 @@ impl Translator<'_> {
             facts.small.sort_unstable();
             facts.small.dedup();
             facts.small.retain(|&it| self.is_promoted(it) && self.plan.liveness.is_live(it, start));
+            let is_kept = |(it, _): &(Register, u32)| is_invariant(it) && facts.small.contains(it);
+            facts.widths = self.facts.widths.iter().copied().filter(is_kept).collect();
         }
         if let Some(body) = body {
             weaken_for_loop(&mut facts, body);
@@ -119,21 +121,20 @@ impl Translator<'_> {
         facts
     }
 
-    /// The registers that a loop guards as small before it does anything else with them, other
-    /// than compare them. Their guards can move to the loop's entry.
+    /// The registers that a loop guards as small before it writes them or does other arithmetic
+    /// on them. Their guards can move to the loop's entry.
     fn guarded_first(&self, start: Address, body: &[Instruction]) -> Vec<Register> {
         let (mut guarded, mut seen) = (Vec::new(), HashSet::new());
         for (address, &instruction) in (start.0..).map(Address).zip(body) {
             let Instruction::Op(op) = instruction else { continue };
-            let is_guarded = matches!(op, Op::Operate { .. } | Op::OperateBy { .. })
-                && self.expects_smalls(address);
-            for reads in [true, false] {
+            if let Op::Operate { .. } | Op::OperateBy { .. } | Op::Apply { .. } = op {
                 op.registers(|register, access, _| {
-                    if access.reads() == reads && seen.insert(register) && reads && is_guarded {
+                    if access.reads() && seen.insert(register) && self.expects_smalls(address) {
                         guarded.push(register);
                     }
                 });
             }
+            op.registers(|register, access, _| seen.extend(access.writes().then_some(register)));
         }
         guarded
     }

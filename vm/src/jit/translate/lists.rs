@@ -1,16 +1,18 @@
 //! Asic's lists. Through a view, a fork is a loop over a flat array, and appending is a store.
 
+use std::mem::offset_of;
+
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I8, I64};
 
 use super::Translator;
-use super::emit::Condition;
+use super::emit::{Condition, Helper};
 use super::views::View;
 use crate::adic::{self, Buffer, Mark};
 use crate::bytecode::Register;
 use crate::jit::number_helpers;
-use crate::machine::NumberCall;
+use crate::machine::{Machine, NumberCall};
 
 const WORD: usize = size_of::<u64>();
 
@@ -30,10 +32,19 @@ impl Translator<'_> {
         self.if_else(is_exact, |_| if_exact, otherwise)
     }
 
-    /// Fills the list's view, and returns the number of its stored items.
+    /// Speculative code assumes narrow items, until some fork in the program meets another.
+    fn expects_narrow_items(&self) -> bool {
+        self.is_speculative() && !self.job.has_wide_items
+    }
+
+    /// Fills the list's view, and returns how many items that has.
     fn load_items(&mut self, list: Register) -> Value {
+        let helper: Helper = match self.expects_narrow_items() {
+            true => number_helpers::narrow_items as _,
+            false => number_helpers::stored_items as _,
+        };
         let value = self.get(list);
-        let items = self.call_helper(number_helpers::stored_items as _, &[value]);
+        let items = self.call_helper(helper, &[value]);
         let length = self.second_result();
         self.set_view(list, View::Items, items);
         self.set_view(list, View::Length, length);
@@ -42,36 +53,49 @@ impl Translator<'_> {
 
     pub(super) fn length(&mut self, list: Register) -> Value {
         let (value, one) = (self.get(list), self.word(1));
-        self.unless_exact(list, one, |this| {
-            let stored = this.load_items(list);
-            let is_computed = this.is_zero(stored);
-            let by_helper =
-                |this: &mut Self| this.call_helper(number_helpers::length as _, &[value]);
-            this.likely(is_computed.is(false), |_| stored, by_helper)
-        })
+        self.unless_exact(list, one, |this| this.call_helper(number_helpers::length as _, &[value]))
     }
 
-    pub(super) fn item(&mut self, list: Register, position: Register) -> Value {
+    pub(super) fn item(&mut self, to: Register, list: Register, position: Register) {
         let (value, position) = (self.get(list), self.get(position));
         let stored = |this: &mut Self| {
             let items = this.view(list, View::Items);
             let address = this.indexed(items, position);
             this.load(I64, address, 0)
         };
+        let computed = |this: &mut Self| this.call_number(NumberCall::Item, &[value, position]);
         let miss = |this: &mut Self| {
-            this.unless_exact(list, value, |this| {
-                let length = this.load_items(list);
-                let is_stored = Condition(position, IntCC::UnsignedLessThan, length);
-                let computed =
-                    |this: &mut Self| this.call_number(NumberCall::Item, &[value, position]);
-                match this.has_view(list, View::Items) {
-                    true => this.if_else(is_stored, stored, computed),
-                    false => computed(this),
+            let item = this.unless_exact(list, value, |this| {
+                if !this.has_view(list, View::Items) {
+                    return computed(this);
                 }
-            })
+                let length = this.load_items(list);
+                this.if_else(Condition(position, IntCC::UnsignedLessThan, length), stored, computed)
+            });
+            if this.expects_narrow_items() {
+                this.guard_narrow(item);
+            }
+            item
         };
         let length = self.view(list, View::Length);
-        self.likely(Condition(position, IntCC::UnsignedLessThan, length), stored, miss)
+        let item = self.likely(Condition(position, IntCC::UnsignedLessThan, length), stored, miss);
+        match self.expects_narrow_items() {
+            true => self.set_bounded(to, item, Buffer::NARROW_BITS),
+            false => self.set(to, item),
+        }
+    }
+
+    /// A failure is type feedback too, which the interpreter's handler would not give.
+    fn guard_narrow(&mut self, item: Value) {
+        let biased = self.plus(item, 1 << (Buffer::NARROW_BITS - 1));
+        let is_narrow = self.has_none_of(biased, !((1 << Buffer::NARROW_BITS) - 2));
+        let wide = |this: &mut Self| {
+            let yes = this.constant(I8, 1);
+            this.store_field(yes, offset_of!(Machine, jit.has_wide_items));
+            this.guard(is_narrow);
+            item
+        };
+        self.likely(is_narrow, |_| item, wide);
     }
 
     pub(super) fn append(&mut self, to: Register, list: Register, more: Register) {

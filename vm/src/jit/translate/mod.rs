@@ -22,6 +22,7 @@ mod lists;
 mod moves;
 mod numbers;
 mod paths;
+mod ranges;
 mod registers;
 mod scan;
 mod small_integers;

@@ -139,6 +139,14 @@ impl Translator<'_> {
         {
             return self.set_constant(to, result);
         }
+        let left_width = self.width_of(left, registers.first().copied());
+        let right_width = self.width_of(right, registers.get(1).copied());
+        if let Some((left_width, right_width)) = left_width.zip(right_width)
+            && let Some((result, width)) =
+                self.operate_unchecked(operator, [(left, left_width), (right, right_width)])
+        {
+            return self.set_bounded(to, result, width);
+        }
         self.arithmetic(
             to,
             registers,
@@ -146,6 +154,10 @@ impl Translator<'_> {
             Some(|this: &mut Self, bail| this.small_operate(left, operator, right, bail)),
             |this, bail| this.gaussian_operate(left, operator, right, bail),
         );
+        // A result that is known to be small has come from small operands.
+        if operator == Operator::Remainder && self.facts.small.contains(&to) {
+            self.facts.widths.extend(right_width.filter(|&it| it < u64::BITS).map(|it| (to, it)));
+        }
     }
 
     pub(super) fn apply(&mut self, to: Register, unary: Unary, register: Register) {

@@ -74,6 +74,7 @@ impl<'a> Translator<'a> {
 
     pub(super) fn set(&mut self, register: Register, value: Value) {
         self.facts.small.retain(|&other| other != register);
+        self.facts.widths.retain(|&(other, _)| other != register);
         self.facts.paths.retain(|known| known.path != register);
         self.clear_views(register);
         self.registers.pending.push((register, value));
