@@ -5,6 +5,7 @@
 //! addresses are therefore [`CodeOffset`]s of handlers, and [`CodeMap`] maps them to bytecode.
 
 mod counters;
+mod environment;
 mod exit;
 mod io;
 mod liveness;
@@ -19,8 +20,9 @@ mod state;
 pub(crate) mod vector_search;
 
 pub(crate) use counters::{CountedEdge, EdgeKind, WideCounter};
+pub(crate) use environment::NumberEnvironment;
 pub(crate) use exit::Exit;
 pub(crate) use liveness::Liveness;
 pub(crate) use location::{CodeMap, CodeOffset, Location};
-pub(crate) use numbers::{NumberCall, NumberEnvironment};
+pub(crate) use numbers::NumberCall;
 pub(crate) use state::Machine;

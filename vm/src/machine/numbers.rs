@@ -5,12 +5,11 @@
 
 use std::ops::ControlFlow;
 
+use super::environment::NumberEnvironment;
 use super::state::Machine;
-use crate::adic::{
-    CalcError, Calculator, Mark, NumberError, Numeral, Operator, Small, Unary, Value,
-};
+use crate::adic::{CalcError, Calculator, Mark, NumberError, Operator, Small, Unary, Value};
 use crate::bytecode::NumeralId;
-use crate::host::{Halt, Host, Settings};
+use crate::host::Halt;
 
 /// An instruction without its registers. It takes up to two words and gives one, which for a test
 /// is 0 or 1.
@@ -34,15 +33,6 @@ pub(crate) enum NumberCall {
     IsAsMade,
     HasMember,
     IsFilled,
-}
-
-/// What a call needs from outside the machine.
-pub(crate) struct NumberEnvironment<'a> {
-    pub(crate) host: &'a mut dyn Host,
-    pub(crate) settings: &'a Settings,
-    pub(crate) numerals: &'a [Numeral],
-    /// How large the heap of numbers may grow.
-    pub(crate) allowance: u64,
 }
 
 impl Machine {

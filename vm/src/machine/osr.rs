@@ -8,8 +8,8 @@ use std::any::Any;
 use std::ffi::c_void;
 use std::ptr;
 
+use super::environment::NumberEnvironment;
 use super::location::CodeOffset;
-use super::numbers::NumberEnvironment;
 use crate::arrows::TapeShape;
 use crate::host::Halt;
 

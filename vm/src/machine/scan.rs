@@ -49,3 +49,18 @@ pub(super) fn tape_margin(code: &Code) -> usize {
     }
     farthest * size_of::<u64>() + SPARE_BYTES
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::bytecode::{EffectClass, Op};
+
+    /// Memory safety rests on these analyses, and each matches only the instructions that it knows:
+    /// `tape_margin` here, `Instruction::moves_pointer`, `interpreter/cell_types.rs`, and
+    /// `weaken_for_loop` in `jit/translate/labels.rs`. Review them, and then extend the list.
+    #[test]
+    fn the_tape_analyses_know_every_instruction_that_changes_the_tape() {
+        let rows = Op::TABLE.iter().filter(|row| row.effects == EffectClass::Tape);
+        let mnemonics: Vec<_> = rows.map(|row| row.mnemonic).collect();
+        assert_eq!(mnemonics, ["add_located", "move", "scan", "resize", "retype", "fence"]);
+    }
+}

@@ -34,7 +34,7 @@ use super::value::Value;
 use super::word::WordNumber;
 
 /// The least allocation between collections. It is small so that the heap stays in the CPU cache.
-const MIN_THRESHOLD: u64 = 1 << 18;
+const MIN_THRESHOLD: u64 = 1 << 16;
 
 /// Up to this many bytes of dead numbers stay in their slots until the slots are reused. Each
 /// allocation then frees a buffer that the next can take, whereas freeing them all at once makes
