@@ -18,6 +18,10 @@ pub(super) fn rotate(function: &mut Function) {
         let Terminator::Branch { test, mut yes, no } = function[target].terminator else {
             continue;
         };
+        // Nothing is known of a launch on any edge, and copies would hide that it skips one call.
+        if let Test::Launch { .. } = test {
+            continue;
+        }
         let tallies = function[target].statements.iter().take(MAX_TALLIES);
         let tallies: Vec<_> =
             tallies.take_while(|it| matches!(it.op, Op::Tally { .. })).copied().collect();

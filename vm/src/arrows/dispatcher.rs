@@ -76,16 +76,27 @@ impl fmt::Display for Effect {
 }
 
 pub(crate) struct Dispatcher {
-    seed: u64,
+    pub(crate) seed: u64,
     /// The number of the latest launch, modulo 2^64.
     pub(crate) launches: u64,
-    /// For each side, for how many more launches its arrows are destroyed.
-    pub(crate) doomed: [u8; 4],
+    /// A bit for each side of each coming launch, the next launch lowest. It is set if an arrow
+    /// from that side would be destroyed.
+    pub(crate) doomed: u64,
 }
 
 impl Dispatcher {
+    pub(crate) const SIDES: u32 = Side::ALL.len() as u32;
+    /// How many launches ahead `doomed` describes. No dash reaches further.
+    pub(crate) const HORIZON: u32 = u64::BITS / Self::SIDES;
+
+    /// What SplitMix64 adds to its state for each output.
+    pub(crate) const INCREMENT: u64 = 0x9E37_79B9_7F4A_7C15;
+    /// The shift and the factor of each round. A final xorshift leaves the top 31 bits as they are.
+    pub(crate) const MIXING_ROUNDS: [(u32, u64); 2] =
+        [(30, 0xBF58_476D_1CE4_E5B9), (27, 0x94D0_49BB_1331_11EB)];
+
     pub(crate) fn new(seed: u64) -> Self {
-        Self { seed, launches: 0, doomed: [0; 4] }
+        Self { seed, launches: 0, doomed: 0 }
     }
 
     /// Launches an arrow, and says whether it survives.
@@ -93,22 +104,28 @@ impl Dispatcher {
     pub(crate) fn launch(&mut self, side: Option<Side>) -> bool {
         let doomed = self.doomed;
         self.count(1);
-        doomed == [0; 4] || doomed[side.unwrap_or_else(|| self.random_side()) as usize] == 0
+        doomed == 0 || doomed >> side.unwrap_or_else(|| self.random_side()) as u32 & 1 == 0
     }
 
     /// Accounts for launches whose fate the compiler has already settled.
     #[inline]
     pub(crate) fn count(&mut self, launches: u128) {
         self.launches = self.launches.wrapping_add(launches as u64);
-        let elapsed = launches.min(u8::MAX.into()) as u8;
-        self.doomed = self.doomed.map(|left| left.saturating_sub(elapsed));
+        let elapsed = launches.min(Self::HORIZON.into()) as u32;
+        self.doomed = self.doomed.unbounded_shr(elapsed * Self::SIDES);
     }
 
     /// Destroys those of the next `reach` launches that come from opposite `side`.
     #[inline]
     pub(crate) fn dash(&mut self, side: Side, reach: u8) {
-        let left = &mut self.doomed[side.opposite() as usize];
-        *left = reach.max(*left);
+        self.doomed |= Self::victims(side, reach);
+    }
+
+    /// The bits that such a dash sets in `doomed`.
+    #[inline]
+    pub(crate) fn victims(side: Side, reach: u8) -> u64 {
+        let in_every_launch = 0x1111_1111_1111_1111 << side.opposite() as u32;
+        in_every_launch & !u64::MAX.unbounded_shl(u32::from(reach) * Self::SIDES)
     }
 
     /// The side that the seed gives the latest launch.
@@ -117,11 +134,10 @@ impl Dispatcher {
     /// the earlier ones, and launches that cannot be destroyed need not draw at all.
     #[inline]
     pub(crate) fn random_side(&self) -> Side {
-        let state = self.seed.wrapping_add(self.launches.wrapping_mul(0x9E37_79B9_7F4A_7C15));
-        let mixed = (state ^ (state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-        // The generator's final xorshift leaves the top 31 bits as they are.
-        Side::from_bits(mixed >> 62)
+        let state = self.seed.wrapping_add(self.launches.wrapping_mul(Self::INCREMENT));
+        let mix =
+            |bits: u64, (shift, factor): (u32, u64)| (bits ^ (bits >> shift)).wrapping_mul(factor);
+        Side::from_bits(Self::MIXING_ROUNDS.into_iter().fold(state, mix) >> 62)
     }
 }
 

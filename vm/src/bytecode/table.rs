@@ -101,7 +101,7 @@ instructions! {
         0x41 CountIterations "count_passes" Dispatcher { iterations: Cell [Read], launches: u32 }
         /// `to` = the side that the seed gives the latest launch.
         0x42 RandomSide "random_side" Dispatcher { to: Register [Write Side] }
-        /// Destroys those of the next `reach` launches that come from opposite `side`.
+        /// Destroys those of the next `reach` launches, but at most 16, that come from opposite `side`.
         0x43 Dash "dash" Dispatcher { side: Side, reach: u8 }
         /// As `dash`, for the next ten launches and with the side in a register.
         0x44 DashFrom "dash_from" Dispatcher { side: Register [Read Side] }

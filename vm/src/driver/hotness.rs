@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use crate::arrows::{Tape, TapeShape};
 use crate::bytecode::{Address, Code, Instruction, Op, Verified};
 use crate::host::{Engine, Settings};
-use crate::jit::{Addresses, CodeKey, Headroom, Jit, Observed, Speculation};
+use crate::jit::{Addresses, CodeKey, Headroom, Jit, Observed, Speculation, Tier};
 use crate::machine::osr::{ExitReason, OsrEntry};
 use crate::machine::{CodeOffset, Location, Machine};
 
@@ -22,6 +22,10 @@ const COMPILE_THRESHOLD: u64 = 1500;
 const PLAN_THRESHOLD: u64 = 5000;
 /// The fixed cost of any region or function, in instructions.
 const OVERHEAD: u64 = 100;
+/// The tape compiler runs on the main thread, and takes about as long as interpreting this many
+/// instructions for each that the function has, plus its own fixed cost.
+const TAPE_THRESHOLD: u64 = 24;
+const TAPE_OVERHEAD: u64 = 4000;
 /// With no core to spare for compiling, the threshold is this many times higher.
 const SINGLE_CORE_FACTOR: u64 = 128;
 /// The most instructions that one step is estimated to take.
@@ -35,7 +39,7 @@ const MAX_UNPROFITABLE_SLICES: u32 = 16;
 /// After so many recompilations with new type feedback, a region gets generic code.
 const MAX_RESPECIALISATIONS: u32 = 8;
 /// In cells.
-const MAX_SLACK: i64 = 128;
+const MAX_SLACK: i64 = 256;
 
 /// A change to the interpreter's OSR entries.
 pub(super) enum Patch {
@@ -137,7 +141,11 @@ impl<'a> Tiering<'a> {
             return;
         }
         if reason == ExitReason::GuardFailure && lost_steps * 8 > steps.into() {
-            return self.note_misspeculation(key);
+            return self.note_misspeculation(key, machine);
+        }
+        // Giving up a whole function for the sake of one loop would slow all its others.
+        if self.jit.tier() == Tier::Tape {
+            return;
         }
         region.unprofitable_slices = match lost_steps > u64::from(steps) * 4 {
             true => region.unprofitable_slices + 1,
@@ -171,31 +179,45 @@ impl<'a> Tiering<'a> {
     /// Charges steps to a location. Returns whether its machine code is still to come.
     fn add_work(&mut self, location: Location, steps: u64, machine: &Machine) -> bool {
         let function = location.function;
-        let work = steps.saturating_mul(step_length(location, self.code));
+        let mut work = steps.saturating_mul(step_length(location, self.code));
         if !self.jit.has_plan(function) {
             let so_far = &mut self.unplanned_work[function.index()];
             *so_far = so_far.saturating_add(work);
-            let length = self.code.functions[function.index()].instructions.len();
-            if *so_far / PLAN_THRESHOLD < length as u64 + OVERHEAD {
+            let length = self.code.functions[function.index()].instructions.len() as u64;
+            let cost = match self.jit.tier() {
+                Tier::Tape => TAPE_THRESHOLD * (length + TAPE_OVERHEAD),
+                Tier::Cranelift => PLAN_THRESHOLD * (length + OVERHEAD),
+            };
+            if *so_far < cost {
                 return true;
             }
+            self.jit.plan(function, &machine.code_map);
+            // That work has paid for compiling too.
+            if self.jit.tier() == Tier::Tape {
+                work = u64::MAX;
+            }
         }
-        let plan = self.jit.plan(function, &machine.code_map);
         let Some(key) = self.jit.key(location, machine.tape.shape()) else { return false };
         let region = self.regions.entry(key).or_default();
         region.work = region.work.saturating_add(work);
         if region.speculation.is_some() {
             let is_compiling = region.is_compiling;
             // Speculative code leaves out the slow paths, so time spent in them counts against it.
-            if plan.is_slow(location.address) {
-                self.note_misspeculation(key);
+            if self.jit.is_slow(location) {
+                self.note_misspeculation(key, machine);
             }
             return is_compiling;
         }
-        let hotness =
-            region.work / COMPILE_THRESHOLD / (plan.length_of(key.region) as u64 + OVERHEAD);
-        if hotness >= 1 && hotness >= self.threshold_factor() {
-            self.compile(key, self.first_speculation(&machine.tape));
+        let (work, length) = (region.work, self.jit.length_of(key) as u64);
+        let is_hot = match self.jit.tier() {
+            Tier::Tape => work >= TAPE_THRESHOLD * (length + TAPE_OVERHEAD),
+            Tier::Cranelift => {
+                let hotness = work / COMPILE_THRESHOLD / (length + OVERHEAD);
+                hotness >= 1 && hotness >= self.threshold_factor()
+            }
+        };
+        if is_hot {
+            self.compile(key, self.first_speculation(&machine.tape), machine);
         }
         true
     }
@@ -203,13 +225,11 @@ impl<'a> Tiering<'a> {
     /// A pointer that is far from an end of the tape will probably stay some way from it.
     fn first_speculation(&self, tape: &Tape) -> Speculation {
         let slack = |cells: usize| (cells as i64 / 4).min(MAX_SLACK);
-        match tape.pointer() {
+        let (left, right) = (slack(tape.pointer()), slack(tape.last() - tape.pointer()));
+        match self.jit.tier() {
             _ if self.no_speculation => Speculation::Generic,
-            0 => Speculation::Speculative { slack: Headroom::default() },
-            at => {
-                let slack = Headroom { left: slack(at), right: slack(tape.last() - at) };
-                Speculation::Speculative { slack }
-            }
+            Tier::Tape => Speculation::Speculative { slack: Headroom { left, right } },
+            Tier::Cranelift => Speculation::Speculative { slack: Headroom::default() },
         }
     }
 
@@ -222,7 +242,7 @@ impl<'a> Tiering<'a> {
 
     /// Recompiles a region with new type feedback if there is any. Otherwise it deoptimises in two
     /// stages: first without slack, and then as generic code.
-    fn note_misspeculation(&mut self, key: CodeKey) {
+    fn note_misspeculation(&mut self, key: CodeKey, machine: &Machine) {
         let region = self.regions.entry(key).or_default();
         region.guard_failure_slices += u32::from(!region.is_compiling);
         if region.guard_failure_slices >= MAX_GUARD_FAILURE_SLICES
@@ -239,12 +259,12 @@ impl<'a> Tiering<'a> {
                 false => Speculation::Speculative { slack: Headroom::default() },
             };
             self.invalidate(key);
-            self.compile(key, weaker);
+            self.compile(key, weaker, machine);
         }
     }
 
-    fn compile(&mut self, key: CodeKey, speculation: Speculation) {
-        let is_compiling = self.jit.submit(key, speculation);
+    fn compile(&mut self, key: CodeKey, speculation: Speculation, machine: &Machine) {
+        let is_compiling = self.jit.submit(key, speculation, &machine.code_map);
         let region = self.regions.entry(key).or_default();
         (region.speculation, region.is_compiling) = (Some(speculation), is_compiling);
         region.feedback_version = self.jit.feedback_version(key.function);

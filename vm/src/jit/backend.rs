@@ -1,7 +1,5 @@
 //! Runs Cranelift, and maps its output as executable memory.
 
-use std::mem;
-
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::ExternalName;
@@ -9,30 +7,10 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable, Flags};
 use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_frontend::FunctionBuilderContext;
-use memmap2::{Mmap, MmapMut};
 
-use super::job::{CodeKey, Job};
-use super::translate::{Translated, translate};
-use crate::machine::osr::CompiledFn;
-
-/// One region as machine code.
-pub(super) struct Compiled {
-    pub(super) key: CodeKey,
-    pub(super) translated: Translated,
-    memory: Mmap,
-}
-
-impl Compiled {
-    /// Valid for as long as `self` lives.
-    pub(super) fn function(&self) -> CompiledFn {
-        // SAFETY: the memory is executable, and starts with a function of this signature.
-        unsafe { mem::transmute::<*const u8, CompiledFn>(self.memory.as_ptr()) }
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.memory.len()
-    }
-}
+use super::executable::{Compiled, EntryPoints};
+use super::job::Job;
+use super::translate::translate;
 
 pub(super) struct Backend {
     isa: OwnedTargetIsa,
@@ -71,11 +49,14 @@ impl Backend {
         let (code, relocations) =
             code.ok().map(|code| (code.code_buffer(), code.buffer.relocs()))?;
 
-        // The pages are writable, and then executable, but never both.
-        let mut memory = MmapMut::map_anon(code.len()).ok()?;
-        memory.copy_from_slice(code);
-        relocations.iter().try_for_each(|relocation| link(relocation, &mut memory))?;
-        Some(Compiled { key: job.key, translated, memory: memory.make_exec().ok()? })
+        let mut code = code.to_vec();
+        relocations.iter().try_for_each(|relocation| link(relocation, &mut code))?;
+        let osr = translated.entries.into_iter().zip(1..).collect();
+        Compiled::map(
+            job.key,
+            &code,
+            EntryPoints { osr, call: translated.is_callable.then_some(0) },
+        )
     }
 }
 

@@ -19,6 +19,11 @@ const MIN_REGION: usize = 24;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct RegionId(u32);
 
+impl RegionId {
+    /// The only region of a function that is compiled in one piece.
+    pub(super) const WHOLE_FUNCTION: Self = Self(0);
+}
+
 /// The starts of groups, in order.
 #[derive(Default)]
 pub(super) struct Region {
@@ -30,7 +35,7 @@ pub(super) struct Region {
 }
 
 /// All that the compiling thread needs to know of a function.
-pub(crate) struct Plan {
+pub(super) struct Plan {
     pub(super) instructions: Vec<Instruction>,
     pub(super) registers: usize,
     pub(super) liveness: Liveness,
@@ -84,7 +89,7 @@ impl Plan {
     }
 
     /// In instructions.
-    pub(crate) fn length_of(&self, id: RegionId) -> usize {
+    pub(super) fn length_of(&self, id: RegionId) -> usize {
         self.region(id).length
     }
 
@@ -92,7 +97,7 @@ impl Plan {
         self.owners[start.index()]
     }
 
-    pub(crate) fn is_slow(&self, start: Address) -> bool {
+    pub(super) fn is_slow(&self, start: Address) -> bool {
         self.is_slow[start.index()]
     }
 

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
-use super::backend::{Backend, Compiled};
+use super::backend::Backend;
+use super::executable::Compiled;
 use super::job::Job;
 
 /// `None` means that no machine code can be made.

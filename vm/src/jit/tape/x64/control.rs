@@ -1,0 +1,172 @@
+//! Labels, jumps, loops and fuel.
+//!
+//! At a plain join the code may assume what all its predecessors share. A loop's header is emitted
+//! before its back edges, so there the facts are a guess, which each back edge must make true.
+//!
+//! A header uses the fuel for the back edge, and the other edges into it add that fuel first. An
+//! iteration then has only one taken branch.
+
+use super::assembler::Size::Qword;
+use super::assembler::{Alu, Assembler, Condition, Label};
+use super::{Compiler, FUEL};
+use crate::bytecode::{Instruction, Op, Test};
+use crate::jit::job::{Headroom, Speculation};
+use crate::jit::tape::coverage::is_cell_arithmetic;
+use crate::jit::tape::facts::{Cache, Facts, Needs};
+use crate::jit::tape::flow::Loop;
+use crate::machine::osr::ExitReason;
+
+const UNROLLED_COPIES: usize = 4;
+/// In instructions.
+const MAX_UNROLLED_BODY: usize = 12;
+
+/// The state of a label of the bytecode.
+#[derive(Clone, Copy)]
+pub(super) struct Target {
+    /// Where jumps lead.
+    code: Label,
+    /// The stub for an edge that knows nothing, and has used its fuel.
+    pub(super) entry: Label,
+    /// What the edges so far share; once the code has been emitted, what it assumes.
+    facts: Option<Facts>,
+}
+
+impl Target {
+    pub(super) fn new(asm: &mut Assembler) -> Self {
+        Self { code: asm.label(), entry: asm.label(), facts: None }
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn add_fuel(&mut self, steps: i32) {
+        self.asm.alu_constant(Alu::Add, Qword, FUEL, steps);
+    }
+
+    fn add_edge(&mut self, index: usize) -> Label {
+        let target = &mut self.targets[index];
+        target.facts.get_or_insert(self.facts).meet(&self.facts);
+        target.code
+    }
+
+    /// Starts a group, which may be a jump target.
+    pub(super) fn arrive(&mut self) {
+        let Some(index) = self.labels.index_at(self.group.start) else { return };
+        if self.is_reachable {
+            self.add_edge(index);
+        }
+        let (label, Target { code, facts, .. }) = (self.labels.all()[index], self.targets[index]);
+        self.asm.bind(code);
+        self.is_reachable = facts.is_some() || label.is_entry;
+        self.facts = facts.unwrap_or_default();
+        if let Some(body) = label.body {
+            self.start_loop(index, body);
+        } else if label.is_entry {
+            self.facts = Facts::default();
+            self.targets[index].facts = Some(self.facts);
+        }
+    }
+
+    fn start_loop(&mut self, index: usize, body: Loop) {
+        let start = self.group.start;
+        let mut assumed = self.facts.for_loop(body, &self.instructions[start..body.end]);
+        // Slow paths rejoin the fast code by back edges, and have no headroom to offer.
+        if self.unit.speculation == Speculation::Generic {
+            assumed.headroom = Headroom::default();
+        }
+        if assumed.cache != Cache::default() {
+            self.caching_until = self.caching_until.max(body.end);
+        }
+        self.fill_cache(&assumed.cache);
+        self.add_fuel(1);
+        self.targets[index].code = self.asm.label_here();
+        (self.targets[index].facts, self.facts) = (Some(assumed), assumed);
+        self.add_fuel(-1);
+        let out_of_fuel = self.side_exit(start, ExitReason::OutOfFuel);
+        self.asm.jump_if(Condition::NEGATIVE, out_of_fuel);
+        self.unroll(body);
+    }
+
+    /// Emits all but the last copy of a short, straight loop that walks along the tape. One check
+    /// of the fuel and one of the headroom then do for several iterations.
+    fn unroll(&mut self, Loop { end, .. }: Loop) {
+        let start = self.group.start;
+        let body = &self.instructions[start..end];
+        let [ref work @ .., Instruction::Branch { test: test @ Test::CellIs { .. }, when, .. }] =
+            *body
+        else {
+            return;
+        };
+        let is_straight = |instruction: &Instruction| match *instruction {
+            Instruction::Op(op) => is_cell_arithmetic(op) || matches!(op, Op::Move { .. }),
+            Instruction::Branch { test: Test::Within { .. }, when, .. } => !when,
+            _ => false,
+        };
+        let is_simple = body.len() <= MAX_UNROLLED_BODY
+            && work.iter().all(is_straight)
+            && body[work.len()].target().is_some_and(|target| target.index() == start)
+            && (start + 1..end).all(|at| self.labels.index_at(at).is_none());
+        let Speculation::Speculative { slack } = self.unit.speculation else { return };
+        if !is_simple {
+            return;
+        }
+        let needs =
+            (0..UNROLLED_COPIES).fold(Needs::default(), |it, _| it.then(work, self.cells()));
+        let available = self.facts.headroom.at_least(slack);
+        if needs.offset == 0 || available.at_least(needs.guards) != available {
+            return;
+        }
+        self.guard_headroom(needs.guards);
+        if !self.facts.has_headroom(needs.guards) {
+            return;
+        }
+        for _ in 1..UNROLLED_COPIES {
+            self.compile_straight(start..end - 1);
+            self.address = end - 1;
+            self.branch(test, !when, end);
+            self.add_fuel(-1);
+        }
+    }
+
+    /// With no condition it always jumps.
+    pub(super) fn jump_if(&mut self, condition: Option<Condition>, target: usize) {
+        self.is_reachable &= condition.is_some();
+        let (index, is_forward) = (self.labels.index_at(target), target > self.group.start);
+        let detour = match index {
+            Some(index) if is_forward => {
+                let code = self.add_edge(index);
+                return self.asm.jump_if(condition, code);
+            }
+            Some(index) => {
+                let Target { code, entry, facts } = self.targets[index];
+                let assumed = facts.expect("the header has been emitted");
+                if self.facts.has_headroom(assumed.headroom) {
+                    self.fill_cache(&assumed.cache);
+                    return self.asm.jump_if(condition, code);
+                }
+                entry
+            }
+            None => self.side_exit(target, ExitReason::GuardFailure),
+        };
+        let not_taken = condition.map(|condition| self.asm.skip_if(condition.is(false)));
+        if !is_forward {
+            self.add_fuel(-1);
+        }
+        self.asm.jump(detour);
+        not_taken.into_iter().for_each(|branch| self.asm.land(branch));
+    }
+
+    /// Emits the stub that makes a label's assumptions true, and jumps to it.
+    pub(super) fn emit_entry(&mut self, index: usize) {
+        let (label, Target { code, entry, facts }) =
+            (self.labels.all()[index], self.targets[index]);
+        let assumed = facts.expect("an entry is reachable");
+        self.asm.bind(entry);
+        self.facts = Facts::default();
+        self.exit_unless_headroom(assumed.headroom, label.address, ExitReason::GuardFailure);
+        self.fill_cache(&assumed.cache);
+        if label.body.is_some() {
+            self.add_fuel(1);
+        }
+        self.asm.jump(code);
+    }
+}
