@@ -154,6 +154,66 @@ fn scans_of_any_length_stop_alike() {
 }
 
 #[test]
+fn cells_of_every_type_add_and_multiply_alike() {
+    let (cell, source) = (Cell(1), Cell(2));
+    for (bits, is_signed) in [1, 8, 13, 16, 32, 33, 64].map(|bits| (bits, bits % 2 == 1)) {
+        let mut ops = vec![Op::Retype { to: CellType::new(bits, is_signed).unwrap() }];
+        for factor in awkward_numbers().into_iter().map(|it| Bits(it as u64)) {
+            let amount = Bits(factor.0.rotate_left(1));
+            for op in [
+                Op::Set { cell: source, value: Bits(factor.0 ^ 5) },
+                Op::Add { cell, amount },
+                Op::AddScaled { cell, source, factor },
+                Op::AddProduct { cell, left: cell, right: source, factor },
+                Op::AddTimes { cell, times: RESULT, amount },
+                Op::Power { cell, exponent: factor.0 },
+                Op::Assign { cell, source, factor, amount },
+                Op::Limit { iterations: LEFT, cell, factor, amount },
+                Op::Quotient { to: LEFT, left: LEFT, right: RESULT },
+                Op::Linear { to: LEFT, from: LEFT, factor: factor.0 as i64, amount: -1 },
+            ] {
+                ops.extend([op, Op::Load { to: RESULT, cell }]);
+                ops.extend([RESULT, LEFT].map(|from| Op::WriteLine { from }));
+            }
+        }
+        compare(Type::Int, ops);
+    }
+}
+
+#[test]
+fn an_unrolled_loop_prints_nothing_past_the_step_limit() {
+    // Ten cells are set, a loop walks over them, and then a character is printed.
+    let head = "[1:+1][2:>1][3:<10][4:i(0)[<:1][<:2]][5:O(0)][6:!N9000][7:>4000][8:I(0)]";
+    let quiver = format!("[<:6][<:7][<:8]{}[<:3][<:4][<:5]", "[<:1][<:2]".repeat(10));
+    let module = compile(head, &quiver, Optimization::Full);
+    let run = |engine, steps| {
+        let settings = Settings { engine, max_steps: Some(steps), ..Settings::default() };
+        let outcome = run_with_stats(&module, b"a", settings).0;
+        (outcome.output, outcome.error.map(|error| error.halt))
+    };
+    for steps in 0..12 {
+        assert_eq!(run(Engine::Native, steps), run(Engine::Interpreter, steps), "{steps} steps");
+    }
+    assert_eq!(run(Engine::Native, 5), (vec![], Some(Halt::StepLimit)));
+    assert_eq!(run(Engine::Native, 11), (vec![0], None));
+}
+
+#[test]
+fn a_division_loop_takes_few_steps_whatever_the_quotient() {
+    let head = "[1:+1][2:-1][3:>1][4:<1][5:>2][6:<5][7:I(1)][8:O(1)][9:!U64]\
+                [10:i(0)[<:2][<:4][<:1][<:3]][11:i(0)[<:3][<:1][<:5]]\
+                [12:i(0)[<:1][<:10][<:3][<:1][<:5]][13:i(0)[<:2][<:3][<:2][<:11][<:3][<:12][<:6]]";
+    let module =
+        compile(head, "[<:9][<:7][<:7][<:4][<:13][<:5][<:8][<:3][<:8]", Optimization::Full);
+    for (dividend, divisor) in [(0, 2), (6, 7), (7, 7), (1 << 62, 10), (u64::MAX >> 1, 1 << 40)] {
+        let settings = Settings { max_steps: Some(20), ..Settings::default() };
+        let expected = format!("{}{}", dividend % divisor, dividend / divisor).into_bytes();
+        let input = format!("{dividend} {divisor}");
+        assert_eq!(run_on_both(&module, input.as_bytes(), settings), (expected, None));
+    }
+}
+
+#[test]
 fn a_sentinel_that_no_cell_can_hold_is_never_met() {
     let test = Test::CellIs { cell: Cell::CURRENT, sentinel: Sentinel::new(1 << 32).unwrap() };
     let module = module_of(&[

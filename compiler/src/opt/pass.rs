@@ -41,6 +41,7 @@ passes! {
     OffsetFolding "offset_folding",
     Peephole "peephole",
     CellArithmetic "cell_arithmetic",
+    BranchChains "branch_chains",
     BlockLayout "block_layout",
 
     // In the value pipeline.

@@ -39,6 +39,12 @@ impl Affine {
             .filter(|_| self.terms.len() == 1)
     }
 
+    /// The cell and the value for which the expression is zero, if it has one term and one root.
+    pub(super) fn solve(&self) -> Option<(Cell, u64)> {
+        let (cell, factor) = self.only_term()?;
+        Some((cell, self.constant.wrapping_neg().wrapping_mul(modular_inverse(factor)?)))
+    }
+
     pub(super) fn minus(self, amount: u64) -> Self {
         Self { constant: self.constant.wrapping_sub(amount), ..self }
     }

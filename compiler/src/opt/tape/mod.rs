@@ -3,6 +3,7 @@
 mod abstract_state;
 mod affine;
 mod block_layout;
+mod branch_chains;
 mod cell_arithmetic;
 mod cell_loop;
 mod cell_map;
@@ -14,8 +15,10 @@ mod iteration;
 mod iteration_counters;
 mod iteration_skipping;
 mod loop_idioms;
+mod loop_paths;
 mod offset_folding;
 mod peephole;
+mod period_skipping;
 mod pointer_regions;
 mod program_summary;
 mod tail_duplication;
@@ -54,6 +57,7 @@ const FUNCTION_PASSES: &[(Pass, FunctionPass)] = &[
     (Pass::ConstantPropagation, constant_propagation::propagate),
     (Pass::Peephole, peephole::merge),
     (Pass::CellArithmetic, |function, _| cell_arithmetic::simplify(function)),
+    (Pass::BranchChains, branch_chains::fold),
     (Pass::ConstantPropagation, constant_propagation::propagate),
     (Pass::BlockLayout, |function, _| block_layout::move_slow_paths_last(function)),
 ];

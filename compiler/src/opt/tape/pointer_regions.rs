@@ -180,6 +180,11 @@ impl Extent {
         self.cover(offset + cell);
     }
 
+    pub(super) fn include(&mut self, other: Self) {
+        self.cover(other.lowest);
+        self.cover(other.highest);
+    }
+
     pub(super) fn radius(self) -> i64 {
         self.highest.max(-self.lowest)
     }

@@ -209,12 +209,65 @@ fn counted_pair(fragment: impl Strategy<Value = Fragment>) -> impl Strategy<Valu
     })
 }
 
+/// Sets the cell at `offset`.
+fn preset(offset: i64, value: i64) -> Fragment {
+    at(offset, vec![symbol('*', 0), add(value)])
+}
+
+/// Divides the current cell by the next, or nearly does. A remainder starts at `start`, and most
+/// often the two cells that the scans stop at are clear.
+fn division() -> impl Strategy<Value = Fragment> {
+    let extra = || prop::option::weighted(0.3, at_offset(single().prop_map(|node| vec![node])));
+    let operand = |values| prop::option::weighted(0.7, values);
+    let parts = (operand(0..200_i64), operand(0..12_i64), 0..2_i64, prop::bool::weighted(0.9));
+    (parts, extra(), extra()).prop_map(|((dividend, divisor, start, is_clear), usual, rare)| {
+        let onward = vec![shift(1), add(1), shift(2)];
+        let usual = repeat(0, [usual.unwrap_or_default(), onward.clone()].concat());
+        let refill = [vec![add(1 - start)], drain_into(&[-1]), vec![add(start)]].concat();
+        let rare = repeat(0, [refill, rare.unwrap_or_default(), onward].concat());
+        let counting = vec![add(-1), shift(1), add(-1)];
+        let cleared = is_clear.then_some(0);
+        let values = [dividend, divisor, Some(start), None, cleared, cleared];
+        let presets = (0..).zip(values).filter_map(|(cell, value)| Some(preset(cell, value?)));
+        let body = [counting, usual, vec![shift(1)], rare, vec![shift(-5)]].concat();
+        presets.flatten().chain(repeat(0, body)).collect()
+    })
+}
+
+/// Divides by a constant: the next cell counts down, and is refilled when a flag shows it is zero.
+fn division_by_constant() -> impl Strategy<Value = Fragment> {
+    (0..200_i64, 1..12_i64, 0..12_i64).prop_map(|(more, divisor, phase)| {
+        let lower_flag = repeat(0, [at(1, vec![add(1)]), preset(2, 0), vec![add(-1)]].concat());
+        let refill =
+            repeat(0, [at(-2, vec![add(divisor)]), at(1, vec![add(1)]), vec![add(-1)]].concat());
+        let body = [
+            preset(3, 1),
+            at(1, lower_flag),
+            at(2, drain_into(&[-1])),
+            at(3, refill),
+            at(1, vec![add(-1)]),
+            vec![add(-1)],
+        ];
+        [vec![add(more)], preset(1, phase), repeat(0, body.concat())].concat()
+    })
+}
+
+/// Nested `if`s that each count the current cell, and add to another.
+fn branch_chain() -> impl Strategy<Value = Fragment> {
+    let count = prop_oneof![6 => Just(-1), 1 => select(vec![1, 3, -2])];
+    (2..9_usize, count, offset(), transfer()).prop_map(|(depth, count, other, innermost)| {
+        let link = [vec![add(count)], at(other, vec![add(2)])].concat();
+        (0..depth).fold(innermost, |inner, _| repeat(0, [link.clone(), inner].concat()))
+    })
+}
+
 fn fragment() -> impl Strategy<Value = Fragment> {
     let leaf = prop_oneof![
         8 => single().prop_map(|node| vec![node]),
         4 => (-3..4_i64).prop_map(|amount| vec![add(amount)]),
         3 => transfer(),
         1 => scan(),
+        1 => prop_oneof![2 => division(), 1 => division_by_constant(), 1 => branch_chain()],
     ];
     leaf.prop_recursive(4, 40, 3, |inner| {
         let body = || fragments(inner.clone(), 0..4);
