@@ -33,11 +33,11 @@ fn short_lived_trees_do_not_add_up() {
 #[test]
 fn a_long_chain_counts_while_it_is_alive_and_not_after() {
     for level in ["-O0", "-O2"] {
-        // One chain takes 36 MB, so there is no room for two.
-        let outcome = run_sized("chain.auph", 500_000, &format!("--max-memory 48M {level}"));
+        // One chain takes 24 MB, so there is no room for two.
+        let outcome = run_sized("chain.auph", 500_000, &format!("--max-memory 32M {level}"));
         assert_eq!(outcome.printed(), "125000250000\n".repeat(2));
     }
-    run_sized("chain.auph", 500_000, "--max-memory 24M").assert_fails(4, "--max-memory");
+    run_sized("chain.auph", 500_000, "--max-memory 16M").assert_fails(4, "--max-memory");
 }
 
 #[test]

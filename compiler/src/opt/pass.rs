@@ -47,13 +47,17 @@ passes! {
     // In the value pipeline.
     GlobalPromotion "global_promotion",
     IntoSsa "into_ssa",
+    ComparisonIdioms "comparison_idioms",
     DeadCodeElimination "dead_code_elimination",
     DeadStoreElimination "dead_store_elimination",
     ValueNumbering "value_numbering",
     AggressiveDeadStoreElimination "aggressive_dead_store_elimination",
+    AllocationElimination "allocation_elimination",
     LoopInvariantCodeMotion "loop_invariant_code_motion",
     Reassociation "reassociation",
     ConditionSimplification "condition_simplification",
+    PathRematerialization "path_rematerialization",
+    IfConversion "if_conversion",
     MoveInference "move_inference",
     OutOfSsa "out_of_ssa",
 }

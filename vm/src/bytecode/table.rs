@@ -128,6 +128,8 @@ instructions! {
         0x57 Truth "truth" Pure { to: Register [Write Int], from: Register [Read Int] }
         /// `to = amount` plus the weights of the set bits of `from`'s magnitude, or minus them if `from` is negative.
         0x58 Weigh "weigh" Pure { to: Register [Write Int], from: Register [Read Int], weights: WeightsId, amount: i64 }
+        /// `to` = 1 if `left` is less than `right`, and 0 if not.
+        0x59 Less "less" Pure { to: Register [Write Int], left: Register [Read Int], right: Register [Read Int] }
 
         /// `to` = that many levels of zeros, but at most 19. A negative number is an error.
         0x60 Sprout "sprout" Impure { to: Register [Write Branches], levels: Register [Read Int] }
@@ -250,6 +252,8 @@ instructions! {
         0x0C HasMember "has_member" ReadOnly { list: Register [Read Adic], value: Register [Read Adic] }
         /// Every tuple of the table has its result.
         0x0D IsFilled "is_filled" ReadOnly { table: Register [Read Adic] }
+        /// `left` is less than `right`.
+        0x0E IsLess "is_less" Pure { left: Register [Read Int], right: Register [Read Int] }
     }
 }
 

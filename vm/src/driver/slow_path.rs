@@ -168,6 +168,7 @@ impl Driver<'_> {
             | Op::QuotientBy { .. }
             | Op::ModuloBy { .. }
             | Op::Truth { .. }
+            | Op::Less { .. }
             | Op::Weigh { .. }
             | Op::Blank { .. }
             | Op::Share { .. }
@@ -205,6 +206,7 @@ impl Driver<'_> {
             | Test::IsZero { .. }
             | Test::Is { .. }
             | Test::Equal { .. }
+            | Test::IsLess { .. }
             | Test::Below { .. }
             | Test::BelowBy { .. }
             | Test::Masked { .. } => unreachable!("{test} has no slow path"),

@@ -13,7 +13,7 @@ use crate::integers::WeightTable;
 use crate::machine::Machine;
 use crate::machine::scan::Lanes;
 use crate::machine::vector_search::{SearchResult, VectorSearch};
-use crate::tree::{Branches, GcRef, Levels, Node, Parent, Parents, Tree};
+use crate::tree::{Branches, GcRef, Levels, Node};
 
 /// No reference, byte, number or list has these bits.
 pub(super) const FAILED: u64 = u64::MAX - 2;
@@ -106,7 +106,7 @@ pub(super) extern "sysv64" fn sprout(machine: &mut Machine, levels: u64) -> u64 
     levels.map_or(FAILED, |levels| machine.trees.blank(levels).bits())
 }
 
-/// Sets a node, copying the shared pages on its path.
+/// Sets a node of branches that are shared or paged.
 ///
 /// # Safety
 /// `tree` must come from a register of branches.
@@ -116,30 +116,11 @@ pub(super) unsafe extern "sysv64" fn update(
     node: u64,
     value: u64,
 ) -> u64 {
-    let node = Node::new(node as u32).filter(|_| !machine.trees.is_full());
     // SAFETY: the caller's contract is passed on, and no helper collects.
     let tree = unsafe { Branches::from_bits(tree) };
-    node.and_then(|node| machine.trees.update(tree, node, value)).map_or(FAILED, GcRef::bits)
-}
-
-/// # Safety
-/// The references must come from registers of their types.
-pub(super) unsafe extern "sysv64" fn adopt<const IS_FIRST: bool>(
-    machine: &mut Machine,
-    of: u64,
-    root: u64,
-    branches: u64,
-    parents: u64,
-) -> u64 {
-    if machine.trees.is_full() {
-        return FAILED;
-    }
-    // SAFETY: the caller's contract is passed on, and no helper collects.
-    let (of, branches, parents) = unsafe {
-        (Parents::from_bits(of), Branches::from_bits(branches), Parents::from_bits(parents))
-    };
-    let which = if IS_FIRST { Parent::First } else { Parent::Second };
-    machine.trees.adopt(of, which, Tree { root, branches, parents }).bits()
+    let updated =
+        Node::new(node as u32).and_then(|node| machine.trees.update(tree, node, value).ok());
+    updated.map_or(FAILED, GcRef::bits)
 }
 
 /// The vector search for one kind of scan. Cranelift has no vectors as wide as AVX2's.

@@ -4,22 +4,55 @@
 //! directories. A page is thus one level of a subtree, so equal subtrees have equal pages, and a
 //! blank tree is one page for each layer. A lookup takes at most four loads. An update changes
 //! the pages on its path in place if they are owned, and otherwise copies them first.
+//!
+//! An owned top directory counts its updates down, and at zero the branches become
+//! [flat](super::flat). Branches that are flat or a single page are *direct*: a node's number is
+//! the index of its word.
 
 use super::heap::Heap;
-use super::object::{GcRef, Object, ObjectShape};
+use super::object::{GcRef, Header, LAYER_BITS, Object, ObjectShape, PAGE_WORDS};
 use super::path::{Levels, Node};
 
-/// How many bits of a node's number each layer takes.
-pub(crate) const LAYER_BITS: u8 = 5;
-const PAGE_WORDS: u8 = 1 << LAYER_BITS;
+/// Copying a page takes about as long as this many updates in place.
+const UPDATES_PER_COPY: u32 = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Branches(GcRef);
 
+/// Why an update has changed nothing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum UpdateError {
+    /// The tree does not reach the node.
+    TooDeep,
+    /// The heap must be collected first.
+    HeapFull,
+}
+
 /// Where a node is in its page, or its page in the directory that is `layer` layers up.
 #[inline(always)]
-fn slot(node: Node, layer: u8) -> usize {
-    (node.number() >> (layer * LAYER_BITS)) as usize % usize::from(PAGE_WORDS)
+fn slot(number: u32, layer: u8) -> usize {
+    (number >> (layer * LAYER_BITS)) as usize % usize::from(PAGE_WORDS)
+}
+
+/// The page that holds a node, if each reference on the way satisfies `may_follow`.
+///
+/// # Safety
+/// `top` must be the top directory of branches that reach the node of that number.
+#[inline(always)]
+unsafe fn page_of(top: Object, number: u32, may_follow: impl Fn(GcRef) -> bool) -> Option<Object> {
+    let down = |directory: Object, layer| {
+        // SAFETY: the top directory is long enough for the node, those below it are whole, and no
+        // reference in a directory is null.
+        unsafe {
+            let reference = GcRef(directory.word(slot(number, layer)));
+            may_follow(reference).then(|| reference.object().unwrap_unchecked())
+        }
+    };
+    match top.header().shape.levels.count() {
+        levels if levels < 2 * LAYER_BITS => down(top, 1),
+        levels if levels < 3 * LAYER_BITS => down(down(top, 2)?, 1),
+        _ => down(down(down(top, 3)?, 2)?, 1),
+    }
 }
 
 impl Branches {
@@ -47,44 +80,45 @@ impl Branches {
         unsafe { self.0.object() }.map_or(Levels::NONE, |top| top.header().shape.levels)
     }
 
-    /// The page that holds `node`, if the tree has one and each reference on the path to it
-    /// satisfies `may_follow`.
+    /// The top object, if the branches reach `node`.
     #[inline(always)]
-    fn page_of(self, node: Node, may_follow: impl Fn(GcRef) -> bool) -> Option<Object> {
+    fn top(self, node: Node) -> Option<Object> {
         // SAFETY: `from_bits` required a valid reference.
-        let top = unsafe { self.0.object() }.filter(|_| may_follow(self.0))?;
-        let ObjectShape { length, levels, .. } = top.header().shape;
-        let has_node = |layer: u8| node.number() >> (layer * LAYER_BITS) < length.into();
-        let down = |directory: Object, layer| {
-            // SAFETY: the top page is long enough for the node, those below it are whole, and no
-            // reference in a directory is null.
-            unsafe {
-                let reference = GcRef(directory.word(slot(node, layer)));
-                may_follow(reference).then(|| reference.object().unwrap_unchecked())
-            }
-        };
-        let top_if = |layer| has_node(layer).then_some(top);
-        match levels.count() {
-            levels if levels < LAYER_BITS => top_if(0),
-            levels if levels < 2 * LAYER_BITS => down(top_if(1)?, 1),
-            levels if levels < 3 * LAYER_BITS => down(down(top_if(2)?, 2)?, 1),
-            _ => down(down(down(top_if(3)?, 3)?, 2)?, 1),
-        }
+        unsafe { self.0.object() }.filter(|top| top.header().shape.levels.reach(node))
     }
 
     /// `None` if the tree does not reach that deep.
     #[inline(always)]
     pub(crate) fn get(self, node: Node) -> Option<u64> {
-        // SAFETY: the page has a word for each of its nodes.
-        self.page_of(node, |_| true).map(|page| unsafe { page.word(slot(node, 0)) })
+        let (top, number) = (self.top(node)?, node.number());
+        // SAFETY: the branches reach the node, and have a word for each node that they reach.
+        Some(unsafe {
+            match top.header().shape.is_direct() {
+                true => top.word(number as usize),
+                false => page_of(top, number, |_| true)?.word(slot(number, 0)),
+            }
+        })
     }
 
-    /// Changes a node if the tree has it and owns the path to it, and says whether it did.
+    /// Changes a node if that needs no allocation, and says whether it did.
     #[inline(always)]
     pub(crate) fn set_in_place(self, node: Node, value: u64) -> bool {
-        let page = self.page_of(node, GcRef::is_owned);
-        // SAFETY: the page has a word for each of its nodes, and holds no references.
-        page.inspect(|page| unsafe { page.set_word(slot(node, 0), value) }).is_some()
+        let Some(top) = self.top(node).filter(|_| self.0.is_owned()) else { return false };
+        let (Header { shape, extra: countdown, .. }, number) = (top.header(), node.number());
+        // SAFETY: as in `get`, and the words of nodes are not references. No node's number is 0.
+        unsafe {
+            if shape.is_direct() {
+                top.set_word(number as usize, value);
+            } else if countdown > 0
+                && let Some(page) = page_of(top, number, GcRef::is_owned)
+            {
+                top.set_extra(countdown - 1);
+                page.set_word(slot(number, 0), value);
+            } else {
+                return false;
+            }
+        }
+        true
     }
 }
 
@@ -101,42 +135,75 @@ impl Heap {
 
     #[cold]
     fn build_blank(&mut self, levels: Levels) -> GcRef {
-        let layers = levels.count() / LAYER_BITS;
-        (0..=layers).fold(GcRef::default(), |below, layer| {
-            let (length, levels) = match layer == layers {
-                true => (2 << (levels.count() % LAYER_BITS), levels),
-                false => (PAGE_WORDS, Levels::NONE),
-            };
-            let shape =
-                ObjectShape { length, references: if layer == 0 { 0 } else { length }, levels };
+        (0..=levels.count() / LAYER_BITS).fold(GcRef::default(), |below, layer| {
             // SAFETY: a directory is filled with references to the layer below.
-            unsafe { self.create(shape, |_| below.bits()) }.shared_ref()
+            unsafe { self.create(ObjectShape::of_page(levels, layer), |_| below.bits()) }
+                .shared_ref()
         })
     }
 
-    /// Equal branches in which the node can be set in place; `None` if they do not reach it.
+    /// Equal branches in which the node can be set in place.
     #[inline(never)]
-    pub(crate) fn own_path(&mut self, branches: Branches, node: Node) -> Option<GcRef> {
-        branches.get(node)?;
-        // SAFETY: the tree has a node, so it has a top page.
-        let top = unsafe { self.own_page(branches.0) };
-        let mut page = top;
-        for layer in (1..=branches.levels().count() / LAYER_BITS).rev() {
-            // SAFETY: the tree has the node, so this directory has a reference for it. That is
-            // replaced by one to an equal page.
-            unsafe {
-                let below = self.own_page(GcRef(page.word(slot(node, layer))));
-                page.set_word(slot(node, layer), below.owned_ref().bits());
-                page = below;
+    pub(crate) fn own_path(
+        &mut self,
+        branches: Branches,
+        node: Node,
+    ) -> Result<GcRef, UpdateError> {
+        let top = branches.top(node).ok_or(UpdateError::TooDeep)?;
+        let Header { shape, extra: countdown, .. } = top.header();
+        // SAFETY: each call is for the form of branches that has just been tested. They reach the node.
+        unsafe {
+            let countdown = match (branches.0.is_owned(), shape.is_direct()) {
+                (true, true) => return Ok(branches.0),
+                (true, false) if countdown > 0 => countdown,
+                (true, false) if let Some(flat) = self.flatten(top) => return Ok(flat.owned_ref()),
+                _ => self.flats.start_countdown(branches.0, shape.levels),
+            };
+            if self.is_full() {
+                return Err(UpdateError::HeapFull);
             }
+            let pages = match shape.is_direct() && shape.levels.count() >= LAYER_BITS {
+                true => self.unflatten(top).ok_or(UpdateError::HeapFull)?,
+                false => branches.0,
+            };
+            let top = self.own_pages(pages, node);
+            // The update that follows must not find the countdown at zero.
+            top.set_extra(countdown.saturating_sub(UPDATES_PER_COPY).max(1));
+            Ok(top.owned_ref())
         }
-        Some(top.owned_ref())
     }
 
     /// The branches with one node changed, copying only the pages that are shared.
     #[inline(always)]
-    pub(crate) fn update(&mut self, branches: Branches, node: Node, value: u64) -> Option<GcRef> {
-        self.own_path(branches, node).filter(|&owned| Branches(owned).set_in_place(node, value))
+    pub(crate) fn update(
+        &mut self,
+        mut branches: Branches,
+        node: Node,
+        value: u64,
+    ) -> Result<GcRef, UpdateError> {
+        while !branches.set_in_place(node, value) {
+            branches = Branches(self.own_path(branches, node)?);
+        }
+        Ok(branches.0)
+    }
+
+    /// Copies the shared pages on the path to a node, and returns the top one.
+    ///
+    /// # Safety
+    /// `pages` must be a valid reference to branches that reach the node and are not flat.
+    #[inline(always)]
+    unsafe fn own_pages(&mut self, pages: GcRef, node: Node) -> Object {
+        // SAFETY: each directory has a reference for the node, which is replaced by an equal one.
+        unsafe {
+            let top = self.own_page(pages);
+            let mut page = top;
+            for layer in (1..=top.header().shape.levels.count() / LAYER_BITS).rev() {
+                let below = self.own_page(GcRef(page.word(slot(node.number(), layer))));
+                page.set_word(slot(node.number(), layer), below.owned_ref().bits());
+                page = below;
+            }
+            top
+        }
     }
 
     /// The page itself if the reference owns it, and otherwise a copy.
@@ -160,12 +227,45 @@ impl Heap {
         }
     }
 
-    /// Branches that are zero but for their last level. There must be a power of two of `leaves`.
+    /// A flat copy; `None` if there is no memory to spare. Pages of zeros are not copied, so the
+    /// system need not supply that part of the memory.
+    ///
+    /// # Safety
+    /// `top` must be a top directory, and the copy must not be used after the next collection.
+    #[cold]
+    unsafe fn flatten(&mut self, top: Object) -> Option<Object> {
+        let levels = top.header().shape.levels;
+        let flat = self.create_flat(levels)?;
+        let mut zeros = None;
+        for first in (0..levels.node_limit()).step_by(PAGE_WORDS.into()) {
+            // SAFETY: both forms have these nodes, and the page does not change meanwhile.
+            unsafe {
+                let page = page_of(top, first, |_| true)?;
+                if zeros == Some(page) || page.words().iter().all(|&word| word == 0) {
+                    zeros = Some(page);
+                } else {
+                    flat.set_words(first as usize, page.words());
+                }
+            }
+        }
+        Some(flat)
+    }
+
+    /// Branches that are zero but for their last level. There must be a power of two of `leaves`,
+    /// and enough of them to fill a page.
     pub(crate) fn with_leaves(&mut self, leaves: &[u8]) -> GcRef {
         let levels = Levels::new(leaves.len().ilog2().into()).expect("a logarithm has no sign");
-        let nodes = (leaves.len() as u32..).map_while(Node::new);
-        nodes.zip(leaves).fold(self.blank(levels), |tree, (node, &leaf)| {
-            self.update(Branches(tree), node, leaf.into()).expect("the tree has the leaf")
-        })
+        let (flat, words) = (self.create_flat(levels), leaves.iter().map(|&leaf| leaf.into()));
+        let mut tree = flat.map_or_else(|| self.blank(levels), Object::owned_ref);
+        for (node, word) in (leaves.len() as u32..).map_while(Node::new).zip(words) {
+            if flat.is_none() {
+                // SAFETY: the branches are pages, and reach their leaves.
+                let top = unsafe { self.own_pages(tree, node) };
+                top.set_extra(self.flats.countdown(levels));
+                tree = top.owned_ref();
+            }
+            assert!(Branches(tree).set_in_place(node, word), "the path is owned");
+        }
+        tree
     }
 }

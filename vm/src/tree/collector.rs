@@ -2,6 +2,7 @@
 //!
 //! A chain of parents may be millions long, so each uses a worklist and not recursion.
 
+use super::flat::to_pages;
 use super::hash_consing::{OldArena, charged_bytes};
 use super::object::{Age, GcRef, Object};
 use crate::allocation::AllocError;
@@ -14,6 +15,7 @@ pub(super) enum FromSpace {
 }
 
 /// Moves objects to an old arena, children first, so that each can be hash-consed as it arrives.
+/// A flat object arrives as pages.
 pub(super) struct Evacuator<'a> {
     from_space: FromSpace,
     target: &'a mut OldArena,
@@ -39,7 +41,7 @@ impl<'a> Evacuator<'a> {
         match object.header().age {
             // SAFETY: every object has a first word.
             Age::FORWARDED => Ok(GcRef(unsafe { object.word(0) })),
-            Age::YOUNG => Err(object),
+            Age::YOUNG | Age::FLAT => Err(object),
             _ if self.from_space == FromSpace::Nursery => Ok(reference),
             _ => Err(object),
         }
@@ -54,7 +56,7 @@ impl<'a> Evacuator<'a> {
                 Err(object) => self.worklist.push(object),
             }
             while let Some(&object) = self.worklist.last() {
-                // SAFETY: the worklist holds only objects of the from-space.
+                // SAFETY: the worklist holds only objects that have yet to move, or have just moved.
                 unsafe { self.advance(object)? };
             }
         }
@@ -63,7 +65,10 @@ impl<'a> Evacuator<'a> {
     /// Moves the last object of the worklist, or first queues its children that have not moved.
     unsafe fn advance(&mut self, object: Object) -> Result<(), AllocError> {
         let depth = self.worklist.len();
-        if object.header().age != Age::FORWARDED {
+        if object.header().age == Age::FLAT {
+            // SAFETY: the object is flat, and has not been forwarded.
+            unsafe { to_pages(object, self.target)? };
+        } else if object.header().age != Age::FORWARDED {
             for child in object.references() {
                 // SAFETY: the references of a live object are valid.
                 self.worklist.extend(unsafe { self.forwarded(child) }.err());
@@ -71,15 +76,12 @@ impl<'a> Evacuator<'a> {
             if self.worklist.len() > depth {
                 return Ok(());
             }
-            // SAFETY: each child has moved, and is replaced by its equal in the target arena. Every
-            // object has a first word, and a forwarded one's references are never followed.
+            // SAFETY: each child has moved, and is replaced by its equal in the target arena.
             unsafe {
-                for (index, child) in object.references().enumerate() {
+                for (index, child) in object.reference_indices().zip(object.references()) {
                     object.set_word(index, self.forwarded(child).unwrap_or(child).bits());
                 }
-                let moved = self.target.intern(object)?.shared_ref();
-                object.set_age(Age::FORWARDED, 0);
-                object.set_word(0, moved.bits());
+                object.forward_to(self.target.intern(object)?.shared_ref());
             }
             self.moved_bytes += object.header().shape.layout().size() as u64;
         }
@@ -109,7 +111,7 @@ impl Marker {
             self.worklist.extend(reference.object());
             while let Some(object) = self.worklist.pop() {
                 if object.header().age != self.mark {
-                    object.set_age(self.mark, object.header().hash);
+                    object.set_age(self.mark, object.header().extra);
                     self.live_bytes += charged_bytes(object);
                     self.worklist.extend(object.references().filter_map(|child| child.object()));
                 }

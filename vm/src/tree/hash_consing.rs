@@ -75,7 +75,7 @@ impl OldArena {
         {
             return Ok(equal);
         }
-        let rehash = |old: &Object| widened(old.header().hash);
+        let rehash = |old: &Object| widened(old.header().extra);
         self.table.try_reserve(1, rehash).map_err(|_| AllocError::System)?;
         // SAFETY: the caller's contract is passed on.
         let new = unsafe { self.add(object, hash)? };

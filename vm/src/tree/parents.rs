@@ -1,17 +1,28 @@
-//! A tree's two parents, which are stored together in one object.
+//! A tree's two parents, which are stored together in one object. Until the second is set, the
+//! object has only the first, so a list takes about half the memory.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::branches::Branches;
 use super::heap::Heap;
-use super::object::{GcRef, ObjectShape};
+use super::object::{GcRef, Object, ObjectShape};
 use super::path::Levels;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Parent {
     First,
     Second,
+}
+
+impl Parent {
+    #[inline(always)]
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::First => Self::Second,
+            Self::Second => Self::First,
+        }
+    }
 }
 
 /// The two forms of `>++`.
@@ -48,11 +59,15 @@ pub(crate) struct Tree {
     pub(crate) parents: Parents,
 }
 
-/// One of the three values of one parent, as its slot in the object.
+/// One of the three values of one parent, as its slot in the object. The roots are at the ends, so
+/// that the references are together in both shapes.
 #[derive(Clone, Copy)]
 pub(crate) struct Field(u8);
 
-const SHAPE: ObjectShape = ObjectShape { length: 6, references: 4, levels: Levels::NONE };
+pub(crate) const ONE_PARENT: ObjectShape =
+    ObjectShape { length: 3, references: 2, levels: Levels::NONE };
+pub(crate) const TWO_PARENTS: ObjectShape =
+    ObjectShape { length: 6, references: 4, levels: Levels::NONE };
 
 impl Field {
     #[inline(always)]
@@ -60,16 +75,25 @@ impl Field {
         self.0.into()
     }
 
-    pub(crate) fn branches(of: Parent) -> Self {
-        Self(of as u8)
-    }
-
-    pub(crate) fn parents(of: Parent) -> Self {
-        Self(2 + of as u8)
-    }
-
+    #[inline(always)]
     pub(crate) fn root(of: Parent) -> Self {
-        Self(4 + of as u8)
+        Self(5 * of as u8)
+    }
+
+    #[inline(always)]
+    pub(crate) fn branches(of: Parent) -> Self {
+        Self(1 + 2 * of as u8)
+    }
+
+    #[inline(always)]
+    pub(crate) fn parents(of: Parent) -> Self {
+        Self(2 + 2 * of as u8)
+    }
+
+    /// In the order of the fields of a [`Tree`].
+    #[inline(always)]
+    pub(crate) fn all(of: Parent) -> [Self; 3] {
+        [Self::root(of), Self::branches(of), Self::parents(of)]
     }
 }
 
@@ -82,11 +106,17 @@ impl Parents {
         Self(GcRef(bits))
     }
 
+    /// The object, if it stores that field.
+    #[inline(always)]
+    fn holder_of(self, field: Field) -> Option<Object> {
+        // SAFETY: `from_bits` required a valid reference.
+        unsafe { self.0.object() }.filter(|object| field.0 < object.header().shape.length)
+    }
+
     #[inline(always)]
     pub(crate) fn get(self, field: Field) -> u64 {
-        // SAFETY: `from_bits` required a valid reference to an object of `SHAPE`, which has every
-        // field.
-        unsafe { self.0.object().map_or(0, |pair| pair.word(field.index())) }
+        // SAFETY: the object has that word.
+        self.holder_of(field).map_or(0, |object| unsafe { object.word(field.index()) })
     }
 }
 
@@ -94,12 +124,18 @@ impl Heap {
     /// The parents with one of them replaced.
     #[inline(always)]
     pub(crate) fn adopt(&mut self, parents: Parents, which: Parent, tree: Tree) -> GcRef {
-        let new = [tree.branches.shared().bits(), tree.parents.0.bits(), tree.root];
+        let new = [tree.root, tree.branches.shared().bits(), tree.parents.0.bits()];
         // SAFETY: each word is a copy of that field, or a new value of its type.
         unsafe {
-            let pair = self.create(SHAPE, |index| parents.get(Field(index as u8)));
-            for (field, word) in new.into_iter().enumerate() {
-                pair.set_word(2 * field + which as usize, word);
+            if which == Parent::First && parents.holder_of(Field::root(Parent::Second)).is_none() {
+                return self.create(ONE_PARENT, |index| new[index]).shared_ref();
+            }
+            let pair = self.create(TWO_PARENTS, |_| 0);
+            for (field, word) in Field::all(which).into_iter().zip(new) {
+                pair.set_word(field.index(), word);
+            }
+            for field in Field::all(which.other()) {
+                pair.set_word(field.index(), parents.get(field));
             }
             pair.shared_ref()
         }

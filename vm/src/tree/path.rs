@@ -5,6 +5,8 @@
 //! gives different bits. So the bits can index a table of the digits.
 
 use std::fmt;
+#[cfg(jit)]
+use std::sync::OnceLock;
 
 /// How many levels a tree has below its root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,6 +26,11 @@ impl Levels {
     #[inline(always)]
     pub const fn count(self) -> u8 {
         self.0
+    }
+
+    /// One more than the number of the last node.
+    pub(crate) fn node_limit(self) -> u32 {
+        2 << self.0
     }
 
     #[inline(always)]
@@ -90,6 +97,26 @@ pub(crate) static HEADS: [[u32; 2]; 1 << 13] = {
     heads
 };
 
+/// A table that decodes the paths of a tree's leaves with one load, for the depths at which that
+/// saves a second table and still fits the processor's caches.
+///
+/// It is indexed by the last bits of a path, one for each level. The path less that entry is the
+/// index of its leaf. Any other number with those bits gives a multiple of the table's length more.
+#[cfg(jit)]
+pub(crate) fn leaf_table(levels: Levels) -> Option<&'static [u64]> {
+    static TABLES: [OnceLock<Vec<u64>>; 5] = [const { OnceLock::new() }; _];
+    let table = TABLES.get(u32::from(levels.0).checked_sub(TAIL_DIGITS)? as usize)?;
+    Some(table.get_or_init(|| {
+        let leaves = 1 << levels.0;
+        let mut table = vec![0; leaves as usize];
+        for index in 0..leaves {
+            let path = Node(leaves + index).path() as u64;
+            table[(path % u64::from(leaves)) as usize] = path - u64::from(index);
+        }
+        table
+    }))
+}
+
 impl Node {
     pub const ROOT: Self = Self(1);
 
@@ -120,7 +147,7 @@ impl Node {
 
     /// Where `amount` plus the `weights` of an index's bits is a path to the node at that index in
     /// a row: the row's first node, and its length.
-    pub(crate) fn row(amount: i64, weights: &[i64]) -> Option<(Self, u32)> {
+    pub fn row(amount: i64, weights: &[i64]) -> Option<(Self, u32)> {
         let first = Self::at(amount)?;
         // Each of those digits of the first path must be a 1, which its bit makes a 2.
         let digits = (0..first.number().trailing_zeros()).zip(weights);
@@ -131,6 +158,12 @@ impl Node {
     #[inline(always)]
     pub fn number(self) -> u32 {
         self.0
+    }
+
+    /// How many digits its path has.
+    #[cfg(jit)]
+    pub(crate) fn depth(self) -> u32 {
+        self.0.ilog2()
     }
 
     /// The node this many places to the right. It need not be one that a tree can have.
@@ -178,6 +211,20 @@ mod tests {
     fn every_node_is_at_its_own_path() {
         for node in (1..1 << 20).map(Node) {
             assert_eq!(Node::at(node.path()), Some(node));
+        }
+    }
+
+    #[test]
+    #[cfg(jit)]
+    fn a_leaf_table_decodes_the_leaves_and_nothing_else() {
+        for (levels, table) in (0..=19).filter_map(|it| Some((it, leaf_table(Levels(it))?))) {
+            for path in
+                (1..4 << levels).flat_map(|it| [0, 1 << levels].map(|more| Node(it).path() + more))
+            {
+                let index = (path as u64).wrapping_sub(table[path as usize % table.len()]);
+                let leaf = (index < 1 << levels).then(|| Node((1 << levels) + index as u32));
+                assert_eq!(leaf, Node::at(path).filter(|node| node.depth() == levels.into()));
+            }
         }
     }
 

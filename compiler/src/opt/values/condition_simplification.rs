@@ -40,6 +40,11 @@ pub(super) fn simplify(ssa: &mut SsaFunction) {
                     mem::swap(yes, no);
                     equals_constant(from, 0)
                 }
+                (Some(Op::Less { left, right, .. }), 0) => {
+                    mem::swap(yes, no);
+                    Test::IsLess { left, right }
+                }
+                (Some(Op::Less { left, right, .. }), 1) => Test::IsLess { left, right },
                 _ if !has_one_use => break,
                 (Some(Op::Linear { from, factor: factor @ (-1 | 1), amount, .. }), _) => {
                     equals_constant(from, constant.wrapping_sub(amount).wrapping_mul(factor))
@@ -98,6 +103,7 @@ mod tests {
         assert_test_becomes("quotient_by r2, r0, 10", "is_zero r2", "below_by r0, 10");
         assert_test_becomes("modulo_by r2, r0, 8", "is_zero r2", "masked r0, 7");
         assert_test_becomes("linear r2, r0, -1, 5", "is r2, 2", "is r0, 3");
+        assert_test_becomes("less r2, r0, r1", "is r2, 1", "is_less r0, r1");
     }
 
     #[test]

@@ -51,6 +51,7 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
             Test::Equal { left, right } | Test::Same { left, right } => {
                 self.constant(left)? == self.constant(right)?
             }
+            Test::IsLess { left, right } => self.constant(left)? < self.constant(right)?,
             Test::Below { left, right } => is_below(self.constant(left)?, self.constant(right)?),
             _ => return None,
         })
@@ -147,9 +148,12 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
                 Folded::Constant(self.constant(from)? % divisor.get())
             }
             Op::Truth { from, .. } => match self.0(from)? {
-                Op::Truth { .. } => Folded::Same(from),
+                Op::Truth { .. } | Op::Less { .. } => Folded::Same(from),
                 other => Folded::Constant((constant_value(other)? != 0).into()),
             },
+            Op::Less { left, right, .. } => {
+                Folded::Constant((self.constant(left)? < self.constant(right)?).into())
+            }
             Op::Select { if_zero, otherwise, .. } if if_zero == otherwise => Folded::Same(if_zero),
             Op::Select { key, if_zero, otherwise, .. } => {
                 Folded::Same(if self.constant(key)? == 0 { if_zero } else { otherwise })

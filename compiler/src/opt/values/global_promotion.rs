@@ -15,7 +15,12 @@ use crate::ir::{BlockId, Budget, CallGraph, Function, Program, Statement, Termin
 pub(super) fn promote(program: &mut Program) -> Option<()> {
     let functions = &mut program.functions;
     let used: Vec<_> = functions.iter().map(|function| function.globals(|_| true)).collect();
-    let may_write = |op: Op| !matches!(op, Op::Get { .. });
+    // A function that only reads branches takes them and puts them back. If it left them in their
+    // global too, they would be shared, and their owner's next update would copy them.
+    let may_write = |op: Op| match op {
+        Op::Get { global, .. } => program.pools.globals[global.index()] == Type::Branches,
+        _ => true,
+    };
     let written: Vec<_> = functions.iter().map(|function| function.globals(may_write)).collect();
     let graph = CallGraph::new(functions.iter().map(Function::callees));
     let calls = CallEffects {

@@ -3,7 +3,9 @@
 //! The passes between `into_ssa` and `out_of_ssa` work on SSA form.
 
 mod aggressive_dead_store_elimination;
+mod allocation_elimination;
 mod coalescing;
+mod comparison_idioms;
 mod condition_simplification;
 mod constant_propagation;
 mod constants;
@@ -12,11 +14,13 @@ mod dead_store_elimination;
 mod folding;
 mod global_liveness;
 mod global_promotion;
+mod if_conversion;
 mod into_ssa;
 mod loop_invariant_code_motion;
 mod loop_nest;
 mod move_inference;
 mod out_of_ssa;
+mod path_rematerialization;
 mod reassociation;
 mod renaming;
 mod value_numbering;
@@ -71,6 +75,7 @@ fn optimize_ssa(program: &mut SsaProgram, passes: &mut PassManager) {
     let eliminate_dead_code = || each_ssa_function(dead_code_elimination::eliminate);
     let hoist = || each_ssa_function(loop_invariant_code_motion::hoist);
 
+    passes.run(Pass::ComparisonIdioms, program, each_ssa_function(comparison_idioms::recognize));
     let mut size = usize::MAX;
     for _ in 0..MAX_ROUNDS {
         passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
@@ -88,6 +93,11 @@ fn optimize_ssa(program: &mut SsaProgram, passes: &mut PassManager) {
         aggressive_dead_store_elimination::eliminate,
     );
     passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
+    passes.run(
+        Pass::AllocationElimination,
+        program,
+        each_ssa_function(allocation_elimination::eliminate),
+    );
 
     // Hoisting comes first so that reassociation leaves the invariant part of a sum outside a loop.
     passes.run(Pass::LoopInvariantCodeMotion, program, hoist());
@@ -100,5 +110,10 @@ fn optimize_ssa(program: &mut SsaProgram, passes: &mut PassManager) {
     );
     passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
     passes.run(Pass::LoopInvariantCodeMotion, program, hoist());
+
+    // Hoisting would undo this.
+    passes.run(Pass::PathRematerialization, program, path_rematerialization::rematerialize);
+    passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
+    passes.run(Pass::IfConversion, program, each_ssa_function(if_conversion::convert));
     passes.run(Pass::MoveInference, program, move_inference::infer);
 }

@@ -1,5 +1,6 @@
 //! Random Auphics programs, with the collector forced to run often.
 
+mod arrays;
 mod generator;
 mod model;
 mod reference;
@@ -8,6 +9,7 @@ use auph_compiler::Optimization;
 use auph_vm::host::Settings;
 use proptest::prelude::*;
 
+use self::model::Program;
 use self::reference::Abort;
 use super::compare;
 use crate::support::counts::profile;
@@ -19,14 +21,22 @@ const BUDGET: u64 = 20_000;
 #[test]
 fn programs_agree_with_the_reference() {
     // A failure shrinks by its size, because a seed cannot be simplified.
-    compare((any::<u64>().no_shrink(), 1..14_usize), |&(seed, size)| agrees(seed, size));
+    compare((any::<u64>().no_shrink(), 1..14_usize), |&(seed, size)| {
+        agrees(&generator::program(seed, size), seed)
+    });
 }
 
-fn agrees(seed: u64, size: usize) -> Result<bool, TestCaseError> {
-    let program = generator::program(seed, size);
+#[test]
+fn arrays_agree_with_the_reference() {
+    compare((any::<u64>().no_shrink(), 1..8_usize), |&(seed, size)| {
+        agrees(&arrays::program(seed, size), seed)
+    });
+}
+
+fn agrees(program: &Program, seed: u64) -> Result<bool, TestCaseError> {
     let (main, libraries) = program.source();
-    let (expected, end, counts) = reference::evaluate(&program, BUDGET);
-    let collect_every = Some([1, 300, 5000][seed as usize % 3]);
+    let (expected, end, counts) = reference::evaluate(program, BUDGET);
+    let collect_every = Some([1, 1, 300, 5000, 1 << 20][seed as usize % 5]);
     let settings = Settings { max_steps: Some(4 * BUDGET), collect_every, ..Settings::default() };
 
     for optimization in [Optimization::Full, Optimization::None] {

@@ -27,6 +27,10 @@ comparison! {
 }
 
 comparison! {
+    IsLess { left: Register, right: Register } |cpu| cpu.integer(left) < cpu.integer(right)
+}
+
+comparison! {
     Below { left: Register, right: Register, when: bool }
     |cpu| is_below(cpu.integer(left), cpu.integer(right)) == when
 }

@@ -95,6 +95,10 @@ integer_op! {
 }
 
 integer_op! {
+    Less { left: Register, right: Register } |cpu| i64::from(cpu.integer(left) < cpu.integer(right))
+}
+
+integer_op! {
     Truth { from: Register } |cpu| i64::from(cpu.integer(from) != 0)
 }
 

@@ -14,7 +14,14 @@ use crate::interpreter::cell_access::AnyCells;
 use crate::interpreter::cpu::Cpu;
 use crate::interpreter::dispatch::{Next, handler_without_operands};
 use crate::machine::Exit;
-use crate::tree::Node;
+use crate::tree::{Node, UpdateError};
+
+fn exit_for(error: UpdateError) -> Exit {
+    match error {
+        UpdateError::TooDeep => Exit::Trap,
+        UpdateError::HeapFull => Exit::Collect,
+    }
+}
 
 pub(crate) trait AddressingMode: Copy {
     /// `None` if the path is invalid. For an update, a second call must give the same node.
@@ -122,7 +129,7 @@ micro_op!(impl[A: AddressingMode] Update<A>, |Self { tree, root, value, at }, cp
     Continue(())
 });
 
-/// Copies the shared pages on an update's path, and restarts the update. It is a separate handler
+/// Makes an update's node writable in place, and restarts the update. It is a separate handler
 /// because one that calls a function must first save the processor's registers.
 #[derive(Clone, Copy)]
 struct CopyOnWrite;
@@ -130,9 +137,9 @@ struct CopyOnWrite;
 micro_op!(CopyOnWrite, |_, cpu| {
     let (tree, node) = cpu.locals.to_copy;
     let branches = cpu.branches(tree);
-    match cpu.tree_heap().and_then(|heap| heap.own_path(branches, node).ok_or(Exit::Trap)) {
+    match cpu.machine.trees.own_path(branches, node) {
         Ok(owned) => cpu.set_register(tree, owned.bits()),
-        Err(exit) => return Break(Next::Exit(exit)),
+        Err(error) => return Break(Next::Exit(exit_for(error))),
     }
     Break(Next::Jump(0))
 });
@@ -159,9 +166,9 @@ fallible!(UpdateCopy, |Self { to, tree, value, at }, cpu| {
         NodeOperand::Path(path) => path.node(cpu).ok_or(Exit::Trap)?,
     };
     let (branches, value) = (cpu.branches(tree), cpu.register(value));
-    let bits = match node == Node::ROOT || branches.set_in_place(node, value) {
+    let bits = match node == Node::ROOT {
         true => branches.bits(),
-        false => cpu.tree_heap()?.update(branches, node, value).ok_or(Exit::Trap)?.bits(),
+        false => cpu.machine.trees.update(branches, node, value).map_err(exit_for)?.bits(),
     };
     cpu.set_register(to, bits);
     Ok(())

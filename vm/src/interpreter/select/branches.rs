@@ -39,6 +39,7 @@ pub(super) fn emit_unfused(
         UnfusedCondition::Within(reach) => {
             branch::<AnyCells>((), out.bounds(reach.into()), when, edge, out)
         }
+        UnfusedCondition::IsLess(condition) => branch::<AnyCells>((), condition, when, edge, out),
         UnfusedCondition::Launch(side) => branch::<AnyCells>((), Launch(side), when, edge, out),
     }
 }

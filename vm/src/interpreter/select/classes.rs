@@ -8,7 +8,7 @@ use crate::bytecode::{Address, Bits, Cell, FunctionId, Reach, Register, Stride};
 use crate::interpreter::cell_access::{AnyCells, CellAccess, with_cell_access};
 use crate::interpreter::context::Word;
 use crate::interpreter::dispatch::{MicroOp, Threaded};
-use crate::interpreter::micro_ops::comparisons::{Below, Equal, InRange, Is};
+use crate::interpreter::micro_ops::comparisons::{Below, Equal, InRange, Is, IsLess};
 use crate::interpreter::micro_ops::globals::{Get, Put};
 use crate::interpreter::micro_ops::integers::{
     AddImmediate, Linear, MaskModulo, Modulo, ModuloBy, Product, Quotient, QuotientBy, Select,
@@ -83,6 +83,7 @@ pub(super) enum UnfusedCondition {
     CellIs(Cell, Sentinel),
     Within(Reach),
     Launch(Option<Side>),
+    IsLess(IsLess),
 }
 
 /// The commonest micro-ops on registers, which may follow any other.

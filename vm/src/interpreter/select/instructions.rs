@@ -19,10 +19,10 @@ use crate::interpreter::emitter::Emitter;
 use crate::interpreter::micro_ops::cells::{
     AddLocated, AddProduct, AddTimes, Limit, Load, Power, Store,
 };
-use crate::interpreter::micro_ops::comparisons::{Below, Equal, InRange, Is};
+use crate::interpreter::micro_ops::comparisons::{Below, Equal, InRange, Is, IsLess};
 use crate::interpreter::micro_ops::globals::{Get, GetShared, Put, Require, Take};
 use crate::interpreter::micro_ops::integers::{
-    AddImmediate, Linear, Modulo, Product, Quotient, Select, Sum, Truth, Weigh,
+    AddImmediate, Less, Linear, Modulo, Product, Quotient, Select, Sum, Truth, Weigh,
 };
 use crate::interpreter::micro_ops::io::{
     ReadByte, ReadCharacter, WriteBit, WriteByte, WriteCharacter, WriteLine,
@@ -154,6 +154,7 @@ fn select_op(op: Op, cell_type: Option<CellType>, out: &Emitter<'_>) -> Selected
         Op::QuotientBy { to, from, divisor } => quotient_by(to, from, divisor),
         Op::ModuloBy { to, from, divisor } => modulo_by(to, from, divisor),
         Op::Truth { to, from } => heavy(Heavy::Truth(Truth { to, from })),
+        Op::Less { to, left, right } => unfused(Less { to, left, right }),
         Op::Weigh { to, from, weights, amount } => {
             let weigh = Weigh { to, from, table: out.weight_table(weights), amount };
             Selected::Weigh(Indexed::new(weigh, out.weights(weights)))
@@ -252,6 +253,9 @@ fn select_branch(
         Test::IsZero { value } => jump(Jump::IfIs(Is { value, constant: 0 }, when)),
         Test::Is { value, constant } => jump(Jump::IfIs(Is { value, constant }, when)),
         Test::Equal { left, right } => jump(Jump::IfEqual(Equal { left, right, when })),
+        Test::IsLess { left, right } => {
+            unfused_branch(UnfusedCondition::IsLess(IsLess { left, right }))
+        }
         Test::Below { left, right } => jump(Jump::IfBelow(Below { left, right, when })),
         Test::BelowBy { value, divisor } => {
             jump(Jump::IfInRange(InRange::below(value, divisor, when)))

@@ -249,6 +249,17 @@ impl Translator<'_> {
         self.diamond(condition, other, yes, no)
     }
 
+    /// The word that `usual` gives, unless it jumps to the block that it is passed, where `rare` does.
+    pub(super) fn with_fallback(
+        &mut self,
+        usual: impl FnOnce(&mut Self, Block) -> Value,
+        rare: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let other = self.cold_block();
+        let value = usual(self, other);
+        self.merge(value, other, rare)
+    }
+
     fn diamond(
         &mut self,
         condition: Condition,
@@ -256,9 +267,14 @@ impl Translator<'_> {
         yes: impl FnOnce(&mut Self) -> Value,
         no: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let merge = self.new_block();
         self.jump_if(condition.is(false), other);
         let value = yes(self);
+        self.merge(value, other, no)
+    }
+
+    /// Joins this path, which gives `value`, with one that starts at `other`.
+    fn merge(&mut self, value: Value, other: Block, no: impl FnOnce(&mut Self) -> Value) -> Value {
+        let merge = self.new_block();
         self.builder.ins().jump(merge, &[BlockArg::Value(value)]);
         self.builder.seal_block(other);
         self.enter(other);

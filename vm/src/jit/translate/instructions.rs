@@ -115,6 +115,7 @@ impl Translator<'_> {
                 self.unary(to, from, |it, from| it.modulo_by(from, divisor))
             }
             Op::Truth { to, from } => self.unary(to, from, Self::truth),
+            Op::Less { to, left, right } => self.binary(to, left, right, Self::less),
             Op::Weigh { to, from, weights, amount } => {
                 self.weigh_into(to, from, weights, amount, rest)
             }
@@ -184,6 +185,9 @@ impl Translator<'_> {
             Test::IsZero { value } => self.register_is(value, 0),
             Test::Is { value, constant } => self.register_is(value, constant),
             Test::Equal { left, right } => Condition(self.get(left), IntCC::Equal, self.get(right)),
+            Test::IsLess { left, right } => {
+                Condition(self.get(left), IntCC::SignedLessThan, self.get(right))
+            }
             Test::Below { left, right } => self.is_below(left, right),
             Test::BelowBy { value, divisor } => {
                 let value = self.get(value);

@@ -31,14 +31,26 @@ impl Translator<'_> {
     }
 
     pub(super) fn modulo_by(&mut self, value: Value, divisor: Divisor) -> Value {
-        let quotient = self.quotient_by(value, divisor);
-        self.sum(value, quotient, -divisor.get())
+        let signed = |this: &mut Self| {
+            let quotient = this.quotient_by(value, divisor);
+            this.sum(value, quotient, -divisor.get())
+        };
+        if divisor.shift().is_none() {
+            return signed(self);
+        }
+        let is_natural = self.compare(value, IntCC::SignedGreaterThanOrEqual, 0);
+        self.likely(is_natural, |this| this.masked(value, divisor.get() as u64 - 1), signed)
     }
 
     pub(super) fn truth(&mut self, value: Value) -> Value {
         let is_zero = self.is_zero(value);
         let truth = self.materialize(is_zero.is(false));
         self.resized(truth, I64)
+    }
+
+    pub(super) fn less(&mut self, left: Value, right: Value) -> Value {
+        let is_less = self.materialize(Condition(left, IntCC::SignedLessThan, right));
+        self.resized(is_less, I64)
     }
 
     pub(super) fn select_by_key(
@@ -51,8 +63,8 @@ impl Translator<'_> {
             return self.get(otherwise);
         }
         let [key, if_zero, otherwise] = [key, if_zero, otherwise].map(|it| self.get(it));
-        let is_zero = self.is_zero(key);
-        self.select(is_zero, if_zero, otherwise)
+        // If the key is the result of a comparison, Cranelift uses that directly.
+        self.builder.ins().select(key, otherwise, if_zero)
     }
 
     pub(super) fn require_bound(&mut self, flag: Register) {
@@ -95,7 +107,8 @@ impl Translator<'_> {
     pub(super) fn is_below(&mut self, left: Register, right: Register) -> Condition {
         let [left, right] = [left, right].map(|register| {
             let value = self.get(register);
-            self.builder.ins().iabs(value)
+            let is_natural = self.compare(value, IntCC::SignedGreaterThanOrEqual, 0);
+            self.likely(is_natural, |_| value, |this| this.builder.ins().ineg(value))
         });
         Condition(left, IntCC::UnsignedLessThanOrEqual, self.plus(right, -1))
     }

@@ -21,6 +21,7 @@ mod labels;
 mod lists;
 mod moves;
 mod numbers;
+mod parents;
 mod paths;
 mod ranges;
 mod registers;

@@ -1,27 +1,18 @@
-//! Inline lookups and updates in a tree's pages, as [`crate::tree`] does them.
+//! Inline lookups and updates in a tree's branches, as [`crate::tree`] does them.
+//!
+//! The hot path is for direct branches, where a node is one load or store. A lookup in pages is out
+//! of line. An update of pages calls a helper, because pages that are often updated become flat.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::types::{I8, I16, I64};
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 
 use super::Translator;
-use super::emit::Helper;
-use super::paths::DecodedPath;
+use super::paths::NodeIndex;
 use crate::bytecode::Register;
 use crate::jit::helpers;
-use crate::tree::layout::{LAYER_BITS, LEVELS_OFFSET, OWNED, WORDS_OFFSET};
-use crate::tree::{Field, Levels, Node, Parent, ParentUse};
-
-/// An object's worth of zeros, which stands in for null parents.
-static NO_PARENTS: [u64; 8] = [0; 8];
-
-/// How far a lookup has come.
-#[derive(Clone, Copy)]
-struct Descent {
-    page: Value,
-    /// Its lowest bit says whether every reference so far was owned.
-    owned: Value,
-}
+use crate::tree::layout::{LAYER_BITS, LEVELS_OFFSET, OWNED, REFERENCES_OFFSET, WORDS_OFFSET};
+use crate::tree::{Levels, Node};
 
 impl Translator<'_> {
     pub(super) fn sprout(&mut self, levels: Value) -> Value {
@@ -51,32 +42,8 @@ impl Translator<'_> {
         self.store_node(tree, node, value)
     }
 
-    /// The operands are the parents, and then the new one's root, branches and parents.
-    pub(super) fn adopt(&mut self, which: Parent, operands: [Register; 4]) -> Value {
-        let helper: Helper = match which {
-            Parent::First => helpers::adopt::<true> as _,
-            Parent::Second => helpers::adopt::<false> as _,
-        };
-        let arguments = operands.map(|it| self.get(it));
-        self.call_fallible_helper(helper, &arguments)
-    }
-
-    pub(super) fn check_key(&mut self, key: Register, usage: ParentUse) {
-        let (key, keys) = (self.get(key), usage.keys());
-        let is_allowed = self.is_between(key, *keys.start(), *keys.end());
-        self.require(is_allowed);
-    }
-
     pub(super) fn shared(&mut self, reference: Value) -> Value {
         self.masked(reference, !OWNED)
-    }
-
-    pub(super) fn field(&mut self, of: Register, field: Field) -> Value {
-        let reference = self.get(of);
-        let (is_first, object) = (self.is_zero(reference), self.shared(reference));
-        let zeros = self.address(NO_PARENTS.as_ptr().expose_provenance());
-        let object = self.select(is_first, zeros, object);
-        self.load(I64, object, WORDS_OFFSET + field.index() * size_of::<u64>())
     }
 
     /// Side-exits if the tree's depth is fixed, and too little for such a node.
@@ -87,114 +54,166 @@ impl Translator<'_> {
         }
     }
 
-    fn constant_node(&mut self, tree: Register, node: Node) -> Value {
+    fn constant_node(&mut self, tree: Register, node: Node) -> NodeIndex {
         self.check_depth(tree, node);
-        self.word(node.number().into())
+        NodeIndex::in_row(node, self.word(0))
     }
 
-    /// What `work` makes of the node at a path, or else the register `at_root`.
+    /// What `access` makes of the node at a path, or else the register `at_root`. If the tree's
+    /// depth is fixed, the node has been checked against it.
     fn at_path(
         &mut self,
         tree: Register,
         path: Register,
         at_root: Register,
-        work: impl FnOnce(&mut Self, Value) -> Value,
+        access: impl FnOnce(&mut Self, NodeIndex) -> Value,
     ) -> Value {
         let levels = self.plan.levels[tree.index()];
-        let DecodedPath { node, row, .. } = self.decode(path, levels);
-        if let Some(first) = row {
+        if let Some(node @ NodeIndex { row: Some(first), .. }) = self.decoded(path) {
             self.check_depth(tree, first);
-            return work(self, node);
+            return access(self, node);
         }
-        let last = (2 << levels.unwrap_or(Levels::MAX).count()) - 1;
-        let is_below_root = self.is_between(node, 2, last);
-        let otherwise = |this: &mut Self| {
-            let is_root = this.compare(node, IntCC::Equal, Node::ROOT.number().into());
+        let below_root = |this: &mut Self, elsewhere| {
+            let node = this.decode_below_root(path, levels, elsewhere);
+            access(this, node)
+        };
+        self.with_fallback(below_root, |this| {
+            let is_root = this.register_is(path, 0);
             this.require(is_root);
             this.get(at_root)
+        })
+    }
+
+    fn load_node(&mut self, tree: Register, node: NodeIndex) -> Value {
+        let (reference, levels) = (self.get(tree), self.plan.levels[tree.index()]);
+        let top = self.shared(reference);
+        let load = |this: &mut Self| {
+            let address = this.indexed(top, node.index);
+            this.load(I64, address, word_offset(node))
         };
-        self.likely(is_below_root, |this| work(this, node), otherwise)
+        if levels.is_some_and(is_one_page) {
+            return load(self);
+        }
+        let direct = |this: &mut Self, paged| {
+            if levels.is_none() {
+                let is_bare = this.is_zero(top);
+                this.require(is_bare.is(false));
+            }
+            this.check_direct(top, levels, node, paged);
+            load(this)
+        };
+        self.with_fallback(direct, |this| this.load_from_pages(top, levels, node))
     }
 
-    fn load_node(&mut self, tree: Register, node: Value) -> Value {
-        let Descent { page, .. } = self.descend(tree, node);
-        let slot = self.slot(page, node, 0);
-        self.load(I64, slot, WORDS_OFFSET)
-    }
-
-    fn store_node(&mut self, tree: Register, node: Value, value: Register) -> Value {
-        let Descent { page, owned } = self.descend(tree, node);
-        let (reference, value, is_shared) =
-            (self.get(tree), self.get(value), self.has_none_of(owned, OWNED));
-        let in_place = |this: &mut Self| {
-            let slot = this.slot(page, node, 0);
-            this.store(value, slot, WORDS_OFFSET);
+    fn store_node(&mut self, tree: Register, node: NodeIndex, value: Register) -> Value {
+        let (reference, levels) = (self.get(tree), self.plan.levels[tree.index()]);
+        let value = self.get(value);
+        let direct = |this: &mut Self, otherwise| {
+            let is_shared = this.has_none_of(reference, OWNED);
+            this.jump_if(is_shared, otherwise);
+            // An owned reference is not null, and its tag is known, so it needs no mask.
+            let address = this.plus(reference, -(OWNED as i64));
+            if !levels.is_some_and(is_one_page) {
+                this.check_direct(address, levels, node, otherwise);
+            }
+            let address = this.indexed(reference, node.index);
+            this.store(value, address, word_offset(node) - OWNED as usize);
             reference
         };
-        let by_copying = |this: &mut Self| {
-            this.call_fallible_helper(helpers::update as _, &[reference, node, value])
-        };
-        self.likely(is_shared.is(false), in_place, by_copying)
+        self.with_fallback(direct, |this| {
+            let number = this.node_number(node);
+            this.call_fallible_helper(helpers::update as _, &[reference, number, value])
+        })
     }
 
-    /// Finds the page that holds a node. If the depth is fixed, the node has been checked against it.
-    fn descend(&mut self, tree: Register, node: Value) -> Descent {
-        let reference = self.get(tree);
-        let top = Descent { page: self.shared(reference), owned: reference };
-        let Some(levels) = self.plan.levels[tree.index()] else {
-            return self.descend_any(top, node);
+    /// Jumps to `otherwise` unless the branches are direct and reach the node.
+    fn check_direct(
+        &mut self,
+        top: Value,
+        levels: Option<Levels>,
+        node: NodeIndex,
+        otherwise: Block,
+    ) {
+        if let (None, Some(first)) = (levels, node.row) {
+            // Read as one number with the levels, any references put it out of range.
+            const { assert!(REFERENCES_OFFSET == LEVELS_OFFSET + 1) };
+            let both = self.load(I16, top, LEVELS_OFFSET);
+            let both = self.resized(both, I64);
+            let fits = self.is_between(both, first.depth().into(), Levels::MAX.count().into());
+            return self.jump_if(fits.is(false), otherwise);
+        }
+        let references = self.load(I8, top, REFERENCES_OFFSET);
+        let is_direct = self.is_zero(references);
+        self.jump_if(is_direct.is(false), otherwise);
+        if levels.is_none() {
+            let levels = self.load(I8, top, LEVELS_OFFSET);
+            let excess = self.builder.ins().ushr(node.index, levels);
+            let is_too_deep = self.compare(excess, IntCC::UnsignedGreaterThan, 1);
+            self.jump_if(is_too_deep, otherwise);
+        }
+    }
+
+    /// For branches that have failed [`Self::check_direct`].
+    fn load_from_pages(&mut self, top: Value, levels: Option<Levels>, node: NodeIndex) -> Value {
+        let number = self.node_number(node);
+        let page = match levels {
+            Some(levels) => {
+                let layers = (1..=levels.count() / LAYER_BITS).rev();
+                layers.fold(top, |directory, layer| self.descend(directory, number, layer))
+            }
+            None => self.descend_any(top, number),
         };
-        (1..=levels.count() / LAYER_BITS)
-            .rev()
-            .fold(top, |above, layer| self.down(above, node, layer))
+        self.load_slot(page, number, 0)
     }
 
     /// For a tree of unknown depth: jumps into the sequence of loads at the layer that it starts with.
-    fn descend_any(&mut self, top: Descent, node: Value) -> Descent {
-        let is_bare = self.is_zero(top.page);
-        self.require(is_bare.is(false));
-        let levels = self.load(I8, top.page, LEVELS_OFFSET);
-        let excess = self.builder.ins().ushr(node, levels);
+    fn descend_any(&mut self, top: Value, number: Value) -> Value {
+        let levels = self.load(I8, top, LEVELS_OFFSET);
+        let excess = self.builder.ins().ushr(number, levels);
         let is_reached = self.compare(excess, IntCC::UnsignedLessThanOrEqual, 1);
         self.require(is_reached);
 
-        let [page, owned] = [top.page, top.owned].map(|value| {
-            let variable = self.builder.declare_var(I64);
-            self.builder.def_var(variable, value);
-            variable
-        });
         let mut joins = Vec::new();
-        for layer in 1..=Levels::MAX.count() / LAYER_BITS {
+        for layer in 2..=Levels::MAX.count() / LAYER_BITS {
             let is_lower =
                 self.compare(levels, IntCC::UnsignedLessThan, (layer * LAYER_BITS).into());
-            let below = self.builder.create_block();
-            self.jump_if(is_lower, below);
-            joins.push((layer, below));
+            let (is_lower, join, higher) =
+                (self.materialize(is_lower), self.cold_block(), self.cold_block());
+            self.builder.ins().brif(is_lower, join, &[BlockArg::Value(top)], higher, &[]);
+            self.builder.seal_block(higher);
+            self.enter(higher);
+            joins.push((layer, join));
         }
-        let mut reached = top;
-        for (layer, below) in joins.into_iter().rev() {
-            reached = self.down(reached, node, layer);
-            self.builder.def_var(page, reached.page);
-            self.builder.def_var(owned, reached.owned);
-            self.jump(below);
-            self.builder.seal_block(below);
-            self.enter(below);
-            reached =
-                Descent { page: self.builder.use_var(page), owned: self.builder.use_var(owned) };
+        let mut directory = top;
+        for (layer, join) in joins.into_iter().rev() {
+            let below = self.descend(directory, number, layer);
+            self.builder.ins().jump(join, &[BlockArg::Value(below)]);
+            directory = self.builder.append_block_param(join, I64);
+            self.builder.seal_block(join);
+            self.enter(join);
         }
-        reached
+        self.descend(directory, number, 1)
     }
 
-    fn down(&mut self, Descent { page, owned }: Descent, node: Value, layer: u8) -> Descent {
-        let slot = self.slot(page, node, layer);
-        let reference = self.load(I64, slot, WORDS_OFFSET);
-        Descent { page: self.shared(reference), owned: self.builder.ins().band(owned, reference) }
+    fn descend(&mut self, directory: Value, number: Value, layer: u8) -> Value {
+        let reference = self.load_slot(directory, number, layer);
+        self.shared(reference)
     }
 
-    /// The address of a node's word in a page of that layer, but for the page's header.
-    fn slot(&mut self, page: Value, node: Value, layer: u8) -> Value {
-        let above = self.shifted_right(node, (layer * LAYER_BITS).into());
-        let index = self.masked(above, (1 << LAYER_BITS) - 1);
-        self.indexed(page, index)
+    /// A node's word in a page of that layer.
+    fn load_slot(&mut self, page: Value, number: Value, layer: u8) -> Value {
+        let above = self.shifted_right(number, (layer * LAYER_BITS).into());
+        let slot = self.masked(above, (1 << LAYER_BITS) - 1);
+        let address = self.indexed(page, slot);
+        self.load(I64, address, WORDS_OFFSET)
     }
+}
+
+fn is_one_page(levels: Levels) -> bool {
+    levels.count() < LAYER_BITS
+}
+
+/// The offset in direct branches of the word that has index 0.
+fn word_offset(node: NodeIndex) -> usize {
+    WORDS_OFFSET + node.origin() as usize * size_of::<u64>()
 }
