@@ -90,6 +90,20 @@ fn the_commands_in_the_manual_work() {
 }
 
 #[test]
+fn each_standard_library_script_has_an_example_that_prints_what_is_shown() {
+    let blocks = blocks("docs/auphics-library.md");
+    for [program, output] in blocks.as_chunks().0 {
+        let outcome = TestDir::with_auphics(program).auph("run main.auph --audio none");
+        assert_eq!(outcome.printed(), output);
+    }
+    let examples = blocks.concat().replace("|~", "||").replace(';', ".");
+    for script in fs::read_dir(project("compiler/src/auphics/std")).unwrap() {
+        let name = script.unwrap().file_name().to_str().unwrap().replace("auph", "");
+        assert!(examples.contains(&format!("||std||{name}")), "no example calls {name}");
+    }
+}
+
+#[test]
 fn the_examples_in_the_help_are_valid_command_lines() {
     let dir = TestDir::new();
     let page = dir.auph("manual").printed().replace("\\-", "-");

@@ -1,5 +1,7 @@
 //! The scripts under `||std||`, each against the same thing done in Rust.
 
+use std::collections::{BTreeMap, VecDeque};
+
 use auph_compiler::Optimization;
 use auph_vm::host::Settings;
 
@@ -102,4 +104,125 @@ fn a_stack_gives_back_whole_trees_last_first() {
         libcomistack = libcomostack;
         ||std||pop; ^PRINT libcomoitem[<0<]; ^PRINT libcomostack[<0<];";
     assert_eq!(output_of(source), "2\n9\n7\n8\n0\n0\n");
+}
+
+/// The expression that calls a script, with each input a tree.
+fn call(script: &str, inputs: &[(&str, &str)], output: &str) -> String {
+    let inputs: Vec<_> = inputs.iter().map(|(name, tree)| format!("#{tree}#{name}")).collect();
+    format!("~[{}].|~std|~{script}.{output}", inputs.join(", "))
+}
+
+fn print_root(tree: &str) -> String {
+    format!("^PRINT {tree}[<0<];")
+}
+
+/// Runs the statements as one program, and compares the numbers that it prints.
+#[track_caller]
+fn assert_prints(cases: impl IntoIterator<Item = (String, i64)>) {
+    let (source, expected): (String, Vec<_>) = cases.into_iter().unzip();
+    let printed = Vec::from_iter(output_of(&source).lines().map(|it| it.parse::<i64>().unwrap()));
+    assert_eq!(printed, expected);
+}
+
+#[test]
+fn scripts_of_two_numbers_are_right_at_the_edges() {
+    let power = |a: i64, b: i64| match b {
+        0..64 => a.wrapping_pow(b as u32),
+        ..0 if a.unsigned_abs() != 1 => 0,
+        _ => (0..64).rev().fold(1_i64, |power, bit| {
+            power.wrapping_mul(power).wrapping_mul(if b >> bit & 1 == 1 { a } else { 1 })
+        }),
+    };
+    let scripts: [(_, &dyn Fn(i64, i64) -> i64); _] = [
+        ("equal", &|a, b| (a == b).into()),
+        ("and", &|a, b| (a != 0 && b != 0).into()),
+        ("or", &|a, b| (a != 0 || b != 0).into()),
+        ("min", &i64::min),
+        ("max", &i64::max),
+        ("power", &power),
+    ];
+    for ((script, expected), a) in scripts.into_iter().flat_map(|it| EDGES.map(|a| (it, a))) {
+        assert_prints(EDGES.map(|b| {
+            (print_root(&call(script, &[("a", &boxed(a)), ("b", &boxed(b))], "r")), expected(a, b))
+        }));
+    }
+}
+
+#[test]
+fn scripts_of_one_number_are_right_at_the_edges() {
+    let scripts: [(_, fn(i64) -> i64); _] =
+        [("not", |n| (n == 0).into()), ("abs", i64::wrapping_abs), ("sqrt", |n| n.max(0).isqrt())];
+    for (script, expected) in scripts {
+        let numbers = EDGES.into_iter().chain([3, 4, 99, 100, (1 << 62) - 1, 1 << 62]);
+        assert_prints(
+            numbers.map(|n| (print_root(&call(script, &[("n", &boxed(n))], "r")), expected(n))),
+        );
+    }
+}
+
+#[test]
+fn print_writes_decimal() {
+    for n in EDGES.into_iter().chain([-10, 9, 99, 100]) {
+        assert_eq!(with_input("print", n), n.to_string());
+    }
+}
+
+#[test]
+fn a_text_may_be_empty_or_fill_its_array() {
+    for (text, printed) in [(":<1<", ""), ("(:<1<)[<1<, <79<][<2<, <75<]", "OK")] {
+        let source = format!("libcomitext = {text}; libcomilevels = {}; ||std||write;", boxed(1));
+        assert_eq!(output_of(&source), printed);
+    }
+}
+
+#[test]
+fn sort_orders_only_the_items_that_it_is_given() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for count in [0, 1, 2, 3, 6, 15, 16] {
+        let mut items = [(); 16].map(|()| EDGES[rng.usize(..EDGES.len())]);
+        let mut source = format!("libcomiarray = :<4<; libcomilevels = {};", boxed(4));
+        for (i, n) in (0..).zip(items) {
+            let set = call("set", &[("i", &boxed(i)), ("n", &boxed(n))], "array");
+            source += &format!("libcomiarray = {set};");
+        }
+        source +=
+            &format!("libcomiarray = {};", call("sort", &[("count", &boxed(count))], "array"));
+        source.extend((0..16).map(|i| print_root(&call("get", &[("i", &boxed(i))], "n"))));
+        items[..count as usize].sort_unstable();
+        assert_eq!(output_of(&source), items.map(|n| format!("{n}\n")).concat());
+    }
+}
+
+#[test]
+fn a_queue_gives_back_its_items_in_order() {
+    let (mut rng, mut model) = (fastrand::Rng::with_seed(1), VecDeque::new());
+    let mut cases = vec![("libcomiqueue = :<0<; ^PRINT <0<;".to_owned(), 0)];
+    for n in 1..60 {
+        let statements = if rng.bool() {
+            model.push_back(n);
+            format!("libcomiitem = {}; ||std||enqueue;", boxed(n))
+        } else {
+            let front = model.pop_front().unwrap_or(0);
+            cases.push(("||std||dequeue;".to_owned() + &print_root("libcomoitem"), front));
+            String::new()
+        };
+        let count = statements + "libcomiqueue = libcomoqueue;" + &print_root("libcomiqueue");
+        cases.push((count, model.len() as i64));
+    }
+    assert_prints(cases);
+}
+
+#[test]
+fn a_map_keeps_the_latest_item_of_each_key() {
+    let (mut rng, mut model) = (fastrand::Rng::with_seed(1), BTreeMap::new());
+    let mut cases = vec![("libcomimap = :<0<; ^PRINT <0<;".to_owned(), 0)];
+    for n in 1..40 {
+        let key = EDGES[rng.usize(..EDGES.len())];
+        let find = format!("libcomikey = {}; ||std||find;", boxed(key));
+        cases.push((find + &print_root("libcomofound"), model.contains_key(&key).into()));
+        cases.push((print_root("libcomoitem"), model.insert(key, n).unwrap_or(0)));
+        let insert = format!("libcomimap = {};", call("insert", &[("item", &boxed(n))], "map"));
+        cases.push((insert + &print_root("libcomimap"), model.len() as i64));
+    }
+    assert_prints(cases);
 }

@@ -14,8 +14,11 @@ macro_rules! built_in {
 }
 
 /// The scripts under `||std||`.
-const BUILT_IN: [(&str, &str); 8] =
-    built_in!("less" "path" "pixel" "pop" "push" "putchar" "say" "spell");
+const BUILT_IN: [(&str, &str); 32] = built_in!(
+    "abs" "and" "convolve" "dequeue" "enqueue" "equal" "fill" "find" "get" "insert" "less" "max" "min"
+    "not" "or" "path" "pixel" "pool" "pop" "power" "print" "push" "putchar" "random" "recite" "say"
+    "set" "sort" "spell" "sqrt" "threshold" "write"
+);
 
 /// The libraries that the program calls, in order of first use. Library `n` is function `n + 1`.
 #[derive(Default)]
