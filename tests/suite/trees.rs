@@ -104,3 +104,10 @@ fn boxed_integers_and_indices_cost_no_tree_operations() {
     let work: Vec<_> = names.iter().filter(|name| *name != "const").collect();
     assert_eq!(work, ["read_picture", "weigh", "lookup", "write_line", "linear"]);
 }
+
+#[test]
+fn the_standard_comparison_is_one_instruction() {
+    let ops = optimized_ops("t = $$; ^PRINT ~[#t[<0<, t[<1<]]#a, #t#b].|~std|~less.r[<0<];", "");
+    assert!(ops.iter().any(|op| matches!(op, Op::Less { .. })), "{ops:?}");
+    assert!(!ops.iter().any(|op| matches!(op, Op::Quotient { .. })), "{ops:?}");
+}

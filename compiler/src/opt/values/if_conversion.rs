@@ -113,6 +113,8 @@ mod tests {
                        linear r2, r0, 1, 1
                        select r3, r4, {operands}
                        goto b2
+                     b1:
+                       return
                      b2:
                        write_line r3
                        return"
