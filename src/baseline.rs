@@ -1,4 +1,5 @@
-//! The baseline tier: a program starts unoptimised, and is optimised only if it keeps running.
+//! The baseline tier: a program starts with little optimisation, and gets the rest only if it
+//! keeps running.
 //!
 //! Most programs end sooner than the optimiser would. One that does not is started again on the
 //! optimised code, with its I/O [replayed](auph_runtime::replay), so no state has to be carried
@@ -12,7 +13,7 @@ use std::{mem, thread};
 use auph_compiler::{Checked, Optimization, verified};
 use auph_runtime::replay::Recorder;
 use auph_vm::bytecode::{Module, Verified};
-use auph_vm::host::{Engine, Halt, Host, RunError, Settings};
+use auph_vm::host::{Halt, Host, RunError, Settings};
 use auph_vm::language::DataModel;
 
 use crate::program::Source;
@@ -70,8 +71,7 @@ impl Runnable {
             return (module, result);
         };
         let mut recorder = Recorder::new(host, || optimizer.advance());
-        let interpreted = Settings { engine: Engine::Interpreter, ..settings };
-        let Err(error) = auph_vm::run(&module, interpreted, &mut recorder) else {
+        let Err(error) = auph_vm::run(&module, settings, &mut recorder) else {
             // The process is about to end, and freeing a large program's syntax would delay that.
             mem::forget(optimizer);
             return (module, Ok(()));

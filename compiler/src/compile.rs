@@ -107,9 +107,13 @@ impl Checked {
         self.language
     }
 
-    /// The module that is quickest to make: lowered as for optimising, but with no pass run.
+    /// A module that is quick to make: lowered as for optimising, but with few passes run or none.
     pub fn to_baseline_module(&self, files: Vec<SourceFile>) -> Module {
-        self.generate_module(self.hir.lower(Optimization::Full, Instrumenter::disabled()), files)
+        let mut program = self.hir.lower(Optimization::Full, Instrumenter::disabled());
+        if self.language.info().data_model == DataModel::Tape {
+            program = opt::tape::optimize_quickly(program, &mut PassManager::default());
+        }
+        self.generate_module(program, files)
     }
 
     /// A module for saving. It also has the unoptimised code that a battle needs.

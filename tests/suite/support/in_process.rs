@@ -51,6 +51,11 @@ pub(crate) fn verified((program, files): WithFiles, optimization: Optimization) 
     verify(program.to_module(files, optimization)).expect("the compiler makes valid code")
 }
 
+/// The code that `auph run` starts with.
+pub(crate) fn baseline((program, files): WithFiles) -> Verified {
+    verify(program.to_baseline_module(files)).expect("the compiler makes valid code")
+}
+
 pub(crate) fn compile(head: &str, quiver: &str, optimization: Optimization) -> Verified {
     verified(check(head, quiver), optimization)
 }

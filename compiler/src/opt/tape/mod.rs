@@ -45,6 +45,12 @@ const SIMPLIFY_CFG: (Pass, FunctionPass) =
 const BEFORE_INLINING: &[(Pass, FunctionPass)] =
     &[(Pass::LoopIdioms, loop_idioms::replace_innermost), SIMPLIFY_CFG];
 
+const QUICK_PASSES: &[(Pass, FunctionPass)] =
+    &[SIMPLIFY_CFG, (Pass::LoopIdioms, loop_idioms::replace), SIMPLIFY_CFG];
+
+/// Most of a larger program seldom runs, so even the quick passes would only delay its start.
+const MAX_QUICK_SIZE: usize = 100_000;
+
 /// CFG simplification runs before each of these, so each gets its blocks in reverse postorder.
 const FUNCTION_PASSES: &[(Pass, FunctionPass)] = &[
     (Pass::ConstantPropagation, constant_propagation::propagate),
@@ -66,12 +72,7 @@ pub(crate) fn optimize(mut program: Program, passes: &mut PassManager) -> Progra
     passes.check_input(&program);
     let entry = EntryPolicy::of(&program);
     let summary = ProgramSummary::of(&program);
-    for &pass in BEFORE_INLINING {
-        run_on_functions(pass, &mut program, entry, &summary, passes);
-    }
-    passes.run(Pass::Inlining, &mut program, |program| {
-        inlining::inline(program, entry, Recursion::Keep);
-    });
+    inline(&mut program, entry, &summary, passes);
     passes.run(Pass::DashSpecialization, &mut program, |program| {
         dash_specialization::specialize(program, entry);
     });
@@ -82,6 +83,36 @@ pub(crate) fn optimize(mut program: Program, passes: &mut PassManager) -> Progra
         run_on_functions(pass, &mut program, entry, &summary, passes);
     }
     program
+}
+
+/// For the baseline tier. Closed forms give most of the optimiser's gain, for a tenth of its time.
+pub(crate) fn optimize_quickly(mut program: Program, passes: &mut PassManager) -> Program {
+    passes.check_input(&program);
+    if program.functions.iter().map(Function::size).sum::<usize>() > MAX_QUICK_SIZE {
+        return program;
+    }
+    let (entry, summary) = (EntryPolicy::Optimize, ProgramSummary::of(&program));
+    if program.functions.len() > 1 {
+        inline(&mut program, entry, &summary, passes);
+    }
+    for &pass in QUICK_PASSES {
+        run_on_functions(pass, &mut program, entry, &summary, passes);
+    }
+    program
+}
+
+fn inline(
+    program: &mut Program,
+    entry: EntryPolicy,
+    summary: &ProgramSummary,
+    passes: &mut PassManager,
+) {
+    for &pass in BEFORE_INLINING {
+        run_on_functions(pass, program, entry, summary, passes);
+    }
+    passes.run(Pass::Inlining, program, |program| {
+        inlining::inline(program, entry, Recursion::Keep);
+    });
 }
 
 fn run_on_functions(

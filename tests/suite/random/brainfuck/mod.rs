@@ -10,7 +10,7 @@ use proptest::prelude::*;
 use self::generator::{Case, Start};
 use super::compare;
 use crate::support::counts::profile;
-use crate::support::in_process::{check_brainfuck, run_on_both, verified};
+use crate::support::in_process::{baseline, check_brainfuck, run_on_both, verified};
 
 /// The reference evaluator gives up after this many commands.
 const BUDGET: u64 = 30_000;
@@ -53,6 +53,10 @@ fn agrees(Case { source, dialect, input }: &Case) -> Result<bool, TestCaseError>
             profile(checked.to_profiled(files, level), input, settings, input.len() == 1);
         let counts = expected.counts.iter().map(|&count| [count, 0]).collect();
         prop_assert_eq!(profiled, (output, halt, counts), "{:?}", level);
+    }
+    if ends {
+        let outcome = run_on_both(&baseline(check_brainfuck(source, *dialect)), input, settings);
+        prop_assert_eq!(outcome, (expected.output, expected.halt), "baseline");
     }
     Ok(ends)
 }

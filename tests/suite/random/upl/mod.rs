@@ -12,7 +12,7 @@ use self::generator::Dashes;
 use self::model::Sketch;
 use super::compare;
 use crate::support::counts::profile;
-use crate::support::in_process::{check, compile, run_on_both};
+use crate::support::in_process::{baseline, check, compile, run_on_both};
 
 /// The reference evaluator gives up after this many launches and loop iterations.
 const BUDGET: u64 = 30_000;
@@ -76,6 +76,10 @@ fn agrees(sketch: &Sketch) -> Result<bool, TestCaseError> {
             is_right,
             "{optimization:?}: {halt:?}\n{output}\n{expected}\n{head}\n{quiver}"
         );
+    }
+    if ends {
+        let outcome = run_on_both(&baseline(check(&head, &quiver)), &sketch.input(), settings);
+        prop_assert_eq!(outcome, (expected, None), "baseline\n{}\n{}", head, quiver);
     }
     Ok(ends)
 }
