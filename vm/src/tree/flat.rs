@@ -29,11 +29,16 @@ const MAX_BACKOFF: i8 = 3;
 const MAX_KEPT: usize = 64;
 /// Flat objects get one part in this many of the free memory.
 const MEMORY_SHARE: u64 = 4;
+/// Dead objects up to this size are reused until the next collection. The system allocator would
+/// return their pages, and fault them in again. A larger one gains from pages that stay untouched.
+const MAX_RECYCLED_BYTES: u64 = 1 << 20;
 
 /// The flat objects of a heap.
 #[derive(Default)]
 pub(super) struct FlatSpace {
     objects: Vec<Object>,
+    /// For each number of levels, those that died in the last collection.
+    recycled: [Vec<Object>; Levels::MAX.count() as usize + 1],
     bytes: u64,
     max_bytes: u64,
     /// For each number of levels.
@@ -93,10 +98,17 @@ impl FlatSpace {
         if self.bytes + flat_bytes(levels) > self.max_bytes {
             return None;
         }
-        self.objects.try_reserve(1).ok()?;
-        // SAFETY: the layout is not empty. The room is fresh, and the shape has no references.
+        let recycled = self.recycled[usize::from(levels.count())].pop();
+        // SAFETY: the layout is not empty, and is that of a recycled object, which nothing else
+        // refers to. The shape has no references.
         let flat = unsafe {
-            let room = NonNull::new(alloc::alloc_zeroed(layout(levels)))?;
+            let room = NonNull::new(match recycled.map(Object::address) {
+                Some(room) => {
+                    room.write_bytes(0, layout(levels).size());
+                    room
+                }
+                None => alloc::alloc_zeroed(layout(levels)),
+            })?;
             let flat =
                 Object::create(room, ObjectShape { length: 1, references: 0, levels }, |_| 0);
             flat.set_age(Age::FLAT, 0);
@@ -128,6 +140,7 @@ impl FlatSpace {
     /// # Safety
     /// None of those may be used again.
     pub(super) unsafe fn sweep(&mut self) {
+        self.free_recycled();
         self.objects.retain(|&flat| {
             let Header { shape, age, extra: mark } = flat.header();
             if mark != 0 {
@@ -139,16 +152,25 @@ impl FlatSpace {
                 Age::FORWARDED => MAX_BACKOFF.min(*backoff + 1),
                 _ => MIN_BACKOFF.max(*backoff - 1),
             };
-            // SAFETY: the caller's contract is passed on.
-            unsafe { free(flat) };
+            match flat_bytes(shape.levels) <= MAX_RECYCLED_BYTES {
+                true => self.recycled[usize::from(shape.levels.count())].push(flat),
+                // SAFETY: the caller's contract is passed on.
+                false => unsafe { free(flat) },
+            }
             false
         });
         (self.bytes, self.kept_count, self.kept_bytes) = (self.kept_bytes, 0, 0);
+    }
+
+    pub(super) fn free_recycled(&mut self) {
+        // SAFETY: these are dead, and each is taken off its list.
+        self.recycled.iter_mut().flat_map(|it| it.drain(..)).for_each(|flat| unsafe { free(flat) });
     }
 }
 
 impl Drop for FlatSpace {
     fn drop(&mut self) {
+        self.free_recycled();
         // SAFETY: no reference into a heap is valid once it is dropped.
         self.objects.iter().for_each(|&flat| unsafe { free(flat) });
     }

@@ -180,6 +180,7 @@ impl Heap {
     /// The roots must be valid, and no other live reference may be to a flat object.
     unsafe fn collect_flats(&mut self, roots: &mut impl Roots) -> Result<(), AllocError> {
         if self.flats.bytes() == 0 {
+            self.flats.free_recycled();
             return Ok(());
         }
         let mut outcome = Ok(());
