@@ -88,12 +88,12 @@ fn cells_of_every_type_divide_alike() {
 
 #[test]
 fn small_numbers_overflow_alike() {
-    use Operator::{Add, Divide, Multiply, Remainder, Subtract};
+    use Operator::{Add, Divide, FloorDivide, Multiply, Remainder, Subtract};
     let (to, left, mut ops) = (RESULT, LEFT, Vec::new());
     let smalls: Vec<_> = awkward_numbers().into_iter().filter_map(Small::new).collect();
     for &right in &smalls {
         let mut kinds = vec![Op::Apply { to, unary: Unary::Negate, from: left }];
-        for operator in [Add, Subtract, Multiply, Divide, Remainder] {
+        for operator in [Add, Subtract, Multiply, Divide, Remainder, FloorDivide] {
             kinds.extend([
                 Op::OperateBy { to, left, operator, right },
                 Op::Operate { to, left, operator, right: RIGHT },
@@ -110,7 +110,7 @@ fn small_numbers_overflow_alike() {
             let is_safe = |op: &&Op| match op {
                 Op::OperateBy { operator, .. } | Op::Operate { operator, .. } => match operator {
                     Divide => is_whole || (1..=125).contains(&right.get().abs()),
-                    Remainder => right != Small::ZERO,
+                    Remainder | FloorDivide => right != Small::ZERO,
                     _ => true,
                 },
                 _ => true,

@@ -57,7 +57,9 @@ fn parenthesise(operands: &[&str], operators: &[Operator]) -> String {
         Operator::Or => (0, -(index as isize)),
         Operator::And => (1, -(index as isize)),
         Operator::Add | Operator::Subtract => (2, -(index as isize)),
-        Operator::Multiply | Operator::Divide | Operator::Remainder => (3, -(index as isize)),
+        Operator::Multiply | Operator::Divide | Operator::Remainder | Operator::FloorDivide => {
+            (3, -(index as isize))
+        }
         Operator::Power => (4, index as isize),
     };
     let Some(loosest) = (0..operators.len()).min_by_key(precedence) else {

@@ -12,6 +12,8 @@ pub enum Operator {
     Power,
     And,
     Or,
+    /// `(x - (x % y)) ÷ y`. Asic has no symbol for it, so only the optimiser makes it.
+    FloorDivide,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +39,7 @@ pub(super) enum RingOp {
 impl Operator {
     /// Whether it is a run-time error for some operands.
     pub fn can_fail(self) -> bool {
-        matches!(self, Self::Divide | Self::Remainder | Self::Power)
+        matches!(self, Self::Divide | Self::Remainder | Self::Power | Self::FloorDivide)
     }
 
     pub fn commutes(self) -> bool {
@@ -71,6 +73,7 @@ impl fmt::Display for Operator {
             Self::Power => "^",
             Self::And => "&",
             Self::Or => "~",
+            Self::FloorDivide => "\\",
         })
     }
 }

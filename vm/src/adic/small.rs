@@ -37,6 +37,10 @@ impl Small {
                 rest if rest != 0 && rest ^ right < 0 => rest + right,
                 rest => rest,
             },
+            Operator::FloorDivide => {
+                let rest = left.checked_rem(right)?;
+                left / right - i64::from(rest != 0 && rest ^ right < 0)
+            }
             Operator::Power => left.checked_pow(right.try_into().ok()?)?,
             Operator::And | Operator::Or => {
                 Digitwise::of(operator).apply(left.try_into().ok()?, right.try_into().ok()?) as i64

@@ -77,11 +77,6 @@ impl Instruction {
         }
     }
 
-    #[cfg(jit)]
-    pub(crate) fn moves_pointer(self) -> bool {
-        matches!(self, Self::Op(Op::Move { .. } | Op::Scan { .. }))
-    }
-
     pub(crate) fn falls_through(self) -> bool {
         matches!(self, Self::Op(_) | Self::Branch { .. })
     }

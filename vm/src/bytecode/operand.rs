@@ -170,7 +170,8 @@ wire_struct!(NumeralId { 0 });
 wire_struct!(TallyId { 0 });
 wire_enum!(Type "register type" { 0 => Int, 1 => Side, 2 => Branches, 3 => Parents, 4 => Adic });
 wire_enum!(Operator "operator" {
-    0 => Add, 1 => Subtract, 2 => Multiply, 3 => Divide, 4 => Remainder, 5 => Power, 6 => And, 7 => Or
+    0 => Add, 1 => Subtract, 2 => Multiply, 3 => Divide, 4 => Remainder, 5 => Power, 6 => And, 7 => Or,
+    8 => FloorDivide
 });
 wire_enum!(Unary "operator" {
     0 => Negate, 1 => TimesI, 2 => TimesE, 3 => TimesPi, 4 => ComplexAbsolute, 5 => AdicAbsolute

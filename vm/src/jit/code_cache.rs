@@ -160,7 +160,7 @@ impl<'a> Jit<'a> {
     pub(crate) fn is_slow(&self, Location { function, address }: Location) -> bool {
         match self.plan_of(function) {
             FunctionPlan::Whole(slow_paths) => slow_paths.contains(address.index()),
-            FunctionPlan::Regions(plan) => plan.is_slow(address),
+            FunctionPlan::Regions(_) => false,
         }
     }
 

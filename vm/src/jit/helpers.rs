@@ -7,7 +7,7 @@
 use std::arch::naked_asm;
 use std::mem::offset_of;
 
-use crate::arrows::{CellType, Side};
+use crate::arrows::CellType;
 use crate::bytecode::Stride;
 use crate::integers::WeightTable;
 use crate::machine::Machine;
@@ -74,25 +74,6 @@ pub(super) extern "sysv64" fn write_line(machine: &mut Machine, value: u64) -> u
     done_if(machine.io.try_write_line(value as i64))
 }
 
-/// A side above 3 is one that the seed decides.
-pub(super) extern "sysv64" fn launch(machine: &mut Machine, side: u64) -> u64 {
-    machine.dispatcher.launch(Side::ALL.get(side as usize).copied()).into()
-}
-
-pub(super) extern "sysv64" fn count(machine: &mut Machine, iterations: u64, launches: u64) -> u64 {
-    machine.dispatcher.count(u128::from(iterations) * u128::from(launches));
-    0
-}
-
-pub(super) extern "sysv64" fn random_side(machine: &mut Machine) -> u64 {
-    machine.dispatcher.random_side() as u64
-}
-
-pub(super) extern "sysv64" fn dash(machine: &mut Machine, side: u64, reach: u64) -> u64 {
-    machine.dispatcher.dash(Side::from_bits(side), reach as u8);
-    0
-}
-
 pub(super) extern "sysv64" fn weigh(
     _: &mut Machine,
     weight_table: &WeightTable,
@@ -123,7 +104,7 @@ pub(super) unsafe extern "sysv64" fn update(
     updated.map_or(FAILED, GcRef::bits)
 }
 
-/// The vector search for one kind of scan. Cranelift has no vectors as wide as AVX2's.
+/// The vector search for one kind of scan.
 pub(super) struct SearchHelper {
     /// It takes the machine, the addresses of a cell and of the end, the value, and the lanes.
     pub(super) function: *const (),

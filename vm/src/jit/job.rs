@@ -61,24 +61,15 @@ pub(super) struct ModuleInfo {
     pub(super) registers: Vec<usize>,
     pub(super) globals: Vec<Type>,
     pub(super) weights: Vec<Weights>,
-    /// Whether the pointer ever leaves the first cell.
-    pub(super) has_moves: bool,
-    pub(super) has_cells: bool,
     pub(super) addresses: Addresses,
 }
 
 impl ModuleInfo {
     pub(super) fn of(code: &Code, addresses: Addresses) -> Self {
-        let instructions = code.functions.iter().flat_map(|function| &function.instructions);
-        let has_moves = instructions.clone().any(|instruction| instruction.moves_pointer());
-        let mut has_cells = has_moves;
-        instructions.for_each(|instruction| instruction.cells(|_, _| has_cells = true));
         Self {
             registers: code.functions.iter().map(|function| function.registers.len()).collect(),
             globals: code.pools.globals.clone(),
             weights: code.pools.weights.clone(),
-            has_moves,
-            has_cells,
             addresses,
         }
     }

@@ -104,7 +104,7 @@ macro_rules! unaries {
 pub(super) fn helper_for(number_call: NumberCall) -> Helper {
     match number_call {
         NumberCall::Operate(operator) => {
-            operators!(operator; Add, Subtract, Multiply, Divide, Remainder, Power, And, Or)
+            operators!(operator; Add, Subtract, Multiply, Divide, Remainder, Power, And, Or, FloorDivide)
         }
         NumberCall::Apply(unary) => {
             unaries!(unary; Negate, TimesI, TimesE, TimesPi, ComplexAbsolute, AdicAbsolute)
@@ -177,7 +177,7 @@ pub(super) fn small_operator(operator: Operator) -> Helper {
             }
         };
     }
-    small!(Add, Subtract, Multiply, Divide, Remainder, Power, And, Or)
+    small!(Add, Subtract, Multiply, Divide, Remainder, Power, And, Or, FloorDivide)
 }
 
 /// It never fails.

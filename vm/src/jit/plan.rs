@@ -1,17 +1,18 @@
 //! Partitions a function into regions. Cranelift's time grows steeply with the size of its input,
 //! and most of a large function is never hot.
 
+use std::mem;
 use std::ops::Range;
 
 use super::constants::small_constants;
 use super::coverage::is_interpreted;
 use super::levels::fixed_levels;
 use crate::adic::Small;
-use crate::bytecode::{Address, Function, FunctionId, Instruction, Test};
+use crate::bytecode::{Address, Function, FunctionId, Instruction, Register};
 use crate::machine::{CodeOffset, Liveness};
 use crate::tree::Levels;
 
-/// In instructions, give or take a group. A region may also have as many groups of slow paths.
+/// In instructions, give or take a group.
 const MAX_REGION: usize = 1000;
 /// A shorter region is not ended just because a loop has.
 const MIN_REGION: usize = 24;
@@ -24,14 +25,11 @@ impl RegionId {
     pub(super) const WHOLE_FUNCTION: Self = Self(0);
 }
 
-/// The starts of groups, in order.
-#[derive(Default)]
 pub(super) struct Region {
-    pub(super) fast: Vec<Address>,
-    /// The groups that are reached only when a `within` test fails.
-    pub(super) slow: Vec<Address>,
-    /// Of the fast groups, in instructions.
-    pub(super) length: usize,
+    /// Their starts, in order.
+    pub(super) groups: Vec<Address>,
+    /// In instructions.
+    length: usize,
 }
 
 /// All that the compiling thread needs to know of a function.
@@ -46,8 +44,7 @@ pub(super) struct Plan {
     regions: Vec<Region>,
     /// For the start of each group.
     owners: Vec<Option<RegionId>>,
-    is_slow: Vec<bool>,
-    /// Whether the fast code arrives here from another region, the interpreter or a back edge.
+    /// Whether control arrives here from another region, the interpreter or a back edge.
     is_entry: Vec<bool>,
 }
 
@@ -64,13 +61,11 @@ impl Plan {
             handlers: handlers.to_vec(),
             regions: Vec::new(),
             owners: vec![None; length],
-            is_slow: vec![true; length],
             is_entry: vec![false; length],
         };
-        let fast = plan.find_fast_groups();
-        plan.partition(&fast, id == FunctionId::ENTRY);
-        plan.find_entries(&fast);
-        plan.assign_slow_paths(&fast);
+        let groups = plan.reachable_groups();
+        plan.partition(&groups, id == FunctionId::ENTRY);
+        plan.find_entries(&groups);
         plan
     }
 
@@ -97,10 +92,6 @@ impl Plan {
         self.owners[start.index()]
     }
 
-    pub(super) fn is_slow(&self, start: Address) -> bool {
-        self.is_slow[start.index()]
-    }
-
     pub(super) fn is_entry(&self, start: Address) -> bool {
         self.is_entry[start.index()]
     }
@@ -109,46 +100,30 @@ impl Plan {
         (0..self.instructions.len() as u32).map(Address).filter(|&start| self.is_entry(start))
     }
 
-    /// Where a group can lead, and whether only when a `within` test fails.
-    fn successors(&self, start: Address) -> Vec<(Address, bool)> {
+    fn successors(&self, start: Address) -> Vec<Address> {
         let group = self.group(start);
-        let (mut successors, mut has_failed) = (Vec::new(), false);
-        for instruction in &self.instructions[group.clone()] {
-            match *instruction {
-                Instruction::Branch { test: Test::Within { .. }, when, target } => {
-                    successors.push((target, has_failed || !when));
-                    has_failed |= when;
-                }
-                other => successors.extend(other.target().map(|target| (target, has_failed))),
-            }
-        }
-        if self.instructions[group.end - 1].falls_through() {
-            successors.push((Address(group.end as u32), has_failed));
-        }
-        successors
+        let next = Address(group.end as u32);
+        let members = &self.instructions[group];
+        let falls_through = members.last().is_some_and(|last| last.falls_through());
+        members.iter().filter_map(|it| it.target()).chain(falls_through.then_some(next)).collect()
     }
 
-    fn fast_successors(&self, start: Address) -> impl Iterator<Item = Address> + use<> {
-        self.successors(start).into_iter().filter(|&(_, is_slow)| !is_slow).map(|(next, _)| next)
-    }
-
-    fn find_fast_groups(&mut self) -> Vec<Address> {
-        let (mut fast, mut worklist) = (Vec::new(), vec![Address(0)]);
+    fn reachable_groups(&self) -> Vec<Address> {
+        let (mut is_reached, mut worklist) =
+            (vec![false; self.instructions.len()], vec![Address(0)]);
         while let Some(start) = worklist.pop() {
-            if std::mem::replace(&mut self.is_slow[start.index()], false) {
-                fast.push(start);
-                worklist.extend(self.fast_successors(start));
+            if !mem::replace(&mut is_reached[start.index()], true) {
+                worklist.extend(self.successors(start));
             }
         }
-        fast.sort_unstable();
-        fast
+        (0..is_reached.len() as u32).map(Address).filter(|it| is_reached[it.index()]).collect()
     }
 
     /// For each address, how many loops a region boundary just before it would split.
-    fn loop_depths(&self, fast: &[Address]) -> Vec<i32> {
+    fn loop_depths(&self, groups: &[Address]) -> Vec<i32> {
         let mut changes = vec![0; self.instructions.len() + 1];
-        for &start in fast {
-            for header in self.fast_successors(start).filter(|&header| header <= start) {
+        for &start in groups {
+            for header in self.successors(start).into_iter().filter(|&header| header <= start) {
                 changes[header.index() + 1] += 1;
                 changes[start.index() + 1] -= 1;
             }
@@ -158,9 +133,9 @@ impl Plan {
     }
 
     /// In a function that runs once, crossing between its outermost loops costs nothing.
-    fn partition(&mut self, fast: &[Address], runs_once: bool) {
-        let depths = self.loop_depths(fast);
-        let mut rest = fast;
+    fn partition(&mut self, groups: &[Address], runs_once: bool) {
+        let depths = self.loop_depths(groups);
+        let mut rest = groups;
         while !rest.is_empty() {
             let depth_at = |index: usize| rest.get(index).map_or(0, |start| depths[start.index()]);
             let (mut length, mut best) = (0, (i32::MAX, 0, 0));
@@ -180,38 +155,31 @@ impl Plan {
             let (_, taken, length) = best;
             let id = RegionId(self.regions.len() as u32);
             rest[..taken].iter().for_each(|start| self.owners[start.index()] = Some(id));
-            self.regions.push(Region { fast: rest[..taken].to_vec(), slow: Vec::new(), length });
+            self.regions.push(Region { groups: rest[..taken].to_vec(), length });
             rest = &rest[taken..];
         }
     }
 
-    fn find_entries(&mut self, fast: &[Address]) {
+    fn find_entries(&mut self, groups: &[Address]) {
         self.is_entry[0] = true;
-        for &start in fast {
+        for &start in groups {
             let last = self.instructions[self.group(start).end - 1];
             // There is no entry after a call. Returns from deep recursion come one by one through
             // the interpreter, which finishes a function sooner than it could enter machine code.
             let reenters = is_interpreted(last);
-            for next in self.fast_successors(start) {
+            for next in self.successors(start) {
                 self.is_entry[next.index()] |=
                     reenters || next <= start || self.owner(next) != self.owner(start);
             }
         }
     }
+}
 
-    fn assign_slow_paths(&mut self, fast: &[Address]) {
-        for &start in fast {
-            let id = self.owner(start).expect("all fast code is in a region");
-            let mut worklist = self.successors(start);
-            while let Some((next, _)) = worklist.pop() {
-                let slow = &mut self.regions[id.0 as usize].slow;
-                if self.owners[next.index()].is_none() && slow.len() < MAX_REGION {
-                    self.owners[next.index()] = Some(id);
-                    slow.push(next);
-                    worklist.extend(self.successors(next));
-                }
-            }
-        }
-        self.regions.iter_mut().for_each(|region| region.slow.sort_unstable());
+pub(super) fn is_written_in(body: &[Instruction], register: Register) -> bool {
+    let mut is_written = false;
+    for instruction in body {
+        instruction
+            .registers(|other, access, _| is_written |= other == register && access.writes());
     }
+    is_written
 }

@@ -55,8 +55,8 @@ mod tests {
     use crate::bytecode::{EffectClass, Op};
 
     /// Memory safety rests on these analyses, and each matches only the instructions that it knows:
-    /// `tape_margin` here, `Instruction::moves_pointer`, `interpreter/cell_types.rs`, and
-    /// `weaken_for_loop` in `jit/translate/labels.rs`. Review them, and then extend the list.
+    /// `tape_margin` here, `interpreter/cell_types.rs`, `tape_op` in `jit/coverage.rs`, and
+    /// `directions` in `jit/tape/flow.rs`. Review them, and then extend the list.
     #[test]
     fn the_tape_analyses_know_every_instruction_that_changes_the_tape() {
         let rows = Op::TABLE.iter().filter(|row| row.effects == EffectClass::Tape);

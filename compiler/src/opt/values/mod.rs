@@ -11,6 +11,7 @@ mod constant_propagation;
 mod constants;
 mod dead_code_elimination;
 mod dead_store_elimination;
+mod floor_division;
 mod folding;
 mod global_liveness;
 mod global_promotion;
@@ -21,6 +22,7 @@ mod loop_nest;
 mod move_inference;
 mod out_of_ssa;
 mod path_rematerialization;
+mod predictive_commoning;
 mod reassociation;
 mod renaming;
 mod value_numbering;
@@ -87,6 +89,7 @@ fn optimize_ssa(program: &mut SsaProgram, passes: &mut PassManager) {
             break;
         }
     }
+    passes.run(Pass::FloorDivision, program, each_ssa_function(floor_division::recognize));
     passes.run(
         Pass::AggressiveDeadStoreElimination,
         program,
@@ -110,6 +113,8 @@ fn optimize_ssa(program: &mut SsaProgram, passes: &mut PassManager) {
     );
     passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
     passes.run(Pass::LoopInvariantCodeMotion, program, hoist());
+
+    passes.run(Pass::PredictiveCommoning, program, each_ssa_function(predictive_commoning::common));
 
     // Hoisting would undo this.
     passes.run(Pass::PathRematerialization, program, path_rematerialization::rematerialize);

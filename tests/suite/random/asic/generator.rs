@@ -196,6 +196,15 @@ impl Generator {
             4 if self.is_exotic(2) => {
                 binary(self.expression(depth), '^', Expression::Integer(self.rng.i128(-1..4)))
             }
+            5 => {
+                let (dividend, divisor) = match self.is_exotic(2) {
+                    true => (read(self.name(0)), read(self.name(0))),
+                    false => (read(self.name(0)), divisor),
+                };
+                let rest = binary(dividend.clone(), '%', divisor.clone());
+                let multiple = binary(dividend, '-', rest);
+                if self.is_exotic(1) { binary(multiple, '÷', divisor) } else { multiple }
+            }
             _ => {
                 let operators =
                     if self.is_exotic(6) { ['÷', '%', '&', '~'] } else { ['+', '-', '*', '+'] };

@@ -8,6 +8,7 @@ pub(super) enum Name {
     Parameter(usize),
 }
 
+#[derive(Clone)]
 pub(super) enum Expression {
     Integer(i128),
     /// Source text that the reference evaluator does not support.

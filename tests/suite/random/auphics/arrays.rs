@@ -70,9 +70,10 @@ impl Generator {
 
     fn statement(&mut self) -> Vec<Statement> {
         let (name, other) = (self.array(), variable(self.array()));
-        vec![match self.rng.u32(..14) {
+        vec![match self.rng.u32(..16) {
             0..5 => return self.burst(name),
             5 => return self.print_hash(name),
+            14 | 15 => return self.window(name),
             6 | 7 => assign(name, other),
             8 => assign(name, self.blank()),
             9 => adopt(self.rng.i64(3..=4), other),
@@ -105,6 +106,28 @@ impl Generator {
         let mut statements = vec![assign("i", Tree::boxed(3)), assign("p", Tree::boxed(start))];
         statements
             .extend(repeat(count, vec![assign(name, update), assign("p", Tree::boxed(path))]));
+        statements
+    }
+
+    /// Reads neighbours in a loop, by index and by a path that is carried round. If the array is
+    /// updated meanwhile, no iteration may reuse what the last has read.
+    fn window(&mut self, name: &str) -> Vec<Statement> {
+        let mut rng = self.rng.fork();
+        let path_of =
+            |index: Integer| Generator { rng: self.rng.clone(), levels: self.levels }.path(index);
+        let paths = [root("p"), path_of(root("i")), path_of(root("i").with('+', 1))];
+        let add = |sum: Integer, path: &Integer| {
+            sum.with('*', 31).with('+', variable(name).at(path.clone()))
+        };
+        let mut body = vec![assign("h", Tree::boxed(paths.iter().fold(root("h"), add)))];
+        if rng.bool() {
+            let path = paths[rng.usize(..paths.len())].clone();
+            body.push(assign(name, Tree::Update(Box::new(variable(name)), path, root("h"))));
+        }
+        body.push(assign("p", Tree::boxed(paths[1].clone())));
+        let mut statements = vec![assign("h", Tree::boxed(0)), assign("p", Tree::boxed(1))];
+        statements.extend(repeat(rng.i64(1..40), body));
+        statements.push(Statement::Print(root("h")));
         statements
     }
 

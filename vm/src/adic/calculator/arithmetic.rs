@@ -7,7 +7,7 @@ use crate::adic::context::Context;
 use crate::adic::error::{CalcResult, NumberError};
 use crate::adic::exact::Real;
 use crate::adic::heap::{Formula, LastQuotient, Multiple, Object, StreamOp};
-use crate::adic::integer::{bits, short_remainder};
+use crate::adic::integer::{bits, quotient_from_top_words, short_remainder};
 use crate::adic::operators::{Operator, RingOp, Unary};
 use crate::adic::value::Value;
 use crate::adic::word::{self, WORD_DIGITS};
@@ -41,6 +41,7 @@ impl Calculator<'_> {
             Operator::Multiply => self.ring(RingOp::Multiply, left, right),
             Operator::Divide => self.divide(left, right),
             Operator::Remainder => self.remainder(left, right),
+            Operator::FloorDivide => self.floor_divide(left, right),
             Operator::Power => self.power(left, right),
             Operator::And | Operator::Or => self.digitwise(operator, left, right),
         }
@@ -190,6 +191,21 @@ impl Calculator<'_> {
             _ => self.stream(StreamOp::Quotient(dividend, unit))?,
         };
         self.shift(quotient, zeros)
+    }
+
+    fn floor_divide(&mut self, dividend: Value, divisor: Value) -> CalcResult<Value> {
+        if let Some(x) = self.objects.integer(dividend)
+            && let Some(y) = self.objects.integer(divisor).filter(|it| !it.is_zero())
+        {
+            let quotient = match quotient_from_top_words(&x, &y) {
+                Some(quotient) => quotient,
+                None => divide_integers(&mut self.cx, &x, &y)?.0,
+            };
+            return Ok(self.store_integer(quotient));
+        }
+        let remainder = self.operate(Operator::Remainder, dividend, divisor)?;
+        let multiple = self.operate(Operator::Subtract, dividend, remainder)?;
+        self.operate(Operator::Divide, multiple, divisor)
     }
 
     fn remainder(&mut self, dividend: Value, divisor: Value) -> CalcResult<Value> {

@@ -1,6 +1,6 @@
 //! Remembers the quotient of a long `%`.
 //!
-//! Asic has no floor division, so programs write `(x - (x % y)) ÷ y`. The `%` computes that
+//! A program that wants both results writes `r = x % y` and `(x - r) ÷ y`. The `%` computes that
 //! quotient anyway, and following the values through the `-` saves the second division.
 
 use dashu_int::IBig;

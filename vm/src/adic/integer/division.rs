@@ -38,6 +38,17 @@ pub(in crate::adic) fn magnitude(number: &IBig) -> Cow<'_, IBig> {
     if number.sign() == Sign::Positive { Cow::Borrowed(number) } else { Cow::Owned(-number) }
 }
 
+/// The floored quotient, in constant time, if it is short and the top words leave no doubt of it.
+pub(in crate::adic) fn quotient_from_top_words(left: &IBig, right: &IBig) -> Option<IBig> {
+    let shift = bits(right).checked_sub(WORD_BITS)?;
+    if left.sign() != right.sign() || bits(left) >= bits(right) + WORD_BITS {
+        return None;
+    }
+    let [dividend, divisor] = [left, right].map(|it| limbs::top_bits(words(it), shift));
+    let (least, greatest) = (dividend / (divisor + 1), dividend / divisor);
+    (least == greatest).then(|| least.into())
+}
+
 impl Context<'_> {
     /// The floored quotient and the remainder, which has the sign of the nonzero divisor.
     pub(in crate::adic) fn divide(

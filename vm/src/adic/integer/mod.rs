@@ -15,6 +15,6 @@ mod square_root;
 mod tests;
 
 pub(super) use self::basic::{bit_range, bits, bytes_of, high_bits, log2, short_remainder};
-pub(super) use self::division::magnitude;
+pub(super) use self::division::{magnitude, quotient_from_top_words};
 pub(super) use self::modular::{max_digits, word_residue};
 pub(super) use self::radix::Radix;

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use dashu_int::ops::{DivRemEuclid, Gcd, SquareRootRem, UnsignedAbs};
 use dashu_int::{IBig, Sign, Word};
 
+use super::quotient_from_top_words;
 use super::radix::Radix;
 use crate::adic::context::{Caches, Context};
 
@@ -88,9 +89,25 @@ fn quotients_are_floored() {
             let any = numbers.positive(right) % &divisor * divisor.sign();
             for remainder in [IBig::ZERO, largest, any] {
                 let dividend = &quotient * &divisor + &remainder;
+                assert!(
+                    quotient_from_top_words(&dividend, &divisor).is_none_or(|it| it == quotient)
+                );
                 assert_eq!(cx.remainder(&dividend, &divisor).as_ref(), Ok(&remainder));
                 assert_eq!(cx.divide(&dividend, &divisor), Ok((quotient.clone(), remainder)));
             }
+        }
+    });
+}
+
+#[test]
+fn the_top_words_give_a_short_quotient_unless_it_is_nearly_whole() {
+    with_context(|_, numbers| {
+        for length in LENGTHS.into_iter().filter(|&length| length > 2) {
+            let divisor = numbers.signed(length);
+            let of = |dividend| quotient_from_top_words(&dividend, &divisor);
+            assert_eq!(of(&divisor * 7 + &divisor / 3), Some(7.into()));
+            assert!(of(&divisor * 7 - divisor.signum()).is_none_or(|it| it == 6.into()));
+            assert_eq!(of(&divisor * -7), None);
         }
     });
 }

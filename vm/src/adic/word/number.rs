@@ -86,6 +86,10 @@ impl WordNumber {
                 rest if rest != 0 && rest ^ y < 0 => Some(Self::Integer(rest + y)),
                 rest => Some(Self::Integer(rest)),
             },
+            Operator::FloorDivide => {
+                let quotient = x.checked_div(y)?;
+                Some(Self::Integer(quotient - i128::from(x ^ y < 0 && quotient * y != x)))
+            }
             Operator::Power if x == 5 && y >= 0 => {
                 power_of_five(y.try_into().ok()?).map(Self::Integer)
             }
@@ -118,7 +122,7 @@ impl WordNumber {
                 Some(Self::Integer(self.residue(digits).into()))
             }
             (Operator::Power, _) => self.power(right),
-            (Operator::And | Operator::Or, _) => None,
+            (Operator::And | Operator::Or | Operator::FloorDivide, _) => None,
         }
     }
 

@@ -109,10 +109,10 @@ impl ConstantDivisor {
 }
 
 number_op! {
-    DivideBy { left: Register, divisor: ConstantDivisor, drops_digits: bool }
+    DivideBy { left: Register, divisor: ConstantDivisor, rounds_down: bool }
     |cpu| {
         let (quotient, rest) = divisor.divide(small(cpu.integer(left))?);
-        (rest == 0 || drops_digits).then_some(2 * quotient)
+        (rest == 0 || rounds_down).then_some(2 * quotient)
     }
 }
 

@@ -135,9 +135,10 @@ pub(super) fn operate_by(
             NumberOp::ShiftDivide(ShiftDivide { to, left, shift, mask })
         }
         (Operator::Remainder, Some(_)) => NumberOp::Mask(Mask { to, left, mask }),
-        (Operator::Divide, None) => {
-            let (divisor, drops_digits) = (ConstantDivisor::of(divisor), right.is_power_of_five());
-            NumberOp::DivideBy(DivideBy { to, left, divisor, drops_digits })
+        (Operator::Divide | Operator::FloorDivide, None) => {
+            let rounds_down = operator == Operator::FloorDivide || right.is_power_of_five();
+            let divisor = ConstantDivisor::of(divisor);
+            NumberOp::DivideBy(DivideBy { to, left, divisor, rounds_down })
         }
         (Operator::Remainder, None) => {
             NumberOp::RemainderBy(RemainderBy { to, left, divisor: ConstantDivisor::of(divisor) })

@@ -1,26 +1,12 @@
 //! The code that the tape compiler takes.
 
-use crate::bytecode::{Code, EffectClass, Instruction, Op, Test};
+use crate::bytecode::{Code, Instruction, Op, Test};
+use crate::jit::coverage::is_for_tape;
 
 /// Whether the module uses the tape or the dispatcher. The choice of back end is for the whole
 /// module, because the two have different conventions for calls.
 pub(in crate::jit) fn is_tape_code(code: &Code) -> bool {
-    code.functions.iter().flat_map(|function| &function.instructions).any(|&instruction| {
-        let mut has_cells = false;
-        instruction.cells(|_, _| has_cells = true);
-        has_cells
-            || is_io(instruction)
-            || match instruction {
-                Instruction::Op(Op::SetSpeed { .. } | Op::SetVisible { .. }) => true,
-                Instruction::Op(op) => {
-                    matches!(op.effects(), EffectClass::Tape | EffectClass::Dispatcher)
-                }
-                Instruction::Branch { test, .. } => {
-                    matches!(test, Test::Within { .. } | Test::Launch { .. })
-                }
-                Instruction::Jump(_) | Instruction::Return => false,
-            }
-    })
+    code.functions.iter().flat_map(|function| &function.instructions).copied().any(is_for_tape)
 }
 
 /// Whether machine code always side-exits before the group.

@@ -15,7 +15,6 @@ use cranelift_codegen::isa::CallConv;
 use super::Translator;
 use super::emit::Condition;
 use crate::bytecode::{Address, FunctionId, Instruction, Op};
-use crate::jit::job::Headroom;
 use crate::machine::Machine;
 use crate::machine::osr::{ExitReason, SIDE_EXIT};
 use crate::machine::stack::{FrameLink, words_cleared};
@@ -29,6 +28,11 @@ pub(super) fn compiled_signature() -> Signature {
 }
 
 impl Translator<'_> {
+    /// The tape's pointer, which is part of the calling convention. This code never moves it.
+    pub(super) fn pointer(&mut self) -> Value {
+        self.word(0)
+    }
+
     /// If the group ends with a call, side-exits unless that can be made.
     pub(super) fn prepare_call(&mut self, members: &[Instruction]) {
         if let Some(&Instruction::Op(Op::Call { function })) = members.last() {
@@ -95,13 +99,10 @@ impl Translator<'_> {
         let (pointer, fuel) = (self.pointer(), self.builder.use_var(self.fuel));
         let arguments = [frame, pointer, self.plus(fuel, -1), self.constant(I32, 0)];
         let call = self.emit_call(function, &arguments);
-        let &[fuel, pointer] = self.builder.inst_results(call) else {
+        let &[fuel, _pointer] = self.builder.inst_results(call) else {
             unreachable!("compiled code has two results")
         };
         self.builder.def_var(self.fuel, fuel);
-        self.builder.def_var(self.pointer, pointer);
-        self.facts.headroom = Headroom::default();
-        self.facts.forget_cells();
 
         let (unwind, returned) = (self.cold_block(), self.builder.create_block());
         let has_exited = self.compare(fuel, IntCC::Equal, SIDE_EXIT);

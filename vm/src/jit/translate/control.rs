@@ -5,14 +5,8 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::Translator;
 use super::emit::Condition;
-use crate::bytecode::{Address, Test};
+use crate::bytecode::Address;
 use crate::machine::osr::ExitReason;
-
-/// The result of a test, which may be known at compile time.
-pub(super) enum TestResult {
-    Always(bool),
-    If(Condition),
-}
 
 impl Translator<'_> {
     pub(super) fn add_fuel(&mut self, steps: i64) {
@@ -73,14 +67,8 @@ impl Translator<'_> {
         label.block
     }
 
-    pub(super) fn branch(&mut self, test: Test, result: TestResult, when: bool, target: Address) {
+    pub(super) fn branch(&mut self, is_taken: Condition, target: Address) {
         self.commit_registers();
-        let is_taken = match result {
-            TestResult::Always(known) if known != when => return,
-            // What follows is never reached, but the rest of the group needs a block to go in.
-            TestResult::Always(_) => self.never().is(false),
-            TestResult::If(condition) => condition.is(when),
-        };
         if target > self.here {
             let block = self.forward_block(target);
             self.jump_if(is_taken, block);
@@ -93,9 +81,6 @@ impl Translator<'_> {
             self.builder.seal_block(fall_through);
             self.enter(fall_through);
             self.facts = facts;
-        }
-        if let (Test::Within { reach }, false) = (test, when) {
-            self.facts.headroom = self.facts.headroom.at_least(reach.into());
         }
     }
 }

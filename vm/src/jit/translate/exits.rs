@@ -10,38 +10,26 @@ use super::Translator;
 use super::emit::{Condition, Helper};
 use crate::bytecode::Address;
 use crate::jit::helpers::FAILED;
+use crate::machine::Machine;
 use crate::machine::osr::{ExitReason, ExitSite, SIDE_EXIT};
-use crate::machine::{CodeOffset, Machine};
 
 /// A side exit whose stub is emitted later, after all the hot code.
 pub(super) struct PendingExit {
     block: Block,
     /// The group that leads to it.
     from: Address,
-    /// The instruction whose live registers it must store.
-    before: Address,
-    handler: CodeOffset,
+    target: Address,
     reason: ExitReason,
 }
 
 impl Translator<'_> {
     /// A block that resumes the interpreter at the group that starts at `target`.
     pub(super) fn side_exit(&mut self, target: Address, reason: ExitReason) -> Block {
-        self.side_exit_to_handler(self.plan.offset(target), target, reason)
-    }
-
-    pub(super) fn side_exit_to_handler(
-        &mut self,
-        handler: CodeOffset,
-        before: Address,
-        reason: ExitReason,
-    ) -> Block {
         let from = self.here;
-        let is_same =
-            |it: &&PendingExit| (it.from, it.handler, it.reason) == (from, handler, reason);
+        let is_same = |it: &&PendingExit| (it.from, it.target, it.reason) == (from, target, reason);
         self.exits.last().filter(is_same).map(|exit| exit.block).unwrap_or_else(|| {
             let block = self.cold_block();
-            self.exits.push(PendingExit { block, from, before, handler, reason });
+            self.exits.push(PendingExit { block, from, target, reason });
             block
         })
     }
@@ -76,10 +64,11 @@ impl Translator<'_> {
     /// Each stub stores the live registers, and jumps to a common tail that fills in the machine.
     pub(super) fn emit_side_exits(&mut self) {
         let common = self.cold_block();
-        for PendingExit { block, before, handler, reason, .. } in mem::take(&mut self.exits) {
+        for PendingExit { block, target, reason, .. } in mem::take(&mut self.exits) {
             self.enter(block);
-            self.save_registers(before);
-            let site = self.word(ExitSite { at: handler, reason }.to_bits() as i64);
+            self.save_registers(target);
+            let site =
+                self.word(ExitSite { at: self.plan.offset(target), reason }.to_bits() as i64);
             let state = [site, self.pointer(), self.builder.use_var(self.fuel)];
             self.builder.ins().jump(common, &state.map(BlockArg::Value));
         }

@@ -9,12 +9,10 @@ use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::Translator;
-use super::cells::DivisionResult;
-use super::control::TestResult;
 use super::emit::Condition;
 use crate::adic;
 use crate::bytecode::{Address, Instruction, Op, Register, Test};
-use crate::jit::coverage::interpreted_op;
+use crate::jit::coverage::{interpreted_op, tape_op, tape_test};
 use crate::machine::NumberCall;
 use crate::tree::Field;
 
@@ -29,8 +27,8 @@ impl Translator<'_> {
         match instruction {
             Instruction::Op(op) => self.operation(op, rest, next),
             Instruction::Branch { test, when, target } => {
-                let result = self.test(test);
-                self.branch(test, result, when, target)
+                let condition = self.test(test);
+                self.branch(condition.is(when), target)
             }
             Instruction::Jump(target) => self.emit_jump(target),
             Instruction::Return => self.emit_return(),
@@ -44,7 +42,7 @@ impl Translator<'_> {
 
     fn operation(&mut self, op: Op, rest: &[Instruction], next: Address) {
         match op {
-            interpreted_op!() => self.always_exit(),
+            interpreted_op!() | tape_op!() => self.always_exit(),
 
             // Registers and globals.
             Op::Call { function } => self.call(function, next),
@@ -59,44 +57,9 @@ impl Translator<'_> {
                 self.define(to, |it| it.select_by_key(key, if_zero, otherwise))
             }
 
-            // Cells and the pointer.
-            Op::Load { to, cell } => self.define(to, |it| it.extended(cell)),
-            Op::Store { cell, from } => self.store_cell(cell, from),
-            Op::Set { cell, value } => self.set_cell(cell, value),
-            Op::Add { cell, amount } => self.assign_cell(cell, cell, 1, amount.0),
-            Op::Assign { cell, source, factor, amount } => {
-                self.assign_cell(cell, source, factor.0, amount.0)
-            }
-            Op::AddScaled { cell, source, factor } => self.add_scaled(cell, source, factor),
-            Op::AddProduct { cell, left, right, factor } => {
-                self.add_product(cell, left, right, factor)
-            }
-            Op::AddLocated { cell, location } => self.add_located(cell, location),
-            Op::AddTimes { cell, times, amount } => self.add_times(cell, times, amount),
-            Op::Limit { iterations, cell, factor, amount } => {
-                self.define(iterations, |it| it.limit(iterations, cell, factor, amount))
-            }
-            Op::Power { cell, exponent } => self.raise(cell, exponent),
-            Op::Divide { cell, divisor } => self.divide(cell, divisor, DivisionResult::Quotient),
-            Op::Remainder { cell, divisor } => {
-                self.divide(cell, divisor, DivisionResult::Remainder)
-            }
-            Op::Move { by } => self.move_pointer(by),
-            Op::Scan { stride, until } => self.scan(stride, until, rest, next),
-
-            // I/O and the arrow dispatcher.
-            Op::ReadCharacter { to } => self.define(to, Self::read_character),
-            Op::WriteCharacter { from } => self.write_character(from),
-            Op::ReadByte { to } => self.define(to, Self::read_byte),
-            Op::WriteByte { from } => self.write_byte(from),
+            // Output.
             Op::WriteLine { from } => self.write_line(from),
             Op::WriteBit { bit } => self.write_bit(bit),
-            Op::Count { launches } => self.count(None, launches),
-            Op::CountIterations { iterations, launches } => self.count(Some(iterations), launches),
-            Op::RandomSide { to } => self.define(to, Self::random_side),
-            Op::Dash { side, reach } => self.dash(side, reach),
-            Op::DashFrom { side } => self.dash_from(side),
-            Op::SetSpeed { .. } | Op::SetVisible { .. } => {}
 
             // Integers.
             Op::Linear { to, from, factor, amount } => {
@@ -127,12 +90,8 @@ impl Translator<'_> {
                 self.define(to, |it| it.lookup(root, tree, path))
             }
             Op::LookupAt { to, tree, node } => self.define(to, |it| it.lookup_at(tree, node)),
-            Op::Update { to, tree, path, value } => {
-                self.define(to, |it| it.update(tree, path, value))
-            }
-            Op::UpdateAt { to, tree, node, value } => {
-                self.define(to, |it| it.update_at(tree, node, value))
-            }
+            Op::Update { to, tree, path, value } => self.update(to, tree, path, value),
+            Op::UpdateAt { to, tree, node, value } => self.update_at(to, tree, node, value),
             Op::Share { tree } => self.unary(tree, tree, Self::shared),
             Op::ParentRoot { to, of, which } => {
                 self.define(to, |it| it.field(of, Field::root(which)))
@@ -174,14 +133,9 @@ impl Translator<'_> {
         }
     }
 
-    fn test(&mut self, test: Test) -> TestResult {
-        TestResult::If(match test {
-            Test::Within { reach } => match self.check_headroom(reach.into()) {
-                Some(condition) => condition,
-                None => return TestResult::Always(true),
-            },
-            Test::CellIs { cell, sentinel } => return self.cell_is(cell, sentinel),
-            Test::Launch { side, .. } => self.launch(side),
+    fn test(&mut self, test: Test) -> Condition {
+        match test {
+            tape_test!() => unreachable!("a group with `{test}` is left to the interpreter"),
             Test::IsZero { value } => self.register_is(value, 0),
             Test::Is { value, constant } => self.register_is(value, constant),
             Test::Equal { left, right } => Condition(self.get(left), IntCC::Equal, self.get(right)),
@@ -204,7 +158,7 @@ impl Translator<'_> {
                 self.call_test(NumberCall::HasMember, &[list, value])
             }
             Test::IsFilled { table } => self.is_filled(table),
-        })
+        }
     }
 
     fn unary(

@@ -104,12 +104,19 @@ impl Translator<'_> {
         self.compare(value, IntCC::Equal, constant)
     }
 
+    /// The magnitudes are needed only if an operand is negative. That path then yields the bound
+    /// or one more, so that both paths share one comparison.
     pub(super) fn is_below(&mut self, left: Register, right: Register) -> Condition {
-        let [left, right] = [left, right].map(|register| {
-            let value = self.get(register);
-            let is_natural = self.compare(value, IntCC::SignedGreaterThanOrEqual, 0);
-            self.likely(is_natural, |_| value, |this| this.builder.ins().ineg(value))
-        });
-        Condition(left, IntCC::UnsignedLessThanOrEqual, self.plus(right, -1))
+        let (left, right) = (self.get(left), self.get(right));
+        let bound = self.plus(right, -1);
+        let signs = self.builder.ins().bor(left, bound);
+        let are_natural = self.compare(signs, IntCC::SignedGreaterThanOrEqual, 0);
+        let signed = |this: &mut Self| {
+            let [dividend, divisor] = [left, right].map(|it| this.builder.ins().iabs(it));
+            let greatest = this.plus(divisor, -1);
+            this.select(Condition(dividend, IntCC::UnsignedLessThanOrEqual, greatest), bound, right)
+        };
+        let left = self.likely(are_natural, |_| left, signed);
+        Condition(left, IntCC::UnsignedLessThanOrEqual, bound)
     }
 }

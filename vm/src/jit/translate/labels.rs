@@ -11,22 +11,18 @@ use cranelift_frontend::FunctionBuilder;
 use hashbrown::{HashMap, HashSet};
 
 use super::Translator;
-use super::cells::MAX_CACHED_CELLS;
 use super::facts::Facts;
-use crate::bytecode::{Address, Cell, Instruction, Op, Register};
-use crate::jit::job::Headroom;
-use crate::jit::plan::Plan;
+use super::unrolling::copies;
+use crate::bytecode::{Address, Instruction, Op, Register};
+use crate::jit::plan::{Plan, is_written_in};
 use crate::machine::osr::ExitReason;
-
-/// A longer loop is unlikely to use the same few cells throughout.
-const MAX_CACHING_LOOP: usize = 128;
 
 pub(super) struct Label {
     pub(super) block: Block,
     /// `None` until a jump to it has been emitted.
     pub(super) facts: Option<Facts>,
     /// For a loop header, the address after its last back edge.
-    loop_end: Option<usize>,
+    pub(super) loop_end: Option<usize>,
 }
 
 impl Label {
@@ -45,7 +41,12 @@ pub(super) fn find_labels(
         let addresses = plan.group(start);
         let targets = plan.instructions[addresses.clone()].iter().filter_map(|it| it.target());
         let jumps = targets.map(|target| (target, target <= start));
-        for (target, is_back) in jumps.chain(plan.is_entry(start).then_some((start, false))) {
+        // The copies of an unrolled loop branch to its end.
+        let is_unrolled =
+            |&(header, is_back): &_| is_back && copies(plan, header, addresses.end) > 1;
+        let end = jumps.clone().find(is_unrolled).map(|_| Address(addresses.end as u32));
+        let others = end.into_iter().chain(plan.is_entry(start).then_some(start));
+        for (target, is_back) in jumps.chain(others.map(|target| (target, false))) {
             if groups.binary_search(&target).is_ok() {
                 let new = || Label { block: builder.create_block(), facts: None, loop_end: None };
                 let label = labels.entry(target.0).or_insert_with(new);
@@ -73,9 +74,6 @@ impl Translator<'_> {
             assumed = self.to_assume(start, loop_end);
         }
         self.enter(block);
-        if self.plan.is_slow(start) {
-            self.builder.set_cold_block(block);
-        }
         let mut inner = block;
         if loop_end.is_some() {
             if is_reached {
@@ -103,7 +101,6 @@ impl Translator<'_> {
         let body = loop_end.map(|end| &self.plan.instructions[start.index()..end]);
         let mut facts = Facts::default();
         if self.is_speculative() {
-            facts.headroom = self.facts.headroom;
             facts.small =
                 body.map_or_else(|| self.facts.small.clone(), |it| self.guarded_first(start, it));
             // What is small on entry and is not written in the loop stays small.
@@ -114,9 +111,6 @@ impl Translator<'_> {
             facts.small.retain(|&it| self.is_promoted(it) && self.plan.liveness.is_live(it, start));
             let is_kept = |(it, _): &(Register, u32)| is_invariant(it) && facts.small.contains(it);
             facts.widths = self.facts.widths.iter().copied().filter(is_kept).collect();
-        }
-        if let Some(body) = body {
-            weaken_for_loop(&mut facts, body);
         }
         facts
     }
@@ -138,51 +132,4 @@ impl Translator<'_> {
         }
         guarded
     }
-}
-
-/// Keeps the headroom on a side toward which the loop never moves, and caches the cells of one that
-/// stays where it is.
-fn weaken_for_loop(facts: &mut Facts, body: &[Instruction]) {
-    let (mut goes_left, mut goes_right) = (false, false);
-    for instruction in body {
-        let (left, right) = match *instruction {
-            Instruction::Op(Op::Move { by }) => (by < 0, by > 0),
-            Instruction::Op(Op::Scan { stride, .. }) => (stride.get() < 0, stride.get() > 0),
-            Instruction::Op(Op::Call { .. }) => (true, true),
-            _ => continue,
-        };
-        (goes_left, goes_right) = (goes_left || left, goes_right || right);
-    }
-    let Headroom { left, right } = facts.headroom;
-    facts.headroom = Headroom {
-        left: if goes_left { 0 } else { left },
-        right: if goes_right { 0 } else { right },
-    };
-    let stays = !goes_left && !goes_right && body.len() <= MAX_CACHING_LOOP;
-    facts.cached = if stays { cells_read_first(body) } else { Vec::new() };
-}
-
-fn is_written_in(body: &[Instruction], register: Register) -> bool {
-    let mut is_written = false;
-    for instruction in body {
-        instruction
-            .registers(|other, access, _| is_written |= other == register && access.writes());
-    }
-    is_written
-}
-
-fn cells_read_first(body: &[Instruction]) -> Vec<Cell> {
-    let (mut read, mut written) = (Vec::new(), Vec::new());
-    for instruction in body {
-        let settled = written.len();
-        instruction.cells(|cell, access| {
-            if !access.reads() {
-                written.push(cell);
-            } else if !written[..settled].contains(&cell) && !read.contains(&cell) {
-                read.push(cell);
-            }
-        });
-    }
-    read.truncate(MAX_CACHED_CELLS);
-    read
 }

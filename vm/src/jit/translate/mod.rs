@@ -1,15 +1,12 @@
 //! Translates one region to Cranelift's IR, in a single sweep in order of address.
 //!
-//! The unit is the interpreter's group, because the interpreter can resume only between groups (or
-//! at the second handler of a scan).
+//! The unit is the interpreter's group, because the interpreter can resume only between groups.
 //! Within a group, every side exit comes before any write to memory, and writes to registers are
 //! deferred to the end. A group that side-exits has therefore had no effect.
 
 mod calls;
-mod cells;
 mod control;
 mod division;
-mod effects;
 mod emit;
 mod entries;
 mod exits;
@@ -19,23 +16,21 @@ mod instructions;
 mod integers;
 mod labels;
 mod lists;
-mod moves;
 mod numbers;
+mod output;
 mod parents;
 mod paths;
 mod ranges;
 mod registers;
-mod scan;
 mod small_integers;
 mod tables;
 mod trees;
+mod unrolling;
 mod views;
-
-use std::mem::offset_of;
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
-    Block, Function, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value,
+    Block, Function, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value,
 };
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
@@ -50,7 +45,7 @@ use super::coverage::is_interpreted;
 use super::job::{Job, Speculation};
 use super::plan::Plan;
 use crate::bytecode::Address;
-use crate::machine::{CodeOffset, Machine};
+use crate::machine::CodeOffset;
 
 /// The entries of a region's code.
 pub(super) struct Translated {
@@ -66,15 +61,9 @@ struct Translator<'a> {
     builder: FunctionBuilder<'a>,
     /// Holds the address of the frame, which is needed too seldom to deserve a register.
     frame: StackSlot,
-    /// Its address, if the code has any use for cells.
-    first_cell: Value,
-    /// In bytes from the first cell, so that the ends of the tape are constants.
-    pointer: Variable,
     fuel: Variable,
     registers: Registers,
     views: Views,
-    /// For the cached cells, by their offset from [`Facts::origin`].
-    cells: HashMap<i64, Variable>,
     labels: HashMap<u32, Label>,
     exits: Vec<PendingExit>,
     /// The start of the group that is being translated.
@@ -92,16 +81,11 @@ pub(super) fn translate(
     context: &mut FunctionBuilderContext,
     config: TargetFrontendConfig,
 ) -> Translated {
-    let region = job.plan.region(job.key.region);
-    let mut groups = region.fast.clone();
-    if job.speculation == Speculation::Generic {
-        groups.extend(&region.slow);
-        groups.sort_unstable();
-    }
+    let groups = &job.plan.region(job.key.region).groups;
     function.signature = calls::compiled_signature();
     let (mut translator, entry) =
-        Translator::new(job, FunctionBuilder::new(function, context), &groups);
-    let entries = translator.choose_entry(entry, &groups);
+        Translator::new(job, FunctionBuilder::new(function, context), groups);
+    let entries = translator.choose_entry(entry, groups);
     groups.iter().for_each(|&start| translator.group(start));
     let translated = translator.emit_entries(entries);
     translator.emit_side_exits();
@@ -117,14 +101,9 @@ impl<'a> Translator<'a> {
         builder.append_block_params_for_function_params(prologue);
         builder.switch_to_block(prologue);
         builder.seal_block(prologue);
-        let &[frame, pointer, fuel, entry] = builder.block_params(prologue) else {
+        let &[frame, _pointer, fuel, entry] = builder.block_params(prologue) else {
             unreachable!("compiled code has four parameters")
         };
-        let first_at = job.module.addresses.machine + offset_of!(Machine, first_cell);
-        let mut first_cell = builder.ins().iconst(I64, first_at as i64);
-        if job.module.has_cells {
-            first_cell = builder.ins().load(I64, MemFlagsData::trusted(), first_cell, 0);
-        }
         let slot =
             builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
         builder.ins().stack_store(I64, frame, slot, 0);
@@ -132,12 +111,9 @@ impl<'a> Translator<'a> {
             job,
             plan: &job.plan,
             frame: slot,
-            first_cell,
-            pointer: builder.declare_var(I64),
             fuel: builder.declare_var(I64),
             registers: Registers::choose(&job.plan, groups, &mut builder),
             views: Views::declare(&job.plan, groups, &mut builder),
-            cells: HashMap::new(),
             labels: labels::find_labels(&job.plan, groups, &mut builder),
             exits: Vec::new(),
             here: Address(0),
@@ -146,7 +122,6 @@ impl<'a> Translator<'a> {
             facts: Facts::default(),
             builder,
         };
-        translator.builder.def_var(translator.pointer, pointer);
         translator.builder.def_var(translator.fuel, fuel);
         (translator, entry)
     }
@@ -165,6 +140,7 @@ impl<'a> Translator<'a> {
         if !self.is_reachable {
             return;
         }
+        self.unroll();
 
         let addresses = self.plan.group(start);
         let (members, next) =
@@ -172,7 +148,6 @@ impl<'a> Translator<'a> {
         if members.iter().copied().any(is_interpreted) {
             return self.always_exit();
         }
-        self.guard_headroom(members);
         self.prepare_call(members);
         for (index, &member) in members.iter().enumerate() {
             self.instruction(member, &members[index + 1..], next);
@@ -188,6 +163,5 @@ impl<'a> Translator<'a> {
     /// Whether the group is part of this code.
     fn contains(&self, start: Address) -> bool {
         self.plan.owner(start) == Some(self.job.key.region)
-            && !(self.is_speculative() && self.plan.is_slow(start))
     }
 }

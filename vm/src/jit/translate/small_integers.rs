@@ -53,7 +53,7 @@ impl Translator<'_> {
                 let factor = self.shifted_right_signed(right, 1);
                 self.builder.ins().smul_overflow(left, factor)
             }
-            Operator::Divide | Operator::Remainder => {
+            Operator::Divide | Operator::Remainder | Operator::FloorDivide => {
                 return self.small_divide(left, operator, right, bail);
             }
             Operator::Power | Operator::And | Operator::Or => {
@@ -89,6 +89,10 @@ impl Translator<'_> {
         let divide = |this: &mut Self| {
             if operator == Operator::Remainder {
                 return this.floored_remainder(left, right);
+            }
+            if operator == Operator::FloorDivide {
+                let quotient = this.floored_quotient(left, right);
+                return this.times(quotient, 2);
             }
             let quotient = this.quotient(left, right);
             let whole = this.product(quotient, right);
@@ -127,6 +131,14 @@ impl Translator<'_> {
                 let is_whole = self.has_none_of(left, bits as u64 - 1);
                 self.bail_unless(is_whole, bail);
                 self.shifted_right_signed(left, shift)
+            }
+            (Operator::FloorDivide, Some(shift)) => {
+                let shifted = self.shifted_right_signed(left, shift);
+                self.masked(shifted, !1)
+            }
+            (Operator::FloorDivide, None) if let Some(divisor) = positive => {
+                let quotient = self.floor_by(left, divisor);
+                self.times(quotient, 2)
             }
             (Operator::Divide | Operator::Remainder, None) if let Some(divisor) = positive => {
                 let quotient = self.floor_by(left, divisor);

@@ -2,13 +2,16 @@
 //!
 //! The hot path is for direct branches, where a node is one load or store. A lookup in pages is out
 //! of line. An update of pages calls a helper, because pages that are often updated become flat.
+//! In a loop, a view remembers that the branches have been found direct, or direct and owned.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I16, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 
 use super::Translator;
+use super::emit::Condition;
 use super::paths::NodeIndex;
+use super::views::View;
 use crate::bytecode::Register;
 use crate::jit::helpers;
 use crate::tree::layout::{LAYER_BITS, LEVELS_OFFSET, OWNED, REFERENCES_OFFSET, WORDS_OFFSET};
@@ -33,13 +36,23 @@ impl Translator<'_> {
         self.load_node(tree, node)
     }
 
-    pub(super) fn update(&mut self, tree: Register, path: Register, value: Register) -> Value {
-        self.at_path(tree, path, tree, |this, node| this.store_node(tree, node, value))
+    pub(super) fn update(&mut self, to: Register, tree: Register, path: Register, value: Register) {
+        let updated =
+            self.at_path(tree, path, tree, |this, node| this.store_node(tree, node, value));
+        self.set_updated(to, tree, updated);
     }
 
-    pub(super) fn update_at(&mut self, tree: Register, node: Node, value: Register) -> Value {
+    pub(super) fn update_at(&mut self, to: Register, tree: Register, node: Node, value: Register) {
         let node = self.constant_node(tree, node);
-        self.store_node(tree, node, value)
+        let updated = self.store_node(tree, node, value);
+        self.set_updated(to, tree, updated);
+    }
+
+    /// The views of `tree` pass to the result: `store_node` has emptied them if that has moved.
+    fn set_updated(&mut self, to: Register, tree: Register, updated: Value) {
+        let views = [View::Readable, View::Writable].map(|view| (view, self.view(tree, view)));
+        self.set(to, updated);
+        views.into_iter().for_each(|(view, address)| self.set_view(to, view, address));
     }
 
     pub(super) fn shared(&mut self, reference: Value) -> Value {
@@ -86,44 +99,86 @@ impl Translator<'_> {
 
     fn load_node(&mut self, tree: Register, node: NodeIndex) -> Value {
         let (reference, levels) = (self.get(tree), self.plan.levels[tree.index()]);
-        let top = self.shared(reference);
-        let load = |this: &mut Self| {
+        let load = |this: &mut Self, top| {
             let address = this.indexed(top, node.index);
             this.load(I64, address, word_offset(node))
         };
         if levels.is_some_and(is_one_page) {
-            return load(self);
+            let top = self.shared(reference);
+            return load(self, top);
         }
-        let direct = |this: &mut Self, paged| {
-            if levels.is_none() {
-                let is_bare = this.is_zero(top);
-                this.require(is_bare.is(false));
-            }
-            this.check_direct(top, levels, node, paged);
-            load(this)
-        };
-        self.with_fallback(direct, |this| this.load_from_pages(top, levels, node))
+        self.through_view(tree, View::Readable, node, load, |this| {
+            let top = this.shared(reference);
+            let direct = |this: &mut Self, paged| {
+                if levels.is_none() {
+                    let is_bare = this.is_zero(top);
+                    this.require(is_bare.is(false));
+                }
+                this.check_direct(top, levels, node, paged);
+                this.set_view(tree, View::Readable, top);
+                load(this, top)
+            };
+            this.with_fallback(direct, |this| this.load_from_pages(top, levels, node))
+        })
     }
 
     fn store_node(&mut self, tree: Register, node: NodeIndex, value: Register) -> Value {
         let (reference, levels) = (self.get(tree), self.plan.levels[tree.index()]);
         let value = self.get(value);
+        let store = |this: &mut Self, top| {
+            let address = this.indexed(top, node.index);
+            this.store(value, address, word_offset(node));
+            reference
+        };
         let direct = |this: &mut Self, otherwise| {
             let is_shared = this.has_none_of(reference, OWNED);
             this.jump_if(is_shared, otherwise);
             // An owned reference is not null, and its tag is known, so it needs no mask.
-            let address = this.plus(reference, -(OWNED as i64));
+            let top = this.plus(reference, -(OWNED as i64));
             if !levels.is_some_and(is_one_page) {
-                this.check_direct(address, levels, node, otherwise);
+                this.check_direct(top, levels, node, otherwise);
             }
-            let address = this.indexed(reference, node.index);
-            this.store(value, address, word_offset(node) - OWNED as usize);
-            reference
+            this.set_view(tree, View::Writable, top);
+            store(this, top)
         };
-        self.with_fallback(direct, |this| {
+        let by_helper = |this: &mut Self| {
+            this.clear_views(tree);
             let number = this.node_number(node);
             this.call_fallible_helper(helpers::update as _, &[reference, number, value])
-        })
+        };
+        let checked = |this: &mut Self| this.with_fallback(direct, by_helper);
+        self.through_view(tree, View::Writable, node, store, checked)
+    }
+
+    /// What `access` makes of the view's address, if it is filled and reaches the node; and
+    /// otherwise what `checked` gives.
+    fn through_view(
+        &mut self,
+        tree: Register,
+        view: View,
+        node: NodeIndex,
+        access: impl FnOnce(&mut Self, Value) -> Value,
+        checked: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        if !self.has_view(tree, view) {
+            return checked(self);
+        }
+        let top = self.view(tree, view);
+        let is_usable = match (self.plan.levels[tree.index()], node.row) {
+            (Some(_), _) => self.compare(top, IntCC::NotEqual, view.empty()),
+            (None, Some(first)) => {
+                let levels = self.load(I8, top, LEVELS_OFFSET);
+                self.compare(levels, IntCC::UnsignedGreaterThanOrEqual, first.depth().into())
+            }
+            (None, None) => self.reaches(top, node.index),
+        };
+        self.likely(is_usable, |this| access(this, top), checked)
+    }
+
+    fn reaches(&mut self, top: Value, number: Value) -> Condition {
+        let levels = self.load(I8, top, LEVELS_OFFSET);
+        let excess = self.builder.ins().ushr(number, levels);
+        self.compare(excess, IntCC::UnsignedLessThanOrEqual, 1)
     }
 
     /// Jumps to `otherwise` unless the branches are direct and reach the node.
@@ -146,10 +201,8 @@ impl Translator<'_> {
         let is_direct = self.is_zero(references);
         self.jump_if(is_direct.is(false), otherwise);
         if levels.is_none() {
-            let levels = self.load(I8, top, LEVELS_OFFSET);
-            let excess = self.builder.ins().ushr(node.index, levels);
-            let is_too_deep = self.compare(excess, IntCC::UnsignedGreaterThan, 1);
-            self.jump_if(is_too_deep, otherwise);
+            let is_reached = self.reaches(top, node.index);
+            self.jump_if(is_reached.is(false), otherwise);
         }
     }
 
@@ -168,10 +221,9 @@ impl Translator<'_> {
 
     /// For a tree of unknown depth: jumps into the sequence of loads at the layer that it starts with.
     fn descend_any(&mut self, top: Value, number: Value) -> Value {
-        let levels = self.load(I8, top, LEVELS_OFFSET);
-        let excess = self.builder.ins().ushr(number, levels);
-        let is_reached = self.compare(excess, IntCC::UnsignedLessThanOrEqual, 1);
+        let is_reached = self.reaches(top, number);
         self.require(is_reached);
+        let levels = self.load(I8, top, LEVELS_OFFSET);
 
         let mut joins = Vec::new();
         for layer in 2..=Levels::MAX.count() / LAYER_BITS {

@@ -1,10 +1,11 @@
 //! Views: what machine code remembers about the heap object in a register.
 //!
-//! Rust does not fix the layout of the heap of numbers, so a helper looks an object up once, and
-//! the result stays in variables until the register is next written. The addresses in a view stay
-//! valid because only the driver collects, and every machine-code frame has exited by then.
+//! An object is looked up or checked once, and the result stays in variables until the register is
+//! next written. The addresses in a view stay valid because only the driver collects, and every
+//! machine-code frame has exited by then.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::ptr;
 
 use cranelift_codegen::ir::types::I64;
@@ -14,7 +15,7 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use super::Translator;
 use crate::bytecode::{Address, Instruction, Op, Register, Test};
 use crate::jit::number_helpers::{FULL_BUFFER, UNKNOWN_TABLE};
-use crate::jit::plan::Plan;
+use crate::jit::plan::{Plan, is_written_in};
 
 /// A region's other registers have views that are always empty.
 const MAX_VIEWS: usize = 64;
@@ -29,14 +30,24 @@ pub(super) enum View {
     Buffer,
     /// The address of a small table for `#f(..)`.
     Table,
+    /// The address of branches that are known to be direct.
+    Readable,
+    /// Likewise, for branches that are also known to be owned.
+    Writable,
 }
 
+/// The header of branches that have no levels, and so reach no node.
+static NO_BRANCHES: u64 = 0;
+
 impl View {
-    /// Its value while nothing is known, which sends every use to a helper.
-    fn empty(self) -> i64 {
+    /// Its value while nothing is known, which sends every use down a slow path.
+    pub(super) fn empty(self) -> i64 {
         match self {
             Self::Buffer => ptr::from_ref(&FULL_BUFFER).expose_provenance() as i64,
             Self::Table => ptr::from_ref(&UNKNOWN_TABLE).expose_provenance() as i64,
+            Self::Readable | Self::Writable => {
+                ptr::from_ref(&NO_BRANCHES).expose_provenance() as i64
+            }
             Self::Items | Self::Length => 0,
         }
     }
@@ -52,8 +63,25 @@ impl Views {
         builder: &mut FunctionBuilder<'_>,
     ) -> Self {
         let mut views = BTreeMap::new();
-        for instruction in groups.iter().flat_map(|&start| &plan.instructions[plan.group(start)]) {
-            let (register, wanted): (_, &[View]) = match *instruction {
+        let loops = loops(plan, groups);
+        // A view of branches only repays its first, slower access in a loop that keeps them.
+        let is_kept = |tree, address| {
+            let innermost =
+                loops.iter().filter(|it| it.contains(&address)).min_by_key(|it| it.len());
+            innermost.is_some_and(|body| keeps(&plan.instructions[body.clone()], tree))
+        };
+        for address in groups.iter().flat_map(|&start| plan.group(start)) {
+            let (register, wanted): (_, &[View]) = match plan.instructions[address] {
+                Instruction::Op(Op::Lookup { tree, .. } | Op::LookupAt { tree, .. })
+                    if is_kept(tree, address) =>
+                {
+                    (tree, &[View::Readable])
+                }
+                Instruction::Op(Op::Update { tree, .. } | Op::UpdateAt { tree, .. })
+                    if is_kept(tree, address) =>
+                {
+                    (tree, &[View::Writable])
+                }
                 Instruction::Op(Op::Item { list, .. }) => (list, &[View::Items, View::Length]),
                 Instruction::Op(Op::Append { list, .. }) => (list, &[View::Buffer]),
                 Instruction::Op(Op::Digit { table, .. })
@@ -78,6 +106,27 @@ impl Views {
     }
 }
 
+/// The addresses from each back edge's target to the edge.
+fn loops(plan: &Plan, groups: &[Address]) -> Vec<Range<usize>> {
+    let closed_loop = |address: usize| {
+        let header = plan.instructions[address].target()?.index();
+        (header <= address).then_some(header..address + 1)
+    };
+    groups.iter().flat_map(|&start| plan.group(start)).filter_map(closed_loop).collect()
+}
+
+/// Whether the code writes the register only by updating it in place.
+fn keeps(code: &[Instruction], register: Register) -> bool {
+    code.iter().all(|&instruction| match instruction {
+        Instruction::Op(Op::Update { to, tree, .. } | Op::UpdateAt { to, tree, .. })
+            if to == tree =>
+        {
+            true
+        }
+        _ => !is_written_in(&[instruction], register),
+    })
+}
+
 impl Translator<'_> {
     pub(super) fn has_view(&self, register: Register, view: View) -> bool {
         self.views.0.contains_key(&(register, view))
@@ -99,7 +148,7 @@ impl Translator<'_> {
     /// Must follow every write to the register.
     pub(super) fn clear_views(&mut self, register: Register) {
         for (&(_, view), &variable) in
-            self.views.0.range((register, View::Items)..=(register, View::Table))
+            self.views.0.range((register, View::Items)..=(register, View::Writable))
         {
             let empty = self.builder.ins().iconst(I64, view.empty());
             self.builder.def_var(variable, empty);
