@@ -30,7 +30,7 @@ fn encoded(image: &DynamicImage, format: ImageFormat) -> Vec<u8> {
 fn look_at(bytes: &[u8]) -> Outcome {
     let dir = TestDir::with_auphics(QUARTERS);
     dir.write("picture.txt", bytes);
-    dir.auph("run main.auph --image picture.txt")
+    dir.auph("run main.auph --image picture.txt --max-memory 16M")
 }
 
 #[track_caller]
@@ -44,8 +44,8 @@ fn assert_sees(bytes: &[u8], wanted: [u8; 4], what: &str) {
 
 #[test]
 fn every_format_is_detected_by_its_content() {
-    use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm, Tiff, WebP};
-    for format in [Png, Jpeg, Gif, Bmp, WebP, Tiff, Pnm] {
+    use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm, WebP};
+    for format in [Png, Jpeg, Gif, Bmp, WebP, Pnm] {
         let bytes = encoded(&quartered(150, 98).into_rgb8().into(), format);
         assert_sees(&bytes, GREYS, &format!("{format:?}"));
         look_at(&bytes[..bytes.len() * 2 / 3]).assert_fails(1, "picture.txt");
@@ -58,19 +58,61 @@ fn any_size_and_depth_is_scaled() {
         let image = quartered(width, height);
         assert_sees(&encoded(&image, ImageFormat::Png), GREYS, "8 bits");
         assert_sees(&encoded(&image.to_luma_alpha16().into(), ImageFormat::Png), GREYS, "16 bits");
-        assert_sees(
-            &encoded(&image.to_rgb32f().into(), ImageFormat::Tiff),
-            GREYS,
-            "floating point",
-        );
+    }
+}
+
+fn sample(name: &str) -> Vec<u8> {
+    fs::read(project("tests/pictures").join(name)).unwrap()
+}
+
+#[test]
+fn every_kind_of_file_shows_the_same_picture() {
+    for path in entries(&project("tests/pictures")) {
+        assert_sees(&fs::read(&path).unwrap(), GREYS, &path.display().to_string());
+    }
+}
+
+/// A little-endian TIFF, with the value of a field of one short changed.
+fn with_field(mut tiff: Vec<u8>, tag: u16, value: u16) -> Vec<u8> {
+    let entry = [&tag.to_le_bytes()[..], &[3, 0, 1, 0, 0, 0]].concat();
+    let at = tiff.windows(entry.len()).rposition(|bytes| bytes == entry).unwrap() + entry.len();
+    tiff[at..at + 2].copy_from_slice(&value.to_le_bytes());
+    tiff
+}
+
+#[test]
+fn a_kind_that_is_not_supported_is_named_and_not_called_damaged() {
+    let mut arithmetic = encoded(&quartered(8, 8), ImageFormat::Jpeg);
+    let frame = arithmetic.windows(2).position(|marker| marker == [0xFF, 0xC0]).unwrap();
+    arithmetic[frame + 1] = 0xC9;
+    for (bytes, kind) in [
+        (with_field(sample("zstandard.tif"), 259, 34925), "TIFF that is compressed with LZMA"),
+        (with_field(sample("zstandard.tif"), 262, 8), "TIFF in L*a*b* colour"),
+        (arithmetic, "JPEG with arithmetic coding"),
+        (b"\0\0\0\x18ftypheic\0\0\0\0".to_vec(), "HEIC"),
+    ] {
+        look_at(&bytes).assert_fails(1, &format!("auph does not support {kind};"));
     }
 }
 
 #[test]
-fn the_rare_kinds_of_tiff_are_read() {
+fn a_damaged_file_is_read_or_refused_but_never_crashes_the_decoder() {
+    let mut rng = fastrand::Rng::with_seed(1);
     for path in entries(&project("tests/pictures")) {
-        assert_sees(&fs::read(&path).unwrap(), GREYS, &path.display().to_string());
+        let whole = fs::read(&path).unwrap();
+        look_at(&whole[..whole.len() / 3]).assert_fails(1, "picture.txt");
+        for _ in 0..mutants() {
+            let mut bytes = whole.clone();
+            (0..3).for_each(|_| bytes[rng.usize(..whole.len())] = rng.u8(..) >> rng.u8(..8));
+            let outcome = look_at(&bytes);
+            assert!(matches!(outcome.status, Some(0 | 1 | 4)), "{path:?}: {}", outcome.stderr);
+            assert!(!outcome.stderr.contains("panicked"), "{path:?}: {}", outcome.stderr);
+        }
     }
+}
+
+fn mutants() -> usize {
+    std::env::var("MUTANTS").map_or(8, |count| count.parse().unwrap())
 }
 
 #[test]

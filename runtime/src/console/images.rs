@@ -4,20 +4,35 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
+use std::vec;
 
 use auph_vm::host::{Halt, Host, Picture};
 
 use super::Console;
-use crate::pictures;
+use super::lines::Line;
+use crate::pictures::{self, PictureError};
 use crate::terminal::POLL_INTERVAL;
+use crate::threads::{self, LARGE_STACK_BYTES};
 
 /// More than any system allows in a path.
 const MAX_LINE_BYTES: usize = 1 << 16;
 
+/// The pictures that the command line names, and the memory that any picture may take.
+#[derive(Default)]
+pub struct Images {
+    paths: vec::IntoIter<PathBuf>,
+    max_bytes: u64,
+}
+
+impl Images {
+    pub fn new(paths: Vec<PathBuf>, max_bytes: u64) -> Self {
+        Self { paths: paths.into_iter(), max_bytes }
+    }
+}
+
 impl Console {
     pub(super) fn next_picture(&mut self) -> Result<Picture, Halt> {
-        let path = match self.images.next() {
+        let path = match self.images.paths.next() {
             Some(path) => path,
             None => self.ask_for_path()?,
         };
@@ -25,12 +40,12 @@ impl Console {
         let bad_image = |cause: String| Halt::BadImage { name: name.clone(), cause };
 
         // Load on a thread, so that a huge or stalled file cannot block Ctrl-C or the timeout.
-        let (sender, loaded) = mpsc::channel();
-        let loading =
-            thread::Builder::new().spawn(move || sender.send(pictures::load(&path)).is_ok());
-        loading.map_err(|error| bad_image(error.to_string()))?;
+        let ((sender, loaded), max_bytes) = (mpsc::channel(), self.images.max_bytes);
+        let load = move || sender.send(pictures::load(&path, max_bytes)).is_ok();
+        threads::spawn(LARGE_STACK_BYTES, load).map_err(|error| bad_image(error.to_string()))?;
         loop {
             match loaded.recv_timeout(POLL_INTERVAL) {
+                Ok(Err(PictureError::MemoryLimit)) => return Err(Halt::MemoryLimit),
                 Ok(picture) => return picture.map_err(|error| bad_image(error.to_string())),
                 Err(RecvTimeoutError::Timeout) => self.poll()?,
                 Err(RecvTimeoutError::Disconnected) => {
@@ -46,7 +61,14 @@ impl Console {
             if io::stdin().is_terminal() {
                 self.terminal.write_stderr("Image file: ")?;
             }
-            let line = self.read_line()?.ok_or(Halt::NoImageLeft)?;
+            let line = match self.read_line(MAX_LINE_BYTES)?.ok_or(Halt::NoImageLeft)? {
+                Line::Whole(line) => line,
+                Line::TooLong => {
+                    return Err(Halt::Io(
+                        "a line of input is too long to be an image's path".to_owned(),
+                    ));
+                }
+            };
             let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
             // Dropping a file on a terminal, or copying its path, adds quotes.
             match line {
@@ -57,25 +79,6 @@ impl Console {
                     return Ok(path_of(inner));
                 }
                 _ => return Ok(path_of(line)),
-            }
-        }
-    }
-
-    /// `None` at the end of input.
-    fn read_line(&mut self) -> Result<Option<Vec<u8>>, Halt> {
-        loop {
-            if let Some(end) = self.unread.iter().position(|&byte| byte == b'\n') {
-                return Ok(Some(self.unread.drain(..=end).collect()));
-            }
-            if self.unread.len() > MAX_LINE_BYTES {
-                return Err(Halt::Io(
-                    "a line of input is too long to be an image's path".to_owned(),
-                ));
-            }
-            match self.read()? {
-                chunk if !chunk.is_empty() => self.unread.extend(chunk),
-                _ if self.unread.is_empty() => return Ok(None),
-                _ => self.unread.push_back(b'\n'),
             }
         }
     }

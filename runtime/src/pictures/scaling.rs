@@ -22,6 +22,11 @@ pub(super) fn grey(channels: &[f32]) -> f32 {
     1.0 - (1.0 - clamp(grey)) * clamp(alpha)
 }
 
+/// From cyan, magenta, yellow and black.
+pub(super) fn rgb_of_inks([colours @ .., black]: [f32; 4]) -> [f32; 3] {
+    colours.map(|ink| (1.0 - ink) * (1.0 - black))
+}
+
 pub(super) fn of_image(image: &DynamicImage) -> GrayImage {
     match image {
         DynamicImage::ImageLuma8(buffer) => of_buffer(buffer),
