@@ -1,7 +1,6 @@
 //! Audio for Auphics and for battles: the sounds, their timing, and the sinks that receive them.
 
 mod clip;
-mod codebooks;
 mod decode;
 mod effect;
 mod library;

@@ -59,6 +59,65 @@ fn a_wav_in_any_format_is_cut_or_padded_to_a_second() {
     }
 }
 
+/// The chunks are each a name, the size to state, and the content.
+fn riff(chunks: &[(&[u8; 4], u32, &[u8])]) -> Vec<u8> {
+    let chunk = |(name, size, content): &(&[u8; 4], u32, &[u8])| {
+        [*name, &size.to_le_bytes(), *content].concat()
+    };
+    [b"RIFF\xFF\xFF\xFF\xFFWAVE".to_vec(), chunks.iter().flat_map(chunk).collect()].concat()
+}
+
+/// A format chunk for one channel at 48 kHz.
+fn format(code: u16, sample_bytes: u16, bits: u16, extension: &[u16]) -> Vec<u8> {
+    let fields = [code, 1, 48_000, 0, 0, 0, sample_bytes, bits];
+    fields.iter().chain(extension).flat_map(|field| field.to_le_bytes()).collect()
+}
+
+#[test]
+fn every_way_of_writing_a_wav_gives_the_same_sound() {
+    const LEVELS: [i16; 4] = [0, 12_345, -32_768, -1];
+    let data = |sample: fn(i16) -> Vec<u8>| Vec::from_iter(LEVELS.into_iter().flat_map(sample));
+    let plain = data(|it| it.to_le_bytes().into());
+    let high = data(|it| (i32::from(it) << 16).to_le_bytes().into());
+    let low = data(|it| (i32::from(it) << 8 & 0xFF_FFFF).to_le_bytes().into());
+    let double = data(|it| (f64::from(it) / 32768.0).to_le_bytes().into());
+    let whole = |format: &[u8], data: &[u8]| {
+        riff(&[(b"fmt ", format.len() as u32, format), (b"data", data.len() as u32, data)])
+    };
+    let short = format(1, 2, 16, &[]);
+    let (fmt, samples) = ((b"fmt ", 16, &short[..]), (b"data", 8, &plain[..]));
+    for (what, file) in [
+        (
+            "24 bits in 32",
+            whole(&format(0xFFFE, 4, 32, &[22, 24, 4, 0, 1, 0, 0, 0, 0, 0, 0, 0]), &high),
+        ),
+        ("24 bits in 32, by ALSA", whole(&format(1, 4, 24, &[]), &low)),
+        ("a header of 18 bytes", whole(&format(1, 4, 32, &[0]), &high)),
+        ("doubles", whole(&format(3, 8, 64, &[0]), &double)),
+        ("an odd chunk", riff(&[fmt, (b"note", 3, b"abc\0"), samples])),
+        ("an odd chunk with no padding", riff(&[fmt, (b"note", 3, b"abc"), samples])),
+        ("the format last", riff(&[samples, fmt])),
+        ("a pipe from FFmpeg", riff(&[fmt, (b"data", u32::MAX, &plain)])),
+        ("a pipe from SoX", riff(&[fmt, (b"data", 0x7FFF_F000, &plain)])),
+        ("sizes never filled in", riff(&[fmt, (b"data", 0, &plain)])),
+    ] {
+        assert_eq!(heard_with("02.wav", &file)[..5], [0, 12_345, -32_768, -1, 0], "{what}");
+    }
+    let heard = |code, bytes| heard_with("02.wav", &whole(&format(code, 1, 8, &[]), bytes));
+    assert_eq!(heard(6, &[0xD5, 0x55, 0xAA, 0xE0])[..4], [8, -8, 32_256, 1_376]);
+    assert_eq!(heard(7, &[0xFF, 0x80, 0x00, 0x70])[..4], [0, 32_124, -32_124, -120]);
+}
+
+#[test]
+fn a_tone_above_the_range_of_the_output_is_not_heard() {
+    let cycle = [0, 10_392, 10_392, 0, -10_392, -10_392].map(i16::to_le_bytes).concat();
+    let mut format = format(1, 2, 16, &[]);
+    format[4..8].copy_from_slice(&192_000_u32.to_le_bytes());
+    let heard =
+        heard_with("02.wav", &riff(&[(b"fmt ", 16, &format), (b"data", 0, &cycle.repeat(8_000))]));
+    assert!(heard[RATE / 10..RATE / 5].iter().all(|sample| sample.abs() < 5));
+}
+
 #[test]
 fn an_ogg_or_an_exported_sound_can_be_a_replacement() {
     let ogg = fs::read(project("runtime/speech/30.ogg")).unwrap();
@@ -78,6 +137,9 @@ fn unusable_files_are_reported() {
     run("02.wav", b"words").assert_fails(2, "02.wav: it is neither");
     run("02.wav", &whole[..1001]).assert_fails(2, "02.wav: it is damaged");
     run("02.ogg", b"OggS and no more").assert_fails(2, "02.ogg: it is damaged");
+    let adpcm = riff(&[(b"fmt ", 16, &format(0x11, 256, 4, &[]))]);
+    run("02.wav", &adpcm).assert_fails(2, "auph does not support WAV in ADPCM");
+    run("02.wav", b"fLaC").assert_fails(2, "auph does not support FLAC");
     run("58.wav", &whole).assert_fails(0, "there is no sound 58");
     run("02.mp3", &whole).assert_fails(0, "02.mp3 is ignored");
     TestDir::new().auph("sounds --sound-dir absent").assert_fails(2, "cannot read absent");
