@@ -169,3 +169,16 @@ fn bytecode_carries_the_assets_and_is_the_same_from_a_folder_and_its_archive() {
     ];
     assert_eq!(assets.collect::<Vec<_>>(), expected);
 }
+
+#[test]
+fn an_entry_that_is_packed_another_way_says_how_to_save_it() {
+    for (method, name) in [(12, "bzip2"), (14, "LZMA")] {
+        let mut archive = zip(&[("Head", HEAD), ("Quiver", QUIVER)]);
+        for (signature, offset) in [(b"PK\x03\x04", 8), (b"PK\x01\x02", 10)] {
+            let header = archive.windows(4).position(|bytes| bytes == signature).unwrap();
+            archive[header + offset] = method;
+        }
+        run(&archive)
+            .assert_fails(3, &format!("packed with {name}, which auph does not support; save"));
+    }
+}

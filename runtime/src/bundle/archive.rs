@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Write};
 use std::iter;
 
 use zip::write::SimpleFileOptions;
-use zip::{DateTime, ZipArchive, ZipWriter};
+use zip::{CompressionMethod, DateTime, SUPPORTED_COMPRESSION_METHODS, ZipArchive, ZipWriter};
 
 use super::roles::Role;
 use super::{Assets, Bundle, BundleError, MAX_ENTRIES, build_bundle};
@@ -31,12 +31,30 @@ pub fn read_zip(bytes: &[u8], assets: Assets) -> Result<Bundle, BundleError> {
     }
     build_bundle(&names, assets, |index, limit| {
         let bad = |cause: String| BundleError::BadEntry(names[index].clone(), cause);
+        let packed = archive.by_index_raw(index).map_err(|error| bad(error.to_string()))?;
+        if let Some(feature) = unsupported_feature(packed.encrypted(), packed.compression()) {
+            return Err(BundleError::Unsupported(names[index].clone(), feature.to_owned()));
+        }
+        drop(packed);
         let entry = archive.by_index(index).map_err(|error| bad(error.to_string()))?;
         match entry.size() > limit {
             true => Ok(None),
             false => read_within(entry, limit).map_err(|error| bad(error.to_string())),
         }
     })
+}
+
+fn unsupported_feature(is_encrypted: bool, method: CompressionMethod) -> Option<&'static str> {
+    match method {
+        _ if is_encrypted => Some("a password"),
+        _ if SUPPORTED_COMPRESSION_METHODS.contains(&method) => None,
+        CompressionMethod::BZIP2 => Some("bzip2"),
+        CompressionMethod::LZMA => Some("LZMA"),
+        CompressionMethod::ZSTD => Some("Zstandard"),
+        CompressionMethod::XZ => Some("XZ"),
+        CompressionMethod::PPMD => Some("PPMd"),
+        _ => Some("a rare compression method"),
+    }
 }
 
 /// The entry count in the zip64 end record, checked before the zip crate lists every entry. An

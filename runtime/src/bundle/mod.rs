@@ -55,6 +55,11 @@ pub enum BundleError {
     BadArchive(String),
     #[error("`{0}` in it cannot be unpacked ({1})")]
     BadEntry(String, String),
+    #[error(
+        "`{0}` in it is packed with {1}, which auph does not support; save the archive with \
+         Deflate and no password, or unzip it and use `auph pack`"
+    )]
+    Unsupported(String, String),
     #[error("cannot read {}: {}", .0.display(), .1)]
     Unreadable(PathBuf, io::Error),
 }
