@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use auph_runtime::audio::{Audio, Destination, Library};
 use auph_runtime::battle::{BattleAssets, Film, FilmFormat, Player, Window, run_battle};
-use auph_runtime::console::Console;
+use auph_runtime::console::{Console, Images};
 use auph_runtime::report::Reporter;
 use auph_vm::bytecode::Verified;
 use auph_vm::diagnostic::Diagnostic;
@@ -82,7 +82,8 @@ fn prepare(program: &ProgramArguments) -> Result<(Verified, Vec<PathBuf>, Battle
 }
 
 pub(crate) fn play(arguments: &Arguments) -> Result<(), Failure> {
-    let deadline = arguments.options.deadline();
+    Window::prepare();
+    let deadline = arguments.options.start_limits();
     let (module, inputs, mut assets) = arguments.program.by(deadline, prepare)?;
     let settings = arguments.seed.apply(arguments.options.settings(), &module);
     let default_audio =
@@ -92,7 +93,8 @@ pub(crate) fn play(arguments: &Arguments) -> Result<(), Failure> {
     }
     let audio = Audio::new(arguments.audio.as_ref().unwrap_or(&default_audio), Library::default())
         .map_err(report_halt)?;
-    let mut console = Console::new(deadline, Vec::new(), audio).map_err(report_halt)?;
+    let mut console = Console::new(deadline, Images::default(), audio).map_err(report_halt)?;
+    arguments.options.memory_limit().apply_to_run();
 
     let Some((path, format)) = &arguments.record else {
         let player = if arguments.auto { Player::Perfect } else { Player::Human };

@@ -165,6 +165,15 @@ fn a_full_film_cuts_to_the_ending_or_stops_at_a_limit() {
 }
 
 #[test]
+fn a_film_of_a_loop_that_launches_no_arrow_ends_at_once() {
+    let dir = TestDir::with_upl("[1:+7][2:O(1)][3:i(0)]", "[<:1n][<:2n][<:3n]");
+    let outcome = dir.auph("play main --record a.gif --speed-up 30 --max-length 100000");
+    outcome.assert_fails(4, "endless loop that launches no arrow");
+    assert_eq!(outcome.stdout, b"7");
+    assert!(!pictures(GifDecoder::new(Cursor::new(dir.read("a.gif"))).unwrap()).is_empty());
+}
+
+#[test]
 fn assets_fall_back_and_a_broken_one_is_named() {
     let dir = liftoff();
     dir.write("main/Sounds/003.ogg", "no sound");

@@ -13,15 +13,13 @@ use super::dimensions::FRAMES_PER_SECOND;
 use super::io::BattleIo;
 use super::renderer::Renderer;
 use super::rules::{Action, Game, GameEvent, Phase, Player};
-use super::screen::{Key, Screen};
+use super::screen::{END_OF_INPUT, Key, Screen};
 
 /// How long the final screen is shown when no player is there to dismiss it.
 const ENDING_FRAMES: u32 = 2 * FRAMES_PER_SECOND;
 
 /// This much of standard input is kept, so that a restart can read it again.
 const MAX_REPLAYED_BYTES: usize = 1 << 20;
-
-const END_OF_INPUT: char = '\u{4}';
 
 /// Runs a module's general code as a battle, from the start each time that the player restarts.
 /// Being hit and quitting both count as normal ends of the program.
@@ -232,6 +230,9 @@ impl Host for BattleHost<'_> {
             Event::Dash(side) => self.game.dash(side),
             Event::SetSpeed(pixels) => self.game.defer(Action::SetSpeed(pixels)),
             Event::SetVisible(arrows) => self.game.defer(Action::SetVisible(arrows)),
+            // A player can quit or restart, but a film would never end.
+            Event::Stalled if self.screen.is_live() => {}
+            Event::Stalled => return Err(Halt::Stalled),
         }
         Ok(())
     }

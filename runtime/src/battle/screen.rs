@@ -5,6 +5,9 @@ use auph_vm::host::Halt;
 
 use super::canvas::Canvas;
 
+/// What Ctrl-D types.
+pub(super) const END_OF_INPUT: char = '\u{4}';
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
     Arrow(Side),

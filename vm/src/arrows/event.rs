@@ -18,4 +18,6 @@ pub enum Event {
     Dash(Side),
     SetSpeed(u64),
     SetVisible(u64),
+    /// The program is in a loop that launches no arrow, and so can never end.
+    Stalled,
 }
