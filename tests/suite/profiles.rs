@@ -145,3 +145,27 @@ fn nothing_runs_if_the_report_cannot_be_written_or_made() {
         assert!(outcome.stdout.is_empty());
     }
 }
+
+#[test]
+fn callgrind_has_a_summary_and_counts_recursion_once() {
+    let dir = TestDir::with_asic(
+        "f(#n) = ? #n ≠ 0 [\n(f(#n - 1) + f(#n - 1)) + 1\n]\ng(#n) = f(#n) + 1\nprint g(32)",
+    );
+    dir.auph("profile main.asic --format callgrind -o out").printed();
+    let report = String::from_utf8(dir.read("out")).unwrap();
+    let costs = |line: &str| -> Vec<u64> {
+        line.split(' ').skip(1).map(|it| it.parse().unwrap()).collect()
+    };
+    let (mut own, mut calls_of_f) = (vec![0, 0], vec![0, 0]);
+    for entry in report.split("\n\n").skip(1) {
+        let total = match entry.lines().find(|line| line.starts_with("cfn=")) {
+            None => &mut own,
+            Some(callee) if callee.ends_with(") f") => &mut calls_of_f,
+            Some(_) => continue,
+        };
+        total.iter_mut().zip(costs(entry.lines().last().unwrap())).for_each(|(sum, it)| *sum += it);
+    }
+    assert_eq!(costs(report.lines().find(|line| line.starts_with("summary:")).unwrap()), own);
+    assert!(calls_of_f[0] <= own[0], "{report}");
+    assert_eq!(calls_of_f[1], (1 << 18) - 1);
+}

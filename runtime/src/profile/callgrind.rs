@@ -47,22 +47,21 @@ impl Display for Callgrind<'_> {
         let title = printable(&summary.run.title);
         writeln!(f, "# callgrind format\nversion: 1\ncreator: auph\ncmd: {title}")?;
         writeln!(f, "positions: line\nevents: Microseconds Count")?;
+        let counts = summary.function_lines.values().map(|row| row.count);
+        let total = saturate(counts.fold(0, u128::saturating_add));
+        writeln!(f, "summary: {} {total}", summary.sampled.as_micros())?;
         for ((name, (file, line)), row) in &summary.function_lines {
             writeln!(f, "\nfl={}\nfn={}", names.file(*file), names.function(name))?;
             writeln!(f, "{line} {} {}", row.self_time.as_micros(), saturate(row.count))?;
         }
-        for ((caller, (file, line), callee), row) in
-            summary.calls.iter().filter(|(_, row)| row.count > 0)
-        {
+        let calls = summary.calls.iter().filter(|(_, row)| row.count > 0 || !row.total.is_zero());
+        for ((caller, (file, line), callee), row) in calls {
             let (callee_file, callee_line) = names.functions[callee].1;
             writeln!(f, "\nfl={}\nfn={}", names.file(*file), names.function(caller))?;
             writeln!(f, "cfi={}\ncfn={}", names.file(callee_file), names.function(callee))?;
-            writeln!(
-                f,
-                "calls={} {callee_line}\n{line} {}",
-                saturate(row.count),
-                row.total.as_micros()
-            )?;
+            // A function that a tail call has reached has time here, but no call. Readers need one.
+            writeln!(f, "calls={} {callee_line}", saturate(row.count).max(1))?;
+            writeln!(f, "{line} {} {}", row.total.as_micros(), saturate(row.count))?;
         }
         Ok(())
     }

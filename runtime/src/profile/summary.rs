@@ -52,7 +52,7 @@ pub struct Summary<'a> {
     pub(super) arrows: BTreeMap<ArrowId, Row>,
     /// By function and line.
     pub(super) function_lines: BTreeMap<(Arc<str>, Line), Row>,
-    /// By caller, line and callee.
+    /// By caller, line and callee. Under recursion, only the outermost call of a function has time.
     pub(super) calls: BTreeMap<(Arc<str>, Line, Arc<str>), Row>,
     /// By the active functions, outermost first, and the running line.
     pub(super) stacks: BTreeMap<(Vec<Arc<str>>, Line), Duration>,
@@ -146,6 +146,8 @@ impl<'a> Summary<'a> {
         let Some(Frame { function: running, span }) = stack.last() else {
             return;
         };
+        // Reports give whole microseconds, and their parts must add up.
+        let time = &Duration::from_micros(time.as_micros() as u64);
         let line = self.line_of(*span);
         self.sampled += *time;
         self.lines.entry(line).or_default().self_time += *time;
@@ -156,14 +158,14 @@ impl<'a> Summary<'a> {
             self.sites[site].self_time += *time;
         }
 
-        // Under recursion, count the sample only once for each line, call and function.
+        // Under recursion, count the sample only once for each line and function.
         for line in stack.iter().map(|frame| self.line_of(frame.span)).collect::<BTreeSet<_>>() {
             self.lines.entry(line).or_default().total += *time;
         }
-        let call = |pair: &[Frame]| {
-            (pair[0].function.clone(), self.line_of(pair[0].span), pair[1].function.clone())
-        };
-        for call in stack.windows(2).map(call).collect::<BTreeSet<_>>() {
+        let mut entered = BTreeSet::from([&stack[0].function]);
+        for pair in stack.windows(2).filter(|pair| entered.insert(&pair[1].function)) {
+            let call =
+                (pair[0].function.clone(), self.line_of(pair[0].span), pair[1].function.clone());
             self.calls.entry(call).or_default().total += *time;
         }
         let mut seen = BTreeSet::new();
