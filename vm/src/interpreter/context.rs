@@ -5,6 +5,7 @@ use std::ptr;
 
 #[cfg(jit)]
 use super::osr_table::OsrTable;
+use super::stack_guard::StackGuard;
 use crate::bytecode::Register;
 use crate::machine::{CodeOffset, Exit, Machine};
 use crate::tree::Node;
@@ -12,7 +13,7 @@ use crate::tree::Node;
 /// Threaded code is an array of these. Operands leave padding, so some bytes are never set.
 pub(super) type Word = MaybeUninit<u64>;
 
-/// Takes the fields of [`HotState`]. Without tail calls, it returns `None` to continue.
+/// Takes the fields of [`HotState`]. It returns `None` to continue from the dispatch loop.
 pub(super) type Handler =
     unsafe fn(*const Word, *mut u8, *mut u64, i64, &mut Context) -> Option<Exit>;
 
@@ -40,6 +41,7 @@ pub(super) struct Locals {
     pub(super) code: *const Word,
     /// The hot state while no handler runs.
     pub(super) saved: HotState,
+    pub(super) stack_guard: StackGuard,
     /// The distance of the edge that is being taken.
     pub(super) jump_words: isize,
     /// The operands of the copy-on-write handler: a tree, and the node that is to be updated.
@@ -54,6 +56,7 @@ impl Default for Locals {
         Self {
             code: ip,
             saved: HotState { ip, cell, frame, fuel: 0 },
+            stack_guard: StackGuard::default(),
             jump_words: 0,
             to_copy: (Register(0), Node::ROOT),
             #[cfg(jit)]

@@ -2,8 +2,8 @@
 //!
 //! In an optimised build each handler ends with a tail call of the next. The hot state then never
 //! leaves the processor's registers, and each handler has an indirect jump of its own for the
-//! branch predictor to learn. Where `build.rs` cannot count on tail calls, handlers return to a
-//! loop instead.
+//! branch predictor to learn. Where the calls turn out to be real ones, a
+//! [guard](super::stack_guard) sends the handlers back to a loop.
 
 use std::hint::cold_path;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -11,6 +11,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::cell_access::CellAccess;
 use super::context::{Context, Handler, HotState, Word};
 use super::cpu::Cpu;
+use super::stack_guard::StackGuard;
 use crate::machine::Exit;
 
 /// Where control goes if a micro-op does not fall through.
@@ -161,12 +162,13 @@ unsafe fn handle<C: CellAccess, M: MicroOp<C>>(
         cold_path();
         return save(hot, context, Some(Exit::Yield));
     }
-    match cfg!(tail_calls) {
-        // SAFETY: the verifier proved that no function runs off its end and that targets exist,
-        // and a group starts at each target.
-        true => unsafe { call_handler(hot, context) },
-        false => save(hot, context, None),
+    if !context.locals.stack_guard.has_room() {
+        cold_path();
+        return save(hot, context, None);
     }
+    // SAFETY: the verifier proved that no function runs off its end and that targets exist, and a
+    // group starts at each target.
+    unsafe { call_handler(hot, context) }
 }
 
 /// # Safety
@@ -203,6 +205,7 @@ unsafe fn call_handler(hot: HotState, context: &mut Context) -> Option<Exit> {
 /// # Safety
 /// The machine's invariants must hold for the saved state.
 pub(super) unsafe fn resume(context: &mut Context) -> Exit {
+    context.locals.stack_guard = StackGuard::here();
     loop {
         // SAFETY: the caller guarantees it for the first handler, and each handler for the next.
         if let Some(exit) = unsafe { call_handler(context.locals.saved, context) } {

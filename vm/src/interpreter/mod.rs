@@ -24,6 +24,7 @@ mod osr;
 #[cfg(jit)]
 mod osr_table;
 mod select;
+mod stack_guard;
 mod threaded_code;
 
 use std::ops::Range;
