@@ -56,8 +56,11 @@ fn hint(halt: &Halt, data_model: Option<DataModel>) -> Option<&'static str> {
         Halt::OutOfMemory => "--max-memory is above what the system has",
         Halt::RecordingFull => "end the run sooner with --max-steps, or use --audio captions",
         Halt::FilmFull => "film more of it with --speed-up or --max-length",
+        Halt::Stalled => {
+            "no --max-length would reach its ending; give the loop an arrow that ends it"
+        }
         Halt::NotAnInteger(word) if word.starts_with('\u{feff}') => {
-            "the input starts with a byte-order mark; save it without one"
+            "a byte-order mark is skipped only at the very start; save the input without one"
         }
         Halt::NotAnInteger(_) => "I(1) reads one word of decimal digits, with an optional sign",
         Halt::Adic(fault) => return adic_hint(fault),

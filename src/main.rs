@@ -5,6 +5,7 @@ mod commands;
 mod dialect_options;
 mod failure;
 mod halts;
+mod memory;
 mod output;
 mod program;
 mod quantities;
@@ -14,10 +15,12 @@ mod sound_options;
 use std::env;
 use std::process::ExitCode;
 
+use auph_runtime::terminal;
 use auph_vm::source::printable;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{check, compile, describe, disasm, pack, play, profile, repl, run, sounds};
+use crate::failure::Failure;
 
 /// Compiles and runs programs in Auphics, Asic, UPL (the Undyne Programming Language) and Brainfuck.
 #[derive(Parser)]
@@ -89,6 +92,7 @@ fn parse_arguments() -> Arguments {
 }
 
 fn main() -> ExitCode {
+    memory::exit_on_exhaustion();
     let outcome = match parse_arguments().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Compile(arguments) => compile::compile(&arguments),
@@ -102,5 +106,8 @@ fn main() -> ExitCode {
         Command::Completions(arguments) => describe::completions(&arguments, Arguments::command()),
         Command::Manual => describe::manual(Arguments::command()),
     };
+    if outcome == Err(Failure::Interrupted) {
+        terminal::end_by_interrupt();
+    }
     outcome.map_or_else(ExitCode::from, |()| ExitCode::SUCCESS)
 }

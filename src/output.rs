@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use auph_runtime::files;
+use auph_runtime::terminal::Blocking;
 use auph_vm::diagnostic::Diagnostic;
 
 use crate::failure::Failure;
@@ -58,7 +59,7 @@ pub(crate) fn is_among<'a>(path: &Path, mut files: impl Iterator<Item = &'a Path
 }
 
 pub(crate) fn print(listing: impl Display) -> Result<(), Failure> {
-    let mut stdout = BufWriter::new(io::stdout().lock());
+    let mut stdout = BufWriter::new(Blocking(io::stdout().lock()));
     match write!(stdout, "{listing}").and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::Usage.report_message(format!("cannot write to standard output: {error}")))

@@ -10,6 +10,7 @@ use auph_vm::bytecode::Module;
 use auph_vm::host::Settings;
 use clap::{Args, ValueEnum};
 
+use crate::memory::MemoryLimit;
 use crate::quantities::{parse_seconds, parse_size};
 
 #[derive(Args)]
@@ -22,7 +23,7 @@ pub(crate) struct RunOptions {
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub(crate) timeout: Option<Duration>,
 
-    /// Stop if cells, trees, numbers, lists and call frames need more than this
+    /// Stop if the program's data, compiling it or a picture needs more than this
     #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = parse_size)]
     max_memory: u64,
 
@@ -46,8 +47,14 @@ enum Notation {
 }
 
 impl RunOptions {
-    /// Starts the timeout, which also applies to writing messages.
-    pub(crate) fn deadline(&self) -> Deadline {
+    pub(crate) fn memory_limit(&self) -> MemoryLimit {
+        MemoryLimit(self.max_memory)
+    }
+
+    /// Limits the memory for reading and compiling, and starts the timeout, which also applies to
+    /// writing messages.
+    pub(crate) fn start_limits(&self) -> Deadline {
+        self.memory_limit().apply_to_setup();
         let deadline = Deadline::after(self.timeout);
         report::set_deadline(deadline);
         deadline

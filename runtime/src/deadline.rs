@@ -1,11 +1,11 @@
 //! The `--timeout` deadline, and a way to enforce it on blocking work.
 
+use std::panic;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
-use std::{panic, thread};
 
-/// The usual size of a main thread's stack.
-const STACK_BYTES: usize = 8 << 20;
+use crate::threads::{self, LARGE_STACK_BYTES};
+
 /// How long a write may take after the deadline.
 const GRACE: Duration = Duration::from_secs(1);
 
@@ -36,8 +36,7 @@ impl Deadline {
     ) -> Option<T> {
         let Some(end) = self.0 else { return Some(work()) };
         let (sender, result) = mpsc::channel();
-        let builder = thread::Builder::new().stack_size(STACK_BYTES);
-        let worker = builder.spawn(move || drop(sender.send(work()))).ok()?;
+        let worker = threads::spawn(LARGE_STACK_BYTES, move || drop(sender.send(work()))).ok()?;
         match result.recv_timeout(end.saturating_duration_since(Instant::now())) {
             Ok(value) => Some(value),
             Err(RecvTimeoutError::Timeout) => None,

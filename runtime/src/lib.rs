@@ -17,3 +17,4 @@ pub mod terminal;
 pub mod text;
 
 mod pictures;
+mod threads;

@@ -75,7 +75,7 @@ fn compile(program: &ProgramArguments) -> Result<(Vec<PathBuf>, Verified, SiteTa
 }
 
 pub(crate) fn profile(arguments: &Arguments) -> Result<(), Failure> {
-    let (program, deadline) = (&arguments.run.program, arguments.run.options.deadline());
+    let (program, deadline) = (&arguments.run.program, arguments.run.options.start_limits());
     let (sources, module, site_table) = program.by(deadline, compile)?;
     let inputs = [&sources[..], &arguments.run.image, std::slice::from_ref(&program.path)].concat();
     // Check the output path now, so that a typo does not waste a long run.

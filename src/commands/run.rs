@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use auph_compiler::Optimization;
 use auph_runtime::audio::{Audio, Destination};
 use auph_runtime::bundle::Assets;
-use auph_runtime::console::Console;
+use auph_runtime::console::{Console, Images};
 use auph_runtime::deadline::Deadline;
 use auph_vm::bytecode::Module;
 use auph_vm::host::{self, Settings};
@@ -79,13 +79,16 @@ impl Arguments {
             )?;
         }
         let audio = Audio::new(destination, library).map_err(report_halt)?;
-        let console = Console::new(deadline, self.image.clone(), audio).map_err(report_halt)?;
+        let limit = self.options.memory_limit();
+        let images = Images::new(self.image.clone(), limit.for_job());
+        let console = Console::new(deadline, images, audio).map_err(report_halt)?;
+        limit.apply_to_run();
         Ok((settings, console))
     }
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let deadline = arguments.options.deadline();
+    let deadline = arguments.options.start_limits();
     // A restart would count steps twice, and `--engine native` asks for no interpreted start.
     let has_baseline = arguments.program.optimization == Optimization::Full
         && arguments.options.settings().max_steps.is_none()

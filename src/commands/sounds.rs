@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use auph_runtime::audio::{self, Audio, Library};
-use auph_runtime::console::Console;
+use auph_runtime::console::{Console, Images};
 use auph_runtime::deadline::Deadline;
 use auph_vm::host::{Host, Sound};
 use auph_vm::source::printable;
@@ -67,7 +67,7 @@ pub(crate) fn sounds(Arguments { selections, export, options }: &Arguments) -> R
         None => {
             let audio = Audio::new(options.destination(&library)?, library).map_err(report_halt)?;
             let mut console =
-                Console::new(Deadline::default(), Vec::new(), audio).map_err(report_halt)?;
+                Console::new(Deadline::default(), Images::default(), audio).map_err(report_halt)?;
             let played = chosen.into_iter().try_for_each(|sound| console.play(sound));
             finish_run(played.map_err(Into::into), console, None)
         }

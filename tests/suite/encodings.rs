@@ -89,11 +89,19 @@ fn typed_input_may_end_in_any_way() {
 }
 
 #[test]
-fn a_byte_order_mark_in_input_is_skipped_by_asic_and_reported_by_upl() {
+fn a_byte_order_mark_is_skipped_before_the_first_number() {
     let (dir, input) = (TestDir::with_upl(HEAD, QUIVER), "\u{feff}3\r\n".as_bytes());
     dir.write("main.asic", ASIC);
     assert_eq!(dir.auph_with_input("run main.asic", input).printed(), "11\n");
-    dir.auph_with_input("run main", input).assert_fails(1, "byte-order mark");
+    assert_eq!(
+        dir.auph_with_input("run main", input).stdout,
+        dir.auph_with_input("run main", b"3").stdout
+    );
+    dir.auph_with_input("run main", " \u{feff}3".as_bytes()).assert_fails(1, "byte-order mark");
+    dir.auph_with_input("run main", "\u{fefc}3".as_bytes()).assert_fails(1, "`\u{fefc}3`");
+
+    dir.write("echo.b", ",[.,]");
+    assert_eq!(dir.auph_with_input("run echo.b --eof zero", input).stdout, input);
 }
 
 #[test]

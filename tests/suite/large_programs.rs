@@ -101,3 +101,17 @@ fn a_long_chain_of_libraries_may_each_have_a_global() {
     let libraries: Vec<_> = (0..=2_000).map(library).collect();
     assert_auphics_prints("^PRINT ~[].|~m|~l0.r[<0<];", &libraries, "7\n");
 }
+
+#[test]
+fn a_long_run_of_handlers_does_not_overflow_a_small_stack() {
+    use auph_compiler::Optimization;
+
+    use crate::support::in_process::{check_brainfuck, run, verified};
+
+    let module =
+        verified(check_brainfuck(&"+.".repeat(100_000), Default::default()), Optimization::None);
+    let thread = std::thread::Builder::new().stack_size(256 << 10);
+    let (output, halt) =
+        thread.spawn(move || run(&module, b"", Default::default())).unwrap().join().unwrap();
+    assert_eq!((output.len(), halt), (100_000, None));
+}

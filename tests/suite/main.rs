@@ -19,6 +19,7 @@ mod ir_listings;
 mod large_programs;
 mod limits;
 mod manual;
+mod memory;
 mod messages;
 mod optimizer;
 mod pictures;
@@ -29,3 +30,5 @@ mod sounds;
 mod standard_library;
 mod support;
 mod trees;
+#[cfg(unix)]
+mod unix_manners;

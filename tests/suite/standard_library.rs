@@ -150,7 +150,8 @@ fn scripts_of_two_numbers_are_right_at_the_edges() {
 
 #[test]
 fn scripts_of_one_number_are_right_at_the_edges() {
-    let scripts: [(_, fn(i64) -> i64); _] =
+    type Reference = fn(i64) -> i64;
+    let scripts: [(_, Reference); _] =
         [("not", |n| (n == 0).into()), ("abs", i64::wrapping_abs), ("sqrt", |n| n.max(0).isqrt())];
     for (script, expected) in scripts {
         let numbers = EDGES.into_iter().chain([3, 4, 99, 100, (1 << 62) - 1, 1 << 62]);

@@ -6,7 +6,7 @@
 //! The modules are listed by layer, lowest first. Each imports only from the layers before it,
 //! and `tests/suite/imports` checks that.
 
-mod allocation;
+pub mod allocation;
 pub mod dialect;
 pub mod language;
 pub mod source;

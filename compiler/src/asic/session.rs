@@ -22,6 +22,8 @@ pub struct Session {
 }
 
 pub struct Entry {
+    /// The session with this entry in it, unless that has errors.
+    pub session: Option<Session>,
     /// `None` if and only if some diagnostic is an error. The module prints the values of bare
     /// expressions.
     pub module: Option<Module>,
@@ -35,19 +37,18 @@ impl Session {
         check::incomplete(text)
     }
 
-    /// Compiles an entry. One with errors leaves the session unchanged.
-    pub fn enter(&mut self, text: &str) -> Entry {
+    /// Compiles an entry.
+    pub fn enter(&self, text: &str) -> Entry {
         let (mut program, mut files) = (self.program.clone(), self.files.clone());
         let file = FileId(files.len() as u32);
         files.push(SourceFile::new(format!("entry {}", files.len() + 1), text));
         let mut diagnostics = check::check(&mut program, text, file, Scope::Reachable);
         finish_diagnostics(&mut diagnostics, &program, &files);
         if has_error(&diagnostics) {
-            return Entry { module: None, files, diagnostics };
+            return Entry { session: None, module: None, files, diagnostics };
         }
         let code = generate(lower(&program, Echo::On, Instrumenter::disabled()));
         let module = Some(Module::new(Language::Asic, code, files.clone()));
-        *self = Self { program, files: files.clone() };
-        Entry { module, files, diagnostics }
+        Entry { session: Some(Self { program, files: files.clone() }), module, files, diagnostics }
     }
 }

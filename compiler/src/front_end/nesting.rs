@@ -2,6 +2,7 @@
 
 use std::thread;
 
+use auph_vm::allocation;
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::Span;
 
@@ -32,6 +33,7 @@ pub(crate) fn with_stack_for<T: Send>(
         thread.map(|thread| thread.join().expect("the checker does not panic"))
     });
     result.map_err(|error| {
+        allocation::refused_by_system();
         Diagnostic::error(format!("there is no room to parse brackets {depth} deep: {error}"))
     })
 }

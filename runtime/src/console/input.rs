@@ -5,6 +5,9 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 use std::{mem, thread};
 
+use crate::terminal::RETRY_INTERVAL;
+use crate::threads::{self, SMALL_STACK_BYTES};
+
 const CHUNK_BYTES: usize = 1 << 16;
 
 #[derive(Default)]
@@ -51,8 +54,8 @@ impl Reader {
     fn start() -> io::Result<Self> {
         let (requests, incoming) = mpsc::channel();
         let (sender, chunks) = mpsc::channel();
-        thread::Builder::new()
-            .spawn(move || incoming.iter().try_for_each(|()| sender.send(read_chunk())))?;
+        let serve = move || incoming.iter().try_for_each(|()| sender.send(read_chunk()));
+        threads::spawn(SMALL_STACK_BYTES, serve)?;
         Ok(Self { requests, chunks, is_requested: false })
     }
 
@@ -73,6 +76,7 @@ fn read_chunk() -> io::Result<Vec<u8>> {
                 return Ok(chunk);
             }
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == ErrorKind::WouldBlock => thread::sleep(RETRY_INTERVAL),
             Err(error) => return Err(error),
         }
     }

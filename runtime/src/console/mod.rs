@@ -3,18 +3,18 @@
 mod battle_io;
 mod images;
 mod input;
+mod lines;
 mod prompt;
 
 use std::collections::VecDeque;
 use std::fmt::Display;
-use std::path::PathBuf;
 use std::time::Duration;
-use std::vec;
 
 use auph_vm::host::{Halt, Host, Picture, Sound};
 
+pub use self::images::Images;
 use self::input::Input;
-pub use self::prompt::Prompt;
+pub use self::prompt::{BadLine, Prompt};
 use crate::audio::Audio;
 use crate::deadline::Deadline;
 use crate::terminal::{POLL_INTERVAL, Terminal};
@@ -22,24 +22,18 @@ use crate::terminal::{POLL_INTERVAL, Terminal};
 pub struct Console {
     terminal: Terminal,
     input: Input,
-    /// Input that was read beyond the end of an image's path.
+    /// Input that was read beyond the end of a line.
     unread: VecDeque<u8>,
-    images: vec::IntoIter<PathBuf>,
+    images: Images,
     audio: Audio,
 }
 
 impl Console {
     /// Installs the Ctrl-C handler.
-    pub fn new(deadline: Deadline, images: Vec<PathBuf>, audio: Audio) -> Result<Self, Halt> {
+    pub fn new(deadline: Deadline, images: Images, audio: Audio) -> Result<Self, Halt> {
         let terminal = Terminal::new(deadline)
             .map_err(|error| Halt::Io(format!("cannot listen for Ctrl-C: {error}")))?;
-        Ok(Self {
-            terminal,
-            input: Input::default(),
-            unread: VecDeque::new(),
-            images: images.into_iter(),
-            audio,
-        })
+        Ok(Self { terminal, input: Input::default(), unread: VecDeque::new(), images, audio })
     }
 
     /// Flushes output and erases any progress line, before a message or a prompt.

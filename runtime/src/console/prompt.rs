@@ -1,36 +1,53 @@
 //! The host for the REPL, with line editing and history.
 
+use std::env;
+use std::fs::{self, File};
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::Duration;
-use std::{env, fs};
 
 use auph_vm::host::{Halt, Host, Picture, Sound};
 use rustyline::error::ReadlineError;
-use rustyline::{Config, DefaultEditor};
+use rustyline::{Behavior, Config, DefaultEditor};
 
+use super::lines::Line;
 use super::{Console, unreadable};
 use crate::deadline::Deadline;
 
 const HISTORY_LINES: usize = 1000;
+/// On these, rustyline edits nothing, and writes its prompts to standard output.
+const PLAIN_TERMINALS: [&str; 3] = ["dumb", "cons25", "emacs"];
 
 pub struct Prompt {
     console: Console,
-    editor: DefaultEditor,
+    /// `None` unless input comes from a terminal that can edit lines.
+    editor: Option<DefaultEditor>,
     is_interactive: bool,
     history: Option<PathBuf>,
+    max_line_bytes: usize,
+    lines_read: u64,
+}
+
+/// A line that cannot be used.
+pub enum BadLine {
+    /// The line has that number, and that text but for the bytes that are wrong.
+    NotUtf8(u64, String),
+    TooLong,
 }
 
 impl Prompt {
     /// Only a session at a terminal shows prompts and keeps history.
-    pub fn new(console: Console) -> Result<Self, Halt> {
-        let config = Config::builder().max_history_size(HISTORY_LINES).map_err(unreadable)?;
-        let mut editor = DefaultEditor::with_config(config.build()).map_err(unreadable)?;
+    pub fn new(console: Console, max_line_bytes: usize) -> Result<Self, Halt> {
         let is_interactive = io::stdin().is_terminal();
-        let history = history_file().filter(|_| is_interactive);
-        // The REPL works without history, so errors are ignored.
-        history.iter().for_each(|path| drop(editor.load_history(path)));
-        Ok(Self { console, editor, is_interactive, history })
+        let (mut editor, history) = (None, history_file());
+        if is_interactive && let Some(behavior) = editor_behavior() {
+            let config = Config::builder().max_history_size(HISTORY_LINES).map_err(unreadable)?;
+            let new = DefaultEditor::with_config(config.behavior(behavior).build());
+            let editor = editor.insert(new.map_err(unreadable)?);
+            // The REPL works without history, so errors are ignored.
+            history.iter().for_each(|path| drop(editor.load_history(path)));
+        }
+        Ok(Self { console, editor, is_interactive, history, max_line_bytes, lines_read: 0 })
     }
 
     pub fn is_interactive(&self) -> bool {
@@ -38,30 +55,68 @@ impl Prompt {
     }
 
     /// `None` at the end of input. Ctrl-C is [`Halt::Interrupted`].
-    pub fn line(&mut self, prompt: &str) -> Result<Option<String>, Halt> {
+    pub fn line(&mut self, prompt: &str) -> Result<Option<Result<String, BadLine>>, Halt> {
         self.flush()?;
-        match self.editor.readline(if self.is_interactive { prompt } else { "" }) {
-            Ok(line) => Ok(Some(line)),
+        self.lines_read += 1;
+        let Some(editor) = &mut self.editor else { return self.unedited_line(prompt) };
+        match editor.readline(prompt) {
+            Ok(line) => Ok(Some(Ok(line))),
             Err(ReadlineError::Eof) => Ok(None),
             Err(ReadlineError::Interrupted) => Err(Halt::Interrupted),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                Ok(Some(Err(BadLine::NotUtf8(self.lines_read, String::new()))))
+            }
             Err(error) => Err(unreadable(error)),
         }
     }
 
+    fn unedited_line(&mut self, prompt: &str) -> Result<Option<Result<String, BadLine>>, Halt> {
+        if self.is_interactive {
+            self.console.terminal.write_stderr(prompt)?;
+        }
+        let Some(line) = self.console.read_line(self.max_line_bytes)? else { return Ok(None) };
+        let Line::Whole(line) = line else {
+            return self.console.skip_rest_of_line().map(|()| Some(Err(BadLine::TooLong)));
+        };
+        let line = line.strip_suffix(b"\r").unwrap_or(&line);
+        let unmarked = line.strip_prefix("\u{feff}".as_bytes()).filter(|_| self.lines_read == 1);
+        let not_utf8 = |_| BadLine::NotUtf8(self.lines_read, String::from_utf8_lossy(line).into());
+        Ok(Some(str::from_utf8(unmarked.unwrap_or(line)).map(str::to_owned).map_err(not_utf8)))
+    }
+
     pub fn remember(&mut self, entry: &str) {
-        if let (Ok(true), Some(path)) = (self.editor.add_history_entry(entry), &self.history) {
+        if let (Some(editor), Some(path)) = (&mut self.editor, &self.history)
+            && let Ok(true) = editor.add_history_entry(entry)
+        {
             let _ = path.parent().map(fs::create_dir_all);
-            let _ = self.editor.append_history(path);
+            let _ = editor.append_history(path);
         }
     }
 
-    /// Clears any pending Ctrl-C, and starts the timeout for one run.
-    pub fn begin_run(&mut self, timeout: Option<Duration>) {
-        self.console.terminal.restart(Deadline::after(timeout));
+    pub fn set_deadline(&mut self, deadline: Deadline) {
+        self.console.terminal.set_deadline(deadline);
+    }
+
+    /// At a terminal, Ctrl-C ends only the entry. Otherwise it ends the session, as in any filter.
+    pub fn dismiss_interrupt(&mut self) -> Result<(), Halt> {
+        self.console.terminal.clear_interrupt();
+        if self.is_interactive { Ok(()) } else { Err(Halt::Interrupted) }
     }
 
     pub fn flush(&mut self) -> Result<(), Halt> {
         self.console.flush()
+    }
+}
+
+/// How to keep the editor's prompts and escapes out of a redirected output; `None` if it cannot be.
+fn editor_behavior() -> Option<Behavior> {
+    let terminal = env::var("TERM").unwrap_or_default();
+    if PLAIN_TERMINALS.iter().any(|name| terminal.eq_ignore_ascii_case(name)) {
+        None
+    } else if io::stdout().is_terminal() {
+        Some(Behavior::Stdio)
+    } else {
+        (cfg!(windows) || File::open("/dev/tty").is_ok()).then_some(Behavior::PreferTerm)
     }
 }
 
@@ -77,7 +132,13 @@ impl Host for Prompt {
 
     /// Reads one line at a time, so that a run does not consume later REPL entries.
     fn read(&mut self) -> Result<Vec<u8>, Halt> {
-        Ok(self.line("input: ")?.map(|line| (line + "\n").into_bytes()).unwrap_or_default())
+        match self.line("input: ")? {
+            Some(Ok(line) | Err(BadLine::NotUtf8(_, line))) => Ok((line + "\n").into_bytes()),
+            Some(Err(BadLine::TooLong)) => {
+                Err(Halt::Io("a line of input is too long for --max-memory".to_owned()))
+            }
+            None => Ok(Vec::new()),
+        }
     }
 
     fn poll(&mut self) -> Result<(), Halt> {

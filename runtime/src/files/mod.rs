@@ -15,7 +15,7 @@ const SIGNATURE_BYTES: u64 = 32;
 /// Reads at most `limit` bytes; `None` if there are more.
 pub(crate) fn read_within(source: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
-    source.take(limit + 1).read_to_end(&mut bytes)?;
+    source.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
     Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
@@ -49,7 +49,9 @@ impl PeekedFile {
         }
         // The length is only a hint: a device or a pipe has none, and a file may grow.
         bytes.try_reserve_exact(length as usize)?;
-        self.file.take(limit.saturating_sub(bytes.len() as u64) + 1).read_to_end(&mut bytes)?;
+        self.file
+            .take(limit.saturating_sub(bytes.len() as u64).saturating_add(1))
+            .read_to_end(&mut bytes)?;
         Ok((bytes.len() as u64 <= limit).then_some(bytes))
     }
 }

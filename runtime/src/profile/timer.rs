@@ -7,10 +7,12 @@ use std::io;
 use std::marker::PhantomData;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, LazyLock};
-use std::thread::{self, JoinHandle};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use auph_vm::profile::Ticks;
+
+use crate::threads::{self, SMALL_STACK_BYTES};
 
 /// The interval grows, so that a short run gets many samples and a long one has low overhead.
 const MIN_INTERVAL: Duration = Duration::from_millis(1);
@@ -30,7 +32,7 @@ impl Timer {
     pub fn start() -> io::Result<(Self, Arc<Ticks>)> {
         let (ticks, request_sample) = (TICKS.clone(), platform::sample_requester()?);
         let (stop, stopped) = mpsc::channel();
-        let thread = thread::Builder::new().spawn(move || {
+        let thread = threads::spawn(SMALL_STACK_BYTES, move || {
             let mut interval = MIN_INTERVAL;
             while stopped.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
                 request_sample();

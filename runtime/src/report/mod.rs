@@ -17,6 +17,7 @@ use self::excerpt::{Excerpt, printable_elided};
 pub use self::json::as_json;
 pub(crate) use self::json::to_json;
 use crate::deadline::Deadline;
+use crate::terminal::Blocking;
 
 /// The limit for each severity. More would only scroll the first ones off the screen.
 const MAX_SHOWN: usize = 20;
@@ -31,7 +32,7 @@ pub fn set_deadline(deadline: Deadline) {
 /// Writes to standard error. A failure is ignored, as there is nowhere to report it.
 pub fn print_stderr(text: &str) {
     let (deadline, text) = (DEADLINE.get().copied().unwrap_or_default(), text.to_owned());
-    deadline.with_grace().run_until(move || io::stderr().write_all(text.as_bytes()));
+    deadline.with_grace().run_until(move || Blocking(io::stderr()).write_all(text.as_bytes()));
 }
 
 pub struct Reporter<'a> {
@@ -41,7 +42,8 @@ pub struct Reporter<'a> {
 
 impl<'a> Reporter<'a> {
     pub fn new(files: &'a [SourceFile]) -> Self {
-        let is_unwanted = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let is_unwanted = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || env::var_os("TERM").is_some_and(|name| name == "dumb");
         Self { files, is_coloured: io::stderr().is_terminal() && !is_unwanted }
     }
 

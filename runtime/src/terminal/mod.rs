@@ -2,6 +2,9 @@
 //!
 //! Code that works or waits for long must call `Terminal::poll` or `Terminal::sleep` regularly.
 
+mod blocking;
+#[allow(unsafe_code)]
+mod interrupt;
 mod output;
 
 use std::sync::Arc;
@@ -10,9 +13,10 @@ use std::time::Duration;
 use std::{io, thread};
 
 use auph_vm::host::Halt;
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
 
+pub use self::blocking::Blocking;
+pub(crate) use self::blocking::RETRY_INTERVAL;
+pub use self::interrupt::end_by_interrupt;
 use self::output::{Output, Stream};
 use crate::deadline::Deadline;
 
@@ -29,24 +33,20 @@ pub(crate) struct Terminal {
 }
 
 impl Terminal {
-    /// Installs the handler for Ctrl-C. The first one halts the run cleanly, and a second one exits
+    /// Installs the handler for Ctrl-C. The first one halts the run cleanly, and a second one ends
     /// the process at once.
     pub(crate) fn new(deadline: Deadline) -> io::Result<Self> {
-        let interrupted = Arc::new(AtomicBool::new(false));
-        flag::register_conditional_shutdown(
-            SIGINT,
-            INTERRUPTED_STATUS.into(),
-            interrupted.clone(),
-        )?;
-        flag::register(SIGINT, interrupted.clone())?;
-        let mut terminal = Self { output: Output::new(), deadline, interrupted };
-        terminal.restart(deadline);
+        let mut terminal =
+            Self { output: Output::new(), deadline, interrupted: interrupt::listen()? };
+        terminal.set_deadline(deadline);
         Ok(terminal)
     }
 
-    /// Sets a new deadline, and clears any pending Ctrl-C.
-    pub(crate) fn restart(&mut self, deadline: Deadline) {
+    pub(crate) fn set_deadline(&mut self, deadline: Deadline) {
         (self.deadline, self.output.deadline) = (deadline, deadline);
+    }
+
+    pub(crate) fn clear_interrupt(&mut self) {
         self.interrupted.store(false, Ordering::Relaxed);
     }
 

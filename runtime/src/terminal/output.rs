@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use auph_vm::host::Halt;
 
+use super::blocking::Blocking;
 use crate::deadline::Deadline;
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -96,8 +97,8 @@ impl Output {
             return Ok(());
         }
         let (mut to, name): (Box<dyn Write + Send>, _) = match stream {
-            Stream::Stdout => (Box::new(io::stdout()), "output"),
-            Stream::Stderr => (Box::new(io::stderr()), "error"),
+            Stream::Stdout => (Box::new(Blocking(io::stdout())), "output"),
+            Stream::Stderr => (Box::new(Blocking(io::stderr())), "error"),
         };
         let written = self
             .deadline

@@ -1,6 +1,9 @@
 //! `auph repl`, with its entries on standard input.
 
-use crate::support::command::{Outcome, TestDir};
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use crate::support::command::{Outcome, TestDir, finish};
 
 fn session(entries: &str) -> Outcome {
     TestDir::new().auph_with_input("repl --notation decimal --max-steps 10000", entries.as_bytes())
@@ -46,4 +49,29 @@ fn a_function_may_be_defined_late_and_defined_again() {
 #[test]
 fn input_takes_the_next_line() {
     assert_eq!(session("input (a, b)\n7\n\n-1/2\na * b").printed(), "-7/2\n");
+}
+
+#[test]
+fn a_bad_byte_costs_only_its_entry() {
+    let entries = b"\xEF\xBB\xBF1 + 1\r\n4 \xF7 2\n? 0 = 1 { // \xE9\nprint 4\n}\n1 + 2\n";
+    let outcome = TestDir::new().auph_with_input("repl", entries);
+    assert_eq!(outcome.printed(), "2\n3\n");
+    assert!(outcome.stderr.contains("line 2 of the input is not UTF-8"), "{}", outcome.stderr);
+}
+
+#[test]
+fn the_limits_cover_the_text_of_an_entry_and_the_wait_for_its_input() {
+    let dir = TestDir::new();
+    let outcome =
+        dir.auph_with_input("repl --max-memory 1M", ("1".repeat(1 << 20) + "\n2").as_bytes());
+    assert_eq!(outcome.printed(), "2\n");
+    assert!(outcome.stderr.contains("--max-memory"), "{}", outcome.stderr);
+
+    let mut child = dir.start(["repl", "--timeout", "0.1"], Stdio::piped());
+    child.stdin.as_mut().unwrap().write_all(b"input n\n").unwrap();
+    let mut message = String::new();
+    BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut message).unwrap();
+    assert!(message.contains("time limit"), "{message}");
+    child.stdin.as_mut().unwrap().write_all(b"3\n").unwrap();
+    assert_eq!(finish(child).printed(), "3\n");
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 
 use tempfile::TempDir;
 
@@ -12,7 +12,7 @@ pub(crate) struct TestDir(TempDir);
 
 #[derive(Debug)]
 pub(crate) struct Outcome {
-    /// `None` if a signal ended the process.
+    /// `None` if a signal other than Ctrl-C's ended the process.
     pub(crate) status: Option<i32>,
     pub(crate) stdout: Vec<u8>,
     pub(crate) stderr: String,
@@ -89,7 +89,11 @@ impl TestDir {
         let script = format!("auph() {{ \"$AUPH\" \"$@\"; }}\n{line}");
         let mut command = Command::new("/bin/sh");
         command.args(["-c", &script]).current_dir(self.0.path()).env("PATH", self.path("bin"));
-        command.env("AUPH", env!("CARGO_BIN_EXE_auph")).env_remove("DISPLAY").stdin(Stdio::null());
+        command
+            .env("AUPH", env!("CARGO_BIN_EXE_auph"))
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
+            .stdin(Stdio::null());
         finish(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
     }
 
@@ -111,7 +115,7 @@ impl TestDir {
         let mut command = Command::new(env!("CARGO_BIN_EXE_auph"));
         // It can find only the programs that the test has put in `bin`.
         command.args(words).current_dir(self.0.path()).env("PATH", self.path("bin"));
-        command.env_remove("DISPLAY");
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 }
@@ -132,10 +136,19 @@ pub(crate) fn interrupt(child: Child) -> Outcome {
     finish(child)
 }
 
+/// As a shell reports it. The command must end by SIGINT, and never exit with its status.
+fn status_of(status: ExitStatus) -> Option<i32> {
+    #[cfg(unix)]
+    if std::os::unix::process::ExitStatusExt::signal(&status) == Some(2) {
+        return Some(130);
+    }
+    status.code().filter(|&code| code != 130)
+}
+
 pub(crate) fn finish(child: Child) -> Outcome {
     let output = child.wait_with_output().unwrap();
     let stderr = String::from_utf8(output.stderr).expect("messages are UTF-8");
-    Outcome { status: output.status.code(), stdout: output.stdout, stderr }
+    Outcome { status: status_of(output.status), stdout: output.stdout, stderr }
 }
 
 impl Outcome {

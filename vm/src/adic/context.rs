@@ -17,6 +17,7 @@ use hashbrown::HashMap;
 
 use super::error::{CalcError, CalcResult};
 use super::limbs::Fft;
+use crate::allocation;
 
 /// Work is counted in word products, each about a nanosecond.
 const WORK_PER_POLL: u64 = 1 << 22;
@@ -26,6 +27,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// An allocation up to this size always succeeds, and the next collection accounts for it.
 const UNCHECKED_BYTES: u64 = 1 << 12;
+/// dashu cannot report a failed allocation, so from this size the allocator is asked first.
+const PROBED_BYTES: u64 = 1 << 21;
 
 /// A long product or quotient needs this many times its own size while it is computed.
 pub(super) const SCRATCH: usize = 3;
@@ -142,8 +145,12 @@ impl<'a> Context<'a> {
     /// Fails unless this many bytes fit under the memory limit.
     #[inline]
     pub(super) fn check_memory(&self, bytes: u64) -> CalcResult<()> {
-        let fits = bytes <= self.available.max(UNCHECKED_BYTES);
-        if fits { Ok(()) } else { Err(CalcError::MemoryLimit) }
+        match bytes {
+            ..=UNCHECKED_BYTES => Ok(()),
+            _ if bytes > self.available => Err(CalcError::MemoryLimit),
+            PROBED_BYTES.. => Ok(allocation::probe(bytes.saturating_mul(2))?),
+            _ => Ok(allocation::check()?),
+        }
     }
 
     pub(super) fn available_bytes(&self) -> u64 {

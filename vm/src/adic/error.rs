@@ -2,6 +2,7 @@
 
 use super::notation::Notation;
 use super::operators::Unary;
+use crate::allocation::AllocError;
 
 /// How many arms of a condition on endless lists are tried before it is `Undecided`.
 pub const MAX_ENDLESS_ARMS: i64 = 100_000;
@@ -55,5 +56,14 @@ impl From<NumberError> for CalcError {
     #[cold]
     fn from(error: NumberError) -> Self {
         Self::Number(Box::new(error))
+    }
+}
+
+impl From<AllocError> for CalcError {
+    fn from(error: AllocError) -> Self {
+        match error {
+            AllocError::Limit => Self::MemoryLimit,
+            AllocError::System => Self::OutOfMemory,
+        }
     }
 }

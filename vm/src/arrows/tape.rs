@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::cell::CellType;
-use crate::allocation::AllocError;
+use crate::allocation::{AllocError, fallible};
 
 /// The size that memory starts with, and never goes below.
 pub const MIN_CELLS: u64 = 64;
@@ -53,7 +53,7 @@ impl Tape {
         let bytes = cells.checked_mul(width).filter(|&bytes| bytes <= allowance);
         let words = bytes.ok_or(AllocError::Limit)?.div_ceil(8) + 2 * margin as u64 / 8;
         let words = usize::try_from(words).map_err(|_| AllocError::System)?;
-        let storage = bytemuck::try_zeroed_slice_box(words).map_err(|()| AllocError::System)?;
+        let storage = fallible(|| bytemuck::try_zeroed_slice_box(words))?;
         Ok(Self { storage, cell_type, margin, cells: cells as usize, pointer: 0, is_fenced: false })
     }
 

@@ -25,6 +25,7 @@ use self::decode_cache::DecodeCache;
 pub use self::profiler::profile;
 use self::sampler::Sampler;
 pub use self::store::{JitStats, Store, run};
+use crate::allocation;
 use crate::bytecode::{Instruction, Op, Register, Verified};
 use crate::host::{Halt, Host, RunError, Settings};
 use crate::interpreter::{Interpreter, Mode};
@@ -63,6 +64,8 @@ struct Driver<'a> {
     decode_cache: DecodeCache,
     slow_paths_left: u32,
     sampler: Option<Sampler<'a>>,
+    /// In a battle, at the end of the last slice.
+    progress: Option<battle::Progress>,
     #[cfg(jit)]
     tiering: Option<hotness::Tiering<'a>>,
     /// Where machine code runs, once the program has recursed deeply.
@@ -97,6 +100,7 @@ impl<'a> Driver<'a> {
             decode_cache: DecodeCache::default(),
             slow_paths_left: SLOW_PATHS_PER_POLL,
             sampler: None,
+            progress: None,
             #[cfg(jit)]
             tiering: None,
             #[cfg(jit)]
@@ -147,6 +151,9 @@ impl<'a> Driver<'a> {
             }
             let exited_at = self.machine().pc;
             let served = match self.exit {
+                Exit::Yield if self.interpreter.mode() == Mode::Battle => {
+                    self.check_progress().and_then(|()| self.poll())
+                }
                 Exit::Yield | Exit::Sample => self.poll(),
                 Exit::SlowPath => self.run_slow_path(),
                 Exit::StackFull => self.grow_stack(),
@@ -225,6 +232,7 @@ impl<'a> Driver<'a> {
         self.machine_mut().returns_left = self.slice;
         self.slow_paths_left = SLOW_PATHS_PER_POLL;
         self.flush()?;
+        allocation::check()?;
         self.host.poll()
     }
 

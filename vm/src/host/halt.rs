@@ -43,6 +43,8 @@ pub enum Halt {
     RecordingFull,
     #[error("the film is full, and the battle is far from its end")]
     FilmFull,
+    #[error("the battle is in an endless loop that launches no arrow")]
+    Stalled,
     /// The host ended the run, and reports why itself.
     #[error("the run was ended")]
     Dismissed,
@@ -77,6 +79,7 @@ impl Halt {
                 | Self::MemoryLimit
                 | Self::OutOfMemory
                 | Self::FilmFull
+                | Self::Stalled
                 | Self::RecordingFull
         )
     }

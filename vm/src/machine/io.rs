@@ -19,6 +19,8 @@ pub(crate) struct IoBuffers {
     input: Vec<u8>,
     consumed: usize,
     input_ended: bool,
+    /// Whether the host has been asked for input.
+    has_read: bool,
     /// What has been read of the next line.
     line: String,
     is_line_complete: bool,
@@ -33,6 +35,7 @@ impl IoBuffers {
             input: Vec::new(),
             consumed: 0,
             input_ended: false,
+            has_read: false,
             line: String::new(),
             is_line_complete: false,
         }
@@ -121,7 +124,7 @@ impl IoBuffers {
             self.flush(host)?;
             host.poll()?;
             self.input = host.read()?;
-            self.consumed = 0;
+            (self.consumed, self.has_read) = (0, true);
             self.input_ended = self.input.is_empty();
         }
         Ok(self.input.get(self.consumed).copied())
@@ -200,9 +203,25 @@ impl IoBuffers {
         self.line = line;
     }
 
+    /// The mark may come in pieces. Its start alone is put back, for the error to quote.
+    fn skip_byte_order_mark(&mut self, host: &mut dyn Host) -> Result<(), Halt> {
+        let mut bytes = [0; 4];
+        let mark = BYTE_ORDER_MARK.encode_utf8(&mut bytes).as_bytes();
+        for (index, &wanted) in mark.iter().enumerate() {
+            if self.read_if(|byte| byte == wanted, host)?.is_none() {
+                self.input.splice(self.consumed..self.consumed, mark[..index].iter().copied());
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Reads one word as a decimal integer of any length, modulo 2^64.
     pub(crate) fn read_integer(&mut self, host: &mut dyn Host) -> Result<Option<u64>, Halt> {
         let is_space = |byte| matches!(byte, 9..=13 | b' ');
+        if !self.has_read {
+            self.skip_byte_order_mark(host)?;
+        }
         while self.read_if(is_space, host)?.is_some() {}
         if self.peek(host)?.is_none() {
             return Ok(None);

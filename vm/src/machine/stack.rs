@@ -6,7 +6,7 @@ use std::iter;
 use std::ops::Range;
 
 use super::location::CodeOffset;
-use crate::allocation::AllocError;
+use crate::allocation::{AllocError, fallible};
 use crate::bytecode::Register;
 
 const WORD_BYTES: u64 = size_of::<u64>() as u64;
@@ -75,7 +75,7 @@ impl Stack {
         if wanted <= length {
             return Err(AllocError::Limit);
         }
-        self.words.try_reserve_exact(wanted - length).map_err(|_| AllocError::System)?;
+        fallible(|| self.words.try_reserve_exact(wanted - length))?;
         self.words.resize(wanted, 0);
         Ok(())
     }

@@ -15,7 +15,7 @@ use std::ptr::NonNull;
 use super::hash_consing::OldArena;
 use super::object::{Age, GcRef, Header, LAYER_BITS, Object, ObjectShape, PAGE_WORDS};
 use super::path::Levels;
-use crate::allocation::AllocError;
+use crate::allocation::{AllocError, fallible};
 
 /// Flattening this many nodes takes about as long as one update of pages in place.
 const NODES_PER_UPDATE: u32 = 16;
@@ -102,13 +102,15 @@ impl FlatSpace {
         // SAFETY: the layout is not empty, and is that of a recycled object, which nothing else
         // refers to. The shape has no references.
         let flat = unsafe {
-            let room = NonNull::new(match recycled.map(Object::address) {
+            let room = match recycled.and_then(|it| NonNull::new(it.address())) {
                 Some(room) => {
                     room.write_bytes(0, layout(levels).size());
                     room
                 }
-                None => alloc::alloc_zeroed(layout(levels)),
-            })?;
+                None => {
+                    fallible(|| NonNull::new(alloc::alloc_zeroed(layout(levels))).ok_or(())).ok()?
+                }
+            };
             let flat =
                 Object::create(room, ObjectShape { length: 1, references: 0, levels }, |_| 0);
             flat.set_age(Age::FLAT, 0);

@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::object::{Age, Object};
-use crate::allocation::AllocError;
+use crate::allocation::{AllocError, fallible};
 
 /// The table is far too large for the processor's caches, so interning avoids it where it can.
 /// Each object records its *first referrer*, and a candidate checks that of its last child. In a
@@ -76,7 +76,9 @@ impl OldArena {
             return Ok(equal);
         }
         let rehash = |old: &Object| widened(old.header().extra);
-        self.table.try_reserve(1, rehash).map_err(|_| AllocError::System)?;
+        if self.table.len() == self.table.capacity() {
+            fallible(|| self.table.try_reserve(1, rehash))?;
+        }
         // SAFETY: the caller's contract is passed on.
         let new = unsafe { self.add(object, hash)? };
         self.table.insert_unique(widened(hash), new, rehash);
@@ -86,8 +88,7 @@ impl OldArena {
     /// # Safety
     /// As for [`Self::intern`].
     unsafe fn add(&mut self, object: Object, hash: u32) -> Result<Object, AllocError> {
-        let room =
-            self.arena.try_alloc_layout(old_layout(object)).map_err(|_| AllocError::System)?;
+        let room = fallible(|| self.arena.try_alloc_layout(old_layout(object)))?;
         // SAFETY: the room is fresh and a word longer than the copy, which has the object's shape
         // and words.
         let copy = unsafe {

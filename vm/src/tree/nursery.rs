@@ -5,7 +5,7 @@
 use std::mem::offset_of;
 use std::ptr::{self, NonNull};
 
-use crate::allocation::AllocError;
+use crate::allocation::{AllocError, fallible};
 
 /// The most that one instruction allocates after it has checked for room, which is for a picture.
 const SLACK: usize = 1 << 16;
@@ -66,7 +66,7 @@ impl Nursery {
             *self = Self::new();
             let bytes = usize::try_from(size + SLACK as u64).map_err(|_| AllocError::System)?;
             let words = bytes / size_of::<u64>();
-            self.memory.try_reserve_exact(words).map_err(|_| AllocError::System)?;
+            fallible(|| self.memory.try_reserve_exact(words))?;
             self.floor = self.memory.as_mut_ptr().cast::<u8>().wrapping_add(SLACK);
             self.floor.expose_provenance();
         }

@@ -1,7 +1,8 @@
 //! The storage of a list's items.
 
-use crate::adic::error::{CalcError, CalcResult};
+use crate::adic::error::CalcResult;
 use crate::adic::value::Value;
+use crate::allocation;
 
 /// An array of fixed capacity that only grows at its end, and never moves.
 ///
@@ -28,7 +29,7 @@ impl Buffer {
 
     fn with_words(length: usize) -> CalcResult<Self> {
         let mut words = Vec::new();
-        words.try_reserve_exact(length).map_err(|_| CalcError::OutOfMemory)?;
+        allocation::fallible(|| words.try_reserve_exact(length))?;
         words.resize(length, Value::ZERO);
         words[Self::CAPACITY] = Value((length - Self::HEADER_WORDS) as u64);
         Ok(Self(words))

@@ -14,6 +14,9 @@ use crate::adic::word::{WORD_DIGITS, write_padded};
 
 /// Up to this many chunks are converted one at a time.
 const MAX_LEAF_CHUNKS: usize = 8;
+/// Writing a number takes this many times its size, for its chunks and parts, and the powers that
+/// split it with their reciprocals.
+const CONVERSION_SCRATCH: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::adic) enum Radix {
@@ -124,7 +127,7 @@ impl Context<'_> {
         count: usize,
         text: &mut Vec<u8>,
     ) -> CalcResult<()> {
-        self.check_memory(count as u64)?;
+        self.check_memory(count.saturating_add(CONVERSION_SCRATCH * bits(number) / 8) as u64)?;
         self.charge(count)?;
         let chunks = self.chunks_of(number, radix, count.div_ceil(radix.chunk_digits()))?;
         let start = text.len();

@@ -4,9 +4,10 @@
 use std::mem;
 
 use crate::adic::calculator::Calculator;
-use crate::adic::error::{CalcError, CalcResult, NumberError};
+use crate::adic::error::{CalcResult, NumberError};
 use crate::adic::heap::{Builder, Cycle, ENDLESS, Formula, Object};
 use crate::adic::value::Value;
+use crate::allocation;
 
 impl Calculator<'_> {
     fn builder(&mut self, list: Value) -> CalcResult<&mut Builder> {
@@ -57,7 +58,7 @@ impl Calculator<'_> {
             let bytes = (wanted - capacity) * size_of::<Value>();
             self.cx.reserve_memory(bytes)?;
             let items = &mut self.builder(list)?.items;
-            items.try_reserve_exact(wanted - length).map_err(|_| CalcError::OutOfMemory)?;
+            allocation::fallible(|| items.try_reserve_exact(wanted - length))?;
             self.objects.count(bytes);
         }
         Ok(())
