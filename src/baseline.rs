@@ -13,8 +13,9 @@ use std::{mem, thread};
 use auph_compiler::{Checked, Optimization, verified};
 use auph_runtime::replay::Recorder;
 use auph_vm::bytecode::{Module, Verified};
-use auph_vm::host::{Halt, Host, RunError, Settings};
+use auph_vm::host::{Halt, Host, RunError};
 use auph_vm::language::DataModel;
+use auph_vm::profile::SiteTable;
 
 use crate::program::Source;
 
@@ -45,33 +46,54 @@ impl Runnable {
 
     /// Baseline code, or optimised code for a program that would not gain from that tier.
     pub(crate) fn tiered(source: Source) -> Self {
-        let bytes: usize = source.files.iter().filter_map(|file| file.text()).map(str::len).sum();
-        if source.checked.language().info().data_model != DataModel::Tape
-            && bytes < MIN_SOURCE_BYTES
-        {
+        if !gains_from_baseline(&source) {
             return Self::finished(verified(source.into_module(Optimization::Full)));
         }
-        let state = State::Preparing(Instant::now());
-        let module = verified(source.checked.to_baseline_module(source.files));
-        let size: usize = module.code.functions.iter().map(|it| it.instructions.len()).sum();
-        let wants_thread = size > MAX_SIZE_WITHOUT_THREAD;
-        let optimizer = Optimizer { program: Arc::new(source.checked), wants_thread, state };
-        Self { module, optimizer: Some(optimizer) }
+        let start = Instant::now();
+        let module = source.checked.to_baseline_module(source.files);
+        Self::baseline(module, start, source.checked, |it| {
+            it.to_module(Vec::new(), Optimization::Full)
+        })
     }
 
-    /// Returns the module that ran last, which an error's trace refers to.
+    /// Like [`Self::tiered`], with tallies. A restart counts afresh, so the counts stay exact.
+    pub(crate) fn tiered_for_profile(source: Source) -> (Self, SiteTable) {
+        if !gains_from_baseline(&source) {
+            let (module, sites) = source.checked.to_profiled(source.files, Optimization::Full);
+            return (Self::finished(verified(module)), sites);
+        }
+        let start = Instant::now();
+        let (module, sites) = source.checked.to_profiled_baseline(source.files);
+        let optimize: Optimize = |it| it.to_profiled(Vec::new(), Optimization::Full).0;
+        (Self::baseline(module, start, source.checked, optimize), sites)
+    }
+
+    /// `module` has been in the making since `start`.
+    fn baseline(module: Module, start: Instant, program: Checked, optimize: Optimize) -> Self {
+        let size: usize = module.code.functions.iter().map(|it| it.instructions.len()).sum();
+        let optimizer = Optimizer {
+            program: Arc::new(program),
+            optimize,
+            wants_thread: size > MAX_SIZE_WITHOUT_THREAD,
+            state: State::Preparing(start),
+        };
+        Self { module: verified(module), optimizer: Some(optimizer) }
+    }
+
+    /// Calls `execute` once, or again for a restart. Returns the module that ran last, which an
+    /// error's trace refers to.
     pub(crate) fn run(
         self,
-        settings: Settings,
         host: &mut dyn Host,
+        mut execute: impl FnMut(&Verified, &mut dyn Host) -> Result<(), RunError>,
     ) -> (Verified, Result<(), RunError>) {
         let Self { module, optimizer } = self;
         let Some(mut optimizer) = optimizer else {
-            let result = auph_vm::run(&module, settings, host);
+            let result = execute(&module, host);
             return (module, result);
         };
         let mut recorder = Recorder::new(host, || optimizer.advance());
-        let Err(error) = auph_vm::run(&module, settings, &mut recorder) else {
+        let Err(error) = execute(&module, &mut recorder) else {
             // The process is about to end, and freeing a large program's syntax would delay that.
             mem::forget(optimizer);
             return (module, Ok(()));
@@ -82,7 +104,7 @@ impl Runnable {
         match next {
             Ok((optimized, mut host)) => {
                 let module = verified(Module { files: module.into_module().files, ..optimized });
-                let result = auph_vm::run(&module, settings, &mut host);
+                let result = execute(&module, &mut host);
                 (module, result)
             }
             Err(halt) => (module, Err(RunError { halt, ..error })),
@@ -90,8 +112,17 @@ impl Runnable {
     }
 }
 
+fn gains_from_baseline(source: &Source) -> bool {
+    let bytes: usize = source.files.iter().filter_map(|file| file.text()).map(str::len).sum();
+    source.checked.language().info().data_model == DataModel::Tape || bytes >= MIN_SOURCE_BYTES
+}
+
+/// Makes the optimised module, without source files.
+type Optimize = fn(&Checked) -> Module;
+
 struct Optimizer {
     program: Arc<Checked>,
+    optimize: Optimize,
     wants_thread: bool,
     state: State,
 }
@@ -128,7 +159,7 @@ impl Optimizer {
 
     /// If the run ends first, the thread is abandoned.
     fn start(&mut self) {
-        let optimize = |program: &Checked| program.to_module(Vec::new(), Optimization::Full);
+        let optimize = self.optimize;
         let ((sender, result), program) = (mpsc::channel(), self.program.clone());
         let builder = thread::Builder::new().stack_size(OPTIMIZER_STACK_BYTES);
         let work = move || drop(sender.send(optimize(&program)));

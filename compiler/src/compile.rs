@@ -109,7 +109,17 @@ impl Checked {
 
     /// A module that is quick to make: lowered as for optimising, but with few passes run or none.
     pub fn to_baseline_module(&self, files: Vec<SourceFile>) -> Module {
-        let mut program = self.hir.lower(Optimization::Full, Instrumenter::disabled());
+        self.baseline_module(files, Instrumenter::disabled())
+    }
+
+    /// Likewise for [`Self::to_profiled`]. The table is the same as for the optimised module.
+    pub fn to_profiled_baseline(&self, files: Vec<SourceFile>) -> (Module, SiteTable) {
+        let mut sites = self.hir.site_table();
+        (self.baseline_module(files, Instrumenter::new(&mut sites)), sites)
+    }
+
+    fn baseline_module(&self, files: Vec<SourceFile>, instrumenter: Instrumenter<'_>) -> Module {
+        let mut program = self.hir.lower(Optimization::Full, instrumenter);
         if self.language.info().data_model == DataModel::Tape {
             program = opt::tape::optimize_quickly(program, &mut PassManager::default());
         }

@@ -7,8 +7,11 @@ use auph_runtime::audio::{Audio, Destination};
 use auph_runtime::bundle::Assets;
 use auph_runtime::console::{Console, Images};
 use auph_runtime::deadline::Deadline;
+use auph_runtime::profile::perf_map;
+use auph_vm::Store;
 use auph_vm::bytecode::Module;
 use auph_vm::host::{self, Settings};
+use auph_vm::profile::CodeSymbol;
 use clap::{Args, ValueEnum};
 
 use crate::baseline::Runnable;
@@ -41,6 +44,10 @@ pub(crate) struct Arguments {
 
     #[command(flatten)]
     sounds: SoundOptions,
+
+    /// Write /tmp/perf-PID.map, from which Linux's perf names the machine code
+    #[arg(long, hide = cfg!(not(target_os = "linux")))]
+    perf_map: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -85,18 +92,46 @@ impl Arguments {
         limit.apply_to_run();
         Ok((settings, console))
     }
+
+    /// A restart would count steps twice, and would reuse the addresses that a perf map names.
+    /// `--engine native` asks for no interpreted start.
+    pub(super) fn allows_baseline(&self) -> bool {
+        self.program.optimization == Optimization::Full
+            && self.options.settings().max_steps.is_none()
+            && !self.perf_map
+            && !matches!(self.engine, Engine::Native)
+    }
+
+    /// Does nothing unless it was asked for.
+    pub(super) fn write_perf_map(
+        &self,
+        symbols: &[CodeSymbol],
+        module: &Module,
+    ) -> Result<(), Failure> {
+        match self.perf_map {
+            true => {
+                output::write(&perf_map::path(), perf_map::text(symbols, module).as_bytes(), &[])
+            }
+            false => Ok(()),
+        }
+    }
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let deadline = arguments.options.start_limits();
-    // A restart would count steps twice, and `--engine native` asks for no interpreted start.
-    let has_baseline = arguments.program.optimization == Optimization::Full
-        && arguments.options.settings().max_steps.is_none()
-        && !matches!(arguments.engine, Engine::Native);
-    let runnable = arguments.program.by(deadline, if has_baseline { tiered } else { finished })?;
+    let compile = if arguments.allows_baseline() { tiered } else { finished };
+    let runnable = arguments.program.by(deadline, compile)?;
     let (settings, mut console) = arguments.set_up(&runnable.module, deadline, None)?;
-    let (module, result) = runnable.run(settings, &mut console);
-    finish_run(result, console, Some(&module))
+    let mut symbols = Vec::new();
+    let (module, result) = runnable.run(&mut console, |module, host| {
+        let mut store = Store::default();
+        let result = store.run(module, settings, host);
+        symbols = store.into_symbols();
+        result
+    });
+    let outcome = finish_run(result, console, Some(&module));
+    arguments.write_perf_map(&symbols, &module)?;
+    outcome
 }
 
 fn finished(program: &ProgramArguments) -> Result<Runnable, Failure> {

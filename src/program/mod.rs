@@ -206,14 +206,20 @@ impl ProgramArguments {
         })
     }
 
-    /// The program's source, which may be embedded in a `.auphc` file. `purpose` names the feature
-    /// that needs it, for the error message.
-    pub(crate) fn source(&self, purpose: &str) -> Result<Source, Failure> {
+    /// The program's source, which may be embedded in a `.auphc` file, or else its bytecode.
+    pub(crate) fn source_unless_stripped(&self) -> Result<Program, Failure> {
         match self.open(Assets::Skip)? {
-            Program::Source(source) => Ok(source),
             Program::Bytecode(module) if module.files.iter().all(|file| file.text().is_some()) => {
-                Analysed::embedded(&module).accept()
+                Analysed::embedded(&module).accept().map(Program::Source)
             }
+            program => Ok(program),
+        }
+    }
+
+    /// `purpose` names the feature that needs the source, for the error message.
+    pub(crate) fn source(&self, purpose: &str) -> Result<Source, Failure> {
+        match self.source_unless_stripped()? {
+            Program::Source(source) => Ok(source),
             Program::Bytecode(_) => {
                 let error = Diagnostic::error(format!(
                     "{purpose} needs the source, and this file is stripped"

@@ -49,7 +49,7 @@ impl Display for Callgrind<'_> {
         writeln!(f, "positions: line\nevents: Microseconds Count")?;
         let counts = summary.function_lines.values().map(|row| row.count);
         let total = saturate(counts.fold(0, u128::saturating_add));
-        writeln!(f, "summary: {} {total}", summary.sampled.as_micros())?;
+        writeln!(f, "summary: {} {total}", summary.sampled.self_time.as_micros())?;
         for ((name, (file, line)), row) in &summary.function_lines {
             writeln!(f, "\nfl={}\nfn={}", names.file(*file), names.function(name))?;
             writeln!(f, "{line} {} {}", row.self_time.as_micros(), saturate(row.count))?;

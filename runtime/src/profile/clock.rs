@@ -1,9 +1,11 @@
 //! Measures a run's working time apart from the time that it spends waiting.
 
 use std::cell::Cell;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use auph_vm::host::{Halt, Host, Picture, Sound};
+use auph_vm::profile::Ticks;
 
 #[derive(Clone, Copy)]
 pub(super) enum Wait {
@@ -24,11 +26,13 @@ impl Wait {
 pub struct Clock {
     start: Instant,
     waits: [Cell<Duration>; Wait::ALL.len()],
+    ticks: Arc<Ticks>,
 }
 
 impl Clock {
-    pub fn start() -> Self {
-        Self { start: Instant::now(), waits: Default::default() }
+    /// `start` is when the program began to be read. The ticks are paused during each wait.
+    pub fn new(start: Instant, ticks: Arc<Ticks>) -> Self {
+        Self { start, waits: Default::default(), ticks }
     }
 
     /// The time so far, less all waits.
@@ -46,7 +50,9 @@ impl Clock {
     }
 
     fn time<T>(&self, wait: Wait, action: impl FnOnce() -> T) -> T {
+        self.ticks.set_paused(true);
         let (start, result) = (Instant::now(), action());
+        self.ticks.set_paused(false);
         self.waits[wait as usize].update(|total| total + start.elapsed());
         result
     }

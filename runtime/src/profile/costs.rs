@@ -16,13 +16,35 @@ pub(super) struct Cost {
 }
 
 impl Summary<'_> {
-    pub(super) fn costs(&self) -> Vec<Cost> {
+    fn cost_by_line(
+        &self,
+        key: &'static str,
+        label: &'static str,
+        of_line: fn(&Row) -> u128,
+    ) -> Cost {
+        let total = self.lines.values().map(of_line).fold(0, u128::saturating_add);
+        Cost { key, label, total, of_line: Some(of_line) }
+    }
+
+    /// Those that depend on how the VM ran the program.
+    pub(super) fn engine_costs(&self) -> [Cost; 3] {
+        [
+            self.cost_by_line("bytes_allocated", "bytes allocated", |row| {
+                row.costs.allocated_bytes.into()
+            }),
+            self.cost_by_line("bytes_copied", "bytes copied", |row| row.costs.copied_bytes.into()),
+            self.cost_by_line("side_exits", "side exits", |row| row.side_exits.into()),
+        ]
+    }
+
+    pub(super) fn all_costs(&self) -> Vec<Cost> {
+        self.language_costs().into_iter().chain(self.engine_costs()).collect()
+    }
+
+    pub(super) fn language_costs(&self) -> Vec<Cost> {
         let whole =
             |key, label, total: u64| Cost { key, label, total: total.into(), of_line: None };
-        let by_line = |key, label, of_line: fn(&Row) -> u128| {
-            let total = self.lines.values().map(of_line).fold(0, u128::saturating_add);
-            Cost { key, label, total, of_line: Some(of_line) }
-        };
+        let by_line = |key, label, of_line| self.cost_by_line(key, label, of_line);
         let TreeCosts { nodes, hits, collections, peak_bytes } = self.run.measurements.tree_costs;
         let cells =
             whole("cells_touched", "cells touched, at least", self.run.measurements.cells as u64);
@@ -35,8 +57,8 @@ impl Summary<'_> {
                 whole("peak_heap_bytes", "peak heap, in bytes", peak_bytes),
             ],
             DataModel::Adic => vec![
-                by_line("big_number_work", "big-number work", |row| row.work.into()),
-                by_line("stream_digits", "stream digits", |row| row.digits.into()),
+                by_line("big_number_work", "big-number work", |row| row.costs.work.into()),
+                by_line("stream_digits", "stream digits", |row| row.costs.digits.into()),
                 by_line("list_forks", "list forks", |row| row.forks),
             ],
             DataModel::Tape if language.has_arrows => vec![

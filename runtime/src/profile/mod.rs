@@ -2,16 +2,21 @@
 
 mod callgrind;
 mod clock;
+mod comparison;
 mod costs;
 mod html;
 mod json;
+mod names;
+pub mod perf_map;
 mod stacks;
 mod summary;
+mod table;
 mod text;
 #[allow(unsafe_code)]
 mod timer;
 
 pub use self::clock::{Clock, TimedHost};
+pub use self::comparison::SavedProfile;
 pub use self::summary::{ProfiledRun, Summary};
 pub use self::timer::Timer;
 

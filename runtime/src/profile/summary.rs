@@ -9,7 +9,9 @@ use std::time::Duration;
 use auph_vm::arrows::ArrowId;
 use auph_vm::bytecode::Module;
 use auph_vm::host::Halt;
-use auph_vm::profile::{Event, Frame, Measurements, Sample, Site, SiteTable};
+use auph_vm::profile::{
+    Activity, Costs, Event, ExitCause, Frame, Measurements, Sample, Site, SiteTable,
+};
 use auph_vm::source::{FileId, SourceFile, Span, printable};
 
 use super::Clock;
@@ -23,30 +25,41 @@ pub struct ProfiledRun<'a> {
     pub measurements: Measurements,
     pub halt: Option<Halt>,
     pub clock: &'a Clock,
+    /// From reading the program to starting the code that was measured.
+    pub compile_time: Duration,
     pub shows_opcodes: bool,
 }
 
 /// A file, and a line of it.
 pub(super) type Line = (FileId, usize);
 
-/// The figures for one site, line, function or arrow. A site has no total time, and a function's
-/// count is its number of calls.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SiteRow {
+    pub(super) count: u128,
+    destroyed: u128,
+    forks: u128,
+    pub(super) self_time: Duration,
+}
+
+/// The figures for one line, function or arrow. A function's count is its number of calls.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Row {
     pub(super) count: u128,
     pub(super) destroyed: u128,
     pub(super) self_time: Duration,
+    /// The parts of the self time, in the order of [`Activity::ALL`].
+    activities: [Duration; Activity::ALL.len()],
     pub(super) total: Duration,
     /// The arms of forks, not counting the first arm of each.
     pub(super) forks: u128,
-    pub(super) work: u64,
-    pub(super) digits: u64,
+    pub(super) costs: Costs,
+    pub(super) side_exits: u64,
 }
 
 pub struct Summary<'a> {
     pub(super) run: ProfiledRun<'a>,
     /// Parallel to the site table, which is sorted into source order.
-    pub(super) sites: Vec<Row>,
+    pub(super) sites: Vec<SiteRow>,
     pub(super) lines: BTreeMap<Line, Row>,
     pub(super) functions: BTreeMap<Arc<str>, Row>,
     pub(super) arrows: BTreeMap<ArrowId, Row>,
@@ -56,11 +69,22 @@ pub struct Summary<'a> {
     pub(super) calls: BTreeMap<(Arc<str>, Line, Arc<str>), Row>,
     /// By the active functions, outermost first, and the running line.
     pub(super) stacks: BTreeMap<(Vec<Arc<str>>, Line), Duration>,
-    pub(super) sampled: Duration,
+    pub(super) side_exits: BTreeMap<(Line, ExitCause), u64>,
+    /// Of the whole run. It has only times.
+    pub(super) sampled: Row,
 }
 
 impl Row {
-    fn add_counts(&mut self, other: &Self) {
+    pub(super) fn time_in(&self, activity: Activity) -> Duration {
+        self.activities[activity as usize]
+    }
+
+    fn add_self_time(&mut self, activity: Activity, time: Duration) {
+        self.self_time += time;
+        self.activities[activity as usize] += time;
+    }
+
+    fn add_counts(&mut self, other: &SiteRow) {
         self.count = self.count.saturating_add(other.count);
         self.destroyed = self.destroyed.saturating_add(other.destroyed);
         self.forks = self.forks.saturating_add(other.forks);
@@ -72,18 +96,21 @@ impl<'a> Summary<'a> {
         run.site_table.sites.sort_by_key(|site| site.span);
         let samples = std::mem::take(&mut run.measurements.samples);
         let mut summary = Self {
-            sites: vec![Row::default(); run.site_table.sites.len()],
+            sites: vec![SiteRow::default(); run.site_table.sites.len()],
             arrows: run.site_table.arrows.iter().map(|&id| (id, Row::default())).collect(),
             lines: BTreeMap::new(),
             functions: BTreeMap::new(),
             function_lines: BTreeMap::new(),
             calls: BTreeMap::new(),
             stacks: BTreeMap::new(),
-            sampled: Duration::ZERO,
+            side_exits: BTreeMap::new(),
+            sampled: Row::default(),
             run,
         };
         summary.add_tallies();
         summary.add_sites();
+        summary.add_calls();
+        summary.add_costs();
         samples.iter().for_each(|sample| summary.add_sample(sample));
         summary
     }
@@ -102,16 +129,19 @@ impl<'a> Summary<'a> {
         let mut first_arms = vec![0; self.sites.len()];
         for counter in &self.run.site_table.counters {
             let count = self.run.measurements.tallies.get(&counter.tally).copied().unwrap_or(0);
+            if count == 0 && !matches!(counter.event, Event::Called(_)) {
+                continue;
+            }
             let index = self.site_at(counter.span).expect("only sites have tallies");
-            let (line, caller) =
-                (self.line_of(counter.span), &self.run.site_table.sites[index].function);
             let total = match &counter.event {
                 Event::Began => &mut self.sites[index].count,
                 Event::Destroyed => &mut self.sites[index].destroyed,
                 Event::ArmTaken => &mut self.sites[index].forks,
                 Event::Forked => &mut first_arms[index],
                 Event::Called(callee) => {
-                    &mut self.calls.entry((caller.clone(), line, callee.clone())).or_default().count
+                    let caller = self.run.site_table.sites[index].function.clone();
+                    let call = (caller, self.line_of(counter.span), callee.clone());
+                    &mut self.calls.entry(call).or_default().count
                 }
             };
             *total = total.saturating_add(count);
@@ -121,38 +151,62 @@ impl<'a> Summary<'a> {
         }
     }
 
+    /// Takes the sites a line at a time, since a line of Brainfuck may have thousands.
     fn add_sites(&mut self) {
-        for (Site { span, function, arrow }, row) in
-            self.run.site_table.sites.iter().zip(&self.sites)
-        {
+        let (mut sites, mut rows) = (&self.run.site_table.sites[..], &self.sites[..]);
+        while let Some(Site { span, function, .. }) = sites.first() {
             let line = self.line_of(*span);
-            self.lines.entry(line).or_default().add_counts(row);
-            self.function_lines.entry((function.clone(), line)).or_default().add_counts(row);
+            let is_alike =
+                |site: &&Site| site.function == *function && self.line_of(site.span) == line;
+            let length = sites.iter().take_while(is_alike).count();
+            let in_line = self.lines.entry(line).or_default();
+            let in_function = self.function_lines.entry((function.clone(), line)).or_default();
             self.functions.entry(function.clone()).or_default();
-            arrow.inspect(|&arrow| self.arrows.entry(arrow).or_default().add_counts(row));
-        }
-        for ((_, _, callee), row) in &self.calls {
-            self.functions.entry(callee.clone()).or_default().add_counts(row);
-        }
-        let entry = self.run.module.code.functions[0].name.as_str();
-        self.functions.entry(entry.into()).or_default().count += 1;
-        for &(span, costs) in &self.run.measurements.number_costs {
-            let row = self.lines.entry(self.line_of(span)).or_default();
-            (row.work, row.digits) = (row.work + costs.work, row.digits + costs.digits);
+            for (site, row) in sites.iter().zip(&rows[..length]) {
+                in_line.add_counts(row);
+                in_function.add_counts(row);
+                site.arrow.inspect(|&arrow| self.arrows.entry(arrow).or_default().add_counts(row));
+            }
+            (sites, rows) = (&sites[length..], &rows[length..]);
         }
     }
 
-    fn add_sample(&mut self, Sample { stack, time }: &Sample) {
+    fn add_calls(&mut self) {
+        for ((_, _, callee), row) in &self.calls {
+            let calls = &mut self.functions.entry(callee.clone()).or_default().count;
+            *calls = calls.saturating_add(row.count);
+        }
+        let entry = self.run.module.code.functions[0].name.as_str();
+        self.functions.entry(entry.into()).or_default().count += u128::from(self.has_counts());
+    }
+
+    fn add_costs(&mut self) {
+        for &(span, costs) in &self.run.measurements.costs {
+            let row = self.lines.entry(self.line_of(span)).or_default();
+            row.costs = row.costs.plus(costs);
+        }
+        for &(span, cause, count) in &self.run.measurements.side_exits {
+            let line = self.line_of(span);
+            self.lines.entry(line).or_default().side_exits += count;
+            *self.side_exits.entry((line, cause)).or_default() += count;
+        }
+    }
+
+    fn add_sample(&mut self, Sample { stack, activity, time }: &Sample) {
         let Some(Frame { function: running, span }) = stack.last() else {
             return;
         };
         // Reports give whole microseconds, and their parts must add up.
         let time = &Duration::from_micros(time.as_micros() as u64);
         let line = self.line_of(*span);
-        self.sampled += *time;
-        self.lines.entry(line).or_default().self_time += *time;
-        self.functions.entry(running.clone()).or_default().self_time += *time;
-        self.function_lines.entry((running.clone(), line)).or_default().self_time += *time;
+        for row in [
+            &mut self.sampled,
+            self.lines.entry(line).or_default(),
+            self.functions.entry(running.clone()).or_default(),
+            self.function_lines.entry((running.clone(), line)).or_default(),
+        ] {
+            row.add_self_time(*activity, *time);
+        }
         // A loop's test and a function's prologue are in no site, so charge the calling site.
         if let Some(site) = stack.iter().rev().find_map(|frame| self.site_at(frame.span)) {
             self.sites[site].self_time += *time;
@@ -196,16 +250,23 @@ impl Summary<'_> {
         format!("{}:{number}", printable(self.file(file).name()))
     }
 
+    /// Like [`Self::quote`], but without the indentation.
+    pub(super) fn trimmed_quote(&self, (file, number): Line, characters: usize) -> String {
+        shortened(self.file(file).line(number).trim(), characters)
+    }
+
     /// The start of a line's text, safe to print.
     pub(super) fn quote(&self, (file, number): Line, characters: usize) -> String {
-        let mut rest = self.file(file).line(number).trim_end().chars();
-        let mut quote: String = rest.by_ref().take(characters).collect();
-        quote.extend(rest.next().map(|_| '…'));
-        printable(&quote)
+        shortened(self.file(file).line(number).trim_end(), characters)
     }
 
     pub(super) fn percent(&self, time: Duration) -> f64 {
-        if self.sampled.is_zero() { 0.0 } else { 100.0 * time.div_duration_f64(self.sampled) }
+        percent(time, self.sampled.self_time)
+    }
+
+    /// A stripped file has no sites, and so gives only times and costs.
+    pub(super) fn has_counts(&self) -> bool {
+        self.run.module.files.iter().all(|file| file.text().is_some())
     }
 
     pub(super) fn ending(&self) -> String {
@@ -226,6 +287,18 @@ impl Summary<'_> {
         opcodes.sort_by_key(|&(_, count)| Reverse(count));
         opcodes
     }
+}
+
+/// The start of a text, safe to print.
+pub(super) fn shortened(text: &str, characters: usize) -> String {
+    let mut rest = text.chars();
+    let mut start: String = rest.by_ref().take(characters).collect();
+    start.extend(rest.next().map(|_| '…'));
+    printable(&start)
+}
+
+pub(super) fn percent(part: Duration, whole: Duration) -> f64 {
+    if whole.is_zero() { 0.0 } else { 100.0 * part.div_duration_f64(whole) }
 }
 
 /// The top rows among those that ran, ordered by self time, then total time, then count.

@@ -73,9 +73,20 @@ mod platform {
         context.regs.iter().map(|&value| value as usize)
     }
 
+    #[cfg(target_arch = "x86_64")]
+    fn program_counter(context: &libc::mcontext_t) -> usize {
+        context.gregs[libc::REG_RIP as usize] as usize
+    }
+
+    #[cfg(target_arch = "aarch64")]
+    fn program_counter(context: &libc::mcontext_t) -> usize {
+        context.pc as usize
+    }
+
     extern "C" fn handle(_: c_int, _: *mut libc::siginfo_t, context: *mut c_void) {
         // SAFETY: with `SA_SIGINFO`, the system passes the context of the interrupted thread.
-        TICKS.tick(registers(unsafe { &(*context.cast::<libc::ucontext_t>()).uc_mcontext }));
+        let context = unsafe { &(*context.cast::<libc::ucontext_t>()).uc_mcontext };
+        TICKS.tick(program_counter(context), registers(context));
     }
 
     /// Installs the signal handler, and returns a function that signals the current thread. That
@@ -102,6 +113,6 @@ mod platform {
 #[cfg(not(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))))]
 mod platform {
     pub(super) fn sample_requester() -> std::io::Result<impl Fn() + Send> {
-        Ok(|| super::TICKS.tick([]))
+        Ok(|| super::TICKS.tick(0, []))
     }
 }

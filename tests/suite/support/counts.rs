@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
 
-use auph_vm::bytecode::{Module, verify};
-use auph_vm::host::{Halt, Settings};
+use auph_vm::JitStats;
+use auph_vm::bytecode::{Listing, Module, Verified, verify};
+use auph_vm::host::{Engine, Halt, Settings};
 use auph_vm::profile::{Event, SiteTable, Ticks};
 
 use super::in_process::Recorder;
@@ -31,22 +32,52 @@ impl SiteCounts {
     }
 }
 
-/// With `always_sample`, a sample is requested at nearly every jump.
+type Outcome = (Vec<u8>, Option<Halt>, Counts);
+
+/// On the interpreter. It panics unless machine code, speculative and generic, gives the same. With
+/// `always_sample`, a sample is requested at nearly every jump.
 pub(crate) fn profile(
     (module, site_table): (Module, SiteTable),
     input: &[u8],
     settings: Settings,
     always_sample: bool,
-) -> (Vec<u8>, Option<Halt>, Counts) {
+) -> Outcome {
+    let module = verify(module).unwrap();
+    let run = |settings| profile_once(&module, &site_table, input, settings, always_sample);
+    let is_at_limit =
+        |(_, halt, _): &Outcome| matches!(halt, Some(Halt::StepLimit | Halt::MemoryLimit));
+    let (interpreted, _) = run(Settings { engine: Engine::Interpreter, ..settings });
+    let eager = Settings { engine: Engine::Native, ..settings };
+    for settings in [
+        Settings { pause_every: Some(7), ..eager },
+        eager,
+        Settings { no_speculation: true, ..eager },
+    ] {
+        let (compiled, has_compiled) = run(settings);
+        if !is_at_limit(&interpreted) && !is_at_limit(&compiled) {
+            assert_eq!(has_compiled, JitStats::IS_AVAILABLE);
+            assert_eq!(interpreted, compiled, "the engines differ on\n{}", Listing(&module));
+        }
+    }
+    interpreted
+}
+
+/// Also returns whether there was machine code.
+fn profile_once(
+    module: &Verified,
+    site_table: &SiteTable,
+    input: &[u8],
+    settings: Settings,
+    always_sample: bool,
+) -> (Outcome, bool) {
     let (mut host, ticks) = (Recorder { input, output: Vec::new() }, Arc::new(Ticks::default()));
     let clock = || {
         if always_sample {
-            ticks.tick([]);
+            ticks.tick(0, []);
         }
         Duration::ZERO
     };
-    let (ran, measurements) =
-        auph_vm::profile(&verify(module).unwrap(), settings, &mut host, ticks.clone(), &clock);
+    let (ran, measurements) = auph_vm::profile(module, settings, &mut host, ticks.clone(), &clock);
 
     let mut counts: BTreeMap<_, _> =
         site_table.sites.iter().map(|site| (site.span, [0, 0])).collect();
@@ -57,5 +88,6 @@ pub(crate) fn profile(
                 measurements.tallies.get(&counter.tally).unwrap_or(&0);
         }
     }
-    (host.output, ran.err().map(|stopped| stopped.halt), counts.into_values().collect())
+    let halt = ran.err().map(|stopped| stopped.halt);
+    ((host.output, halt, counts.into_values().collect()), !measurements.symbols.is_empty())
 }

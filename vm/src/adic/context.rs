@@ -38,11 +38,13 @@ pub(super) const MALLOC_OVERHEAD: usize = 16;
 
 /// Running totals for the profiler.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct NumberCosts {
+pub(crate) struct NumberCosts {
     /// Big-number arithmetic, in word products or the like.
-    pub work: u64,
+    pub(crate) work: u64,
     /// Digits computed for streams and for i.
-    pub digits: u64,
+    pub(crate) digits: u64,
+    /// Of lists that could not be extended in place.
+    pub(crate) copied_bytes: u64,
 }
 
 /// A number modulo 5^`digits`.
@@ -185,6 +187,10 @@ impl<'a> Context<'a> {
 
     pub(super) fn count_stream_digits(&mut self, digits: usize) {
         self.caches.costs.digits += digits as u64;
+    }
+
+    pub(super) fn note_copy(&mut self, bytes: usize) {
+        self.caches.costs.copied_bytes += bytes as u64;
     }
 
     /// Runs an uninterruptible job of about `work`, on a worker thread if it is long.

@@ -38,7 +38,6 @@ mod value;
 mod word;
 
 pub(crate) use calculator::Calculator;
-pub use context::NumberCosts;
 pub(crate) use error::CalcError;
 pub use error::{MAX_ENDLESS_ARMS, NumberError};
 pub use heap::ENDLESS;

@@ -89,8 +89,8 @@ impl<'a> Tiering<'a> {
         }
     }
 
-    pub(super) fn compiled_regions(&self) -> u64 {
-        self.jit.compiled_regions() as u64
+    pub(super) fn jit(&self) -> &Jit<'a> {
+        &self.jit
     }
 
     /// Every location at which machine code could be entered.
@@ -129,7 +129,7 @@ impl<'a> Tiering<'a> {
         let successor = match reason {
             ExitReason::LeftRegion => Some(location),
             ExitReason::SlowPath => self.callee_at(location, machine),
-            ExitReason::OutOfFuel | ExitReason::GuardFailure => None,
+            ExitReason::OutOfFuel | ExitReason::GuardFailure | ExitReason::Sample => None,
         };
         let is_pending = successor.is_some_and(|next| self.add_work(next, lost_steps, machine));
         if is_pending || reason == ExitReason::LeftRegion {

@@ -10,6 +10,7 @@ use crate::allocation::AllocError;
 use crate::arrows::Tape;
 use crate::bytecode::Type;
 use crate::host::Halt;
+use crate::profile::Activity;
 use crate::tree::Collection;
 
 impl Driver<'_> {
@@ -59,14 +60,24 @@ impl Driver<'_> {
         self.machine_mut().stack.grow(allowance)
     }
 
+    /// A profile shows this time as the collector's.
+    fn as_collector<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.machine().profile.ticks.begin_activity(Activity::Collector);
+        let result = work(self);
+        self.machine().profile.ticks.end_activity();
+        result
+    }
+
     /// The run must end if this fails.
     pub(super) fn collect_trees(&mut self, kind: Collection) -> Result<(), Halt> {
         let allowance = self.allowance([self.machine().tape.bytes_in_use(), self.frame_bytes()]);
-        let (mut roots, trees, _) =
-            RootSet::of(self.interpreter.machine_mut(), &self.module.code, &self.liveness);
-        // SAFETY: the roots are the registers and globals that the verifier proved to hold trees,
-        // and the driver keeps no other reference. Every caller ends the run on an error.
-        unsafe { trees.collect(&mut roots, allowance, kind)? };
+        self.as_collector(|this| {
+            let (mut roots, trees, _) =
+                RootSet::of(this.interpreter.machine_mut(), &this.module.code, &this.liveness);
+            // SAFETY: the roots are the registers and globals that the verifier proved to hold
+            // trees, and the driver keeps no other reference. Every caller ends the run on an error.
+            unsafe { trees.collect(&mut roots, allowance, kind) }
+        })?;
         self.poll()
     }
 
@@ -74,11 +85,14 @@ impl Driver<'_> {
     pub(super) fn collect_numbers(&mut self) -> Result<(), Halt> {
         let root_bytes = self.machine().stack.bytes_in_use(0);
         let allowance = self.number_allowance(root_bytes);
-        let (mut roots, _, numbers) =
-            RootSet::of(self.interpreter.machine_mut(), &self.module.code, &self.liveness);
-        numbers.collect(|mark| {
-            roots.visit_all(|kind| kind == Type::Adic, &mut |word| mark(Value(*word)));
+        self.as_collector(|this| {
+            let (mut roots, _, numbers) =
+                RootSet::of(this.interpreter.machine_mut(), &this.module.code, &this.liveness);
+            numbers.collect(|mark| {
+                roots.visit_all(|kind| kind == Type::Adic, &mut |word| mark(Value(*word)));
+            });
         });
+        let numbers = &mut self.interpreter.machine_mut().numbers;
         match self.settings.collect_every {
             Some(bytes) => numbers.schedule_after(bytes),
             None => numbers.schedule(root_bytes, allowance),

@@ -4,6 +4,7 @@
 
 mod backtrace;
 mod battle;
+mod costs;
 mod decode_cache;
 #[cfg(jit)]
 mod hotness;
@@ -13,6 +14,8 @@ mod numbers;
 mod profiler;
 mod roots;
 mod sampler;
+#[cfg(jit)]
+mod side_exits;
 mod slow_path;
 mod store;
 #[cfg(jit)]
@@ -127,7 +130,10 @@ impl<'a> Driver<'a> {
         store.load_into(self.interpreter.machine_mut(), &self.module.code.pools);
         let ran = self.run_slices();
         #[cfg(jit)]
-        self.take_jit_activity();
+        {
+            self.take_jit_activity();
+            store.symbols = self.tiering.iter().flat_map(|it| it.jit().symbols()).collect();
+        }
         store.save_from(self.interpreter.machine_mut(), self.jit_stats);
         let flushed = self.flush();
         ran.and(flushed).map_err(|halt| RunError {
@@ -147,7 +153,7 @@ impl<'a> Driver<'a> {
         loop {
             self.run_interpreter()?;
             if self.machine().profile.ticks.is_due() {
-                self.sample_interpreter();
+                self.sample_engines();
             }
             let exited_at = self.machine().pc;
             let served = match self.exit {

@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use super::Driver;
 use super::backtrace::frames_at;
+use super::costs::adoption_bytes;
 use super::sampler::Sampler;
 use super::store::Store;
-use crate::bytecode::{Code, Instruction, Module, Op, Verified, verify};
+use crate::bytecode::{Code, FunctionId, Instruction, Module, Op, Verified, verify};
 use crate::host::{Host, RunError, Settings};
 use crate::interpreter::Mode;
 use crate::machine::{CodeOffset, CountedEdge, EdgeKind, Exit, Location, WideCounter};
@@ -31,38 +32,49 @@ pub fn profile(
         Err(halt) => return (Err(halt.into()), Measurements::default()),
     };
 
+    // Ticks from before this run are not its own.
+    ticks.take();
     ticks.watch(driver.interpreter.code_addresses());
     let counters = &mut driver.machine_mut().profile;
+    let instructions = prepared.code.functions.iter().map(|function| function.instructions.len());
+    counters.taken = vec![0; instructions.sum()];
+    counters.costs = bytemuck::zeroed_vec(counters.edges.len());
+    #[cfg(jit)]
+    {
+        counters.side_exits = vec![[0; _]; counters.edges.len()];
+    }
     counters.tallies = vec![WideCounter::default(); preparation.counters.len()];
     counters.ticks = ticks;
     driver.sampler = Some(Sampler::new(clock));
 
-    let ran = driver.run_to_end(&mut Store::default());
-    (ran, driver.measurements(&module.code, &preparation))
+    let mut store = Store::default();
+    let ran = driver.run_to_end(&mut store);
+    (
+        ran,
+        Measurements { symbols: store.symbols, ..driver.measurements(&module.code, &preparation) },
+    )
 }
 
 impl Driver<'_> {
     fn measurements(&self, original: &Code, preparation: &Preparation) -> Measurements {
         let (sampler, machine) = (self.sampler.as_ref().expect("it was profiled"), self.machine());
-        let span_of = |Location { function, address }| {
-            self.module.code.functions[function.index()].origins[address.index()].span
-        };
-        let samples = sampler.samples.iter().map(|((calls, location), &time)| Sample {
-            stack: self.source_frames(calls, *location),
-            time,
+        let samples = sampler.samples.iter().map(|(&(ref calls, location, activity), &time)| {
+            Sample { stack: self.source_frames(calls, location), activity, time }
         });
-        let number_costs = sampler.number_costs.iter().map(|(&at, &costs)| (span_of(at), costs));
         let mut measurements = Measurements {
             work: sampler.elapsed(),
             samples: samples.collect(),
-            number_costs: number_costs.collect(),
+            costs: self.metered_costs().collect(),
+            #[cfg(jit)]
+            side_exits: self.side_exits(),
             tree_costs: machine.trees.costs(),
             cells: machine.tape.last_in_use().max(sampler.farthest_cell) + 1,
             ..Measurements::default()
         };
         let flows = self.flow_counts(original, preparation, sampler);
+        let adoption_bytes = adoption_bytes(original);
         for (function, flow) in original.functions.iter().zip(flows) {
-            flow.count(function, &mut measurements);
+            flow.count(function, adoption_bytes, &mut measurements);
         }
         for (tallies, &count) in preparation.counters.iter().zip(&machine.profile.tallies) {
             for &tally in tallies {
@@ -97,7 +109,8 @@ impl Driver<'_> {
         };
         let mut flows: Vec<_> = original.functions.iter().map(FlowCounts::zero).collect();
         let on_slow_paths = sampler.taken.iter().map(|(&branch, &count)| (branch, count));
-        for (branch, count) in self.taken_edges().chain(on_slow_paths) {
+        for (branch, count) in self.taken_edges().chain(self.taken_natively()).chain(on_slow_paths)
+        {
             flows[branch.function.index()].taken[source(branch)] += count;
         }
         for (flow, function) in flows.iter_mut().zip(&self.module.code.functions) {
@@ -119,6 +132,15 @@ impl Driver<'_> {
             flows[location.function.index()].unfinished[source(location)] += 1;
         }
         flows
+    }
+
+    /// Each jump or branch that machine code has taken, and how often.
+    fn taken_natively(&self) -> impl Iterator<Item = (Location, u64)> {
+        let functions = (0..).map(FunctionId).zip(&self.module.code.functions);
+        let locations = functions.flat_map(|(id, function)| {
+            (0..function.instructions.len()).map(move |address| Location::new(id, address))
+        });
+        locations.zip(self.machine().profile.taken.iter().copied()).filter(|&(_, count)| count > 0)
     }
 
     /// The jump or branch that each counted edge stands for, and how often it was taken.

@@ -7,9 +7,9 @@ use std::time::Duration;
 use hashbrown::HashMap;
 
 use super::Driver;
-use crate::adic::NumberCosts;
-use crate::bytecode::{Instruction, Op};
+use crate::bytecode::{FunctionId, Instruction, Op};
 use crate::machine::{CodeOffset, Exit, Location};
+use crate::profile::{Activity, Tick};
 
 /// A longer stack, even with its recursion folded, keeps half as many calls at each end.
 const MAX_CALLS: usize = 256;
@@ -23,10 +23,9 @@ pub(super) struct Sampler<'a> {
     /// The time up to which the samples account.
     accounted: Duration,
     next_sample: Duration,
-    /// By the return addresses, innermost first, and the instruction.
-    pub(super) samples: HashMap<(Vec<CodeOffset>, Location), Duration>,
-    sample_count: usize,
-    pub(super) number_costs: BTreeMap<Location, NumberCosts>,
+    /// By the return addresses, innermost first, the instruction and the activity.
+    pub(super) samples: HashMap<(Vec<CodeOffset>, Location, Activity), Duration>,
+    tick_count: usize,
     /// The branches that were taken on their slow path, where no edge counts them.
     pub(super) taken: BTreeMap<Location, u64>,
     pub(super) farthest_cell: usize,
@@ -34,7 +33,7 @@ pub(super) struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     pub(super) fn new(clock: &'a dyn Fn() -> Duration) -> Self {
-        let (samples, number_costs, taken) = Default::default();
+        let (samples, taken) = Default::default();
         let start = clock();
         Self {
             clock,
@@ -42,8 +41,7 @@ impl<'a> Sampler<'a> {
             accounted: start,
             next_sample: Duration::ZERO,
             samples,
-            sample_count: 0,
-            number_costs,
+            tick_count: 0,
             taken,
             farthest_cell: 0,
         }
@@ -55,14 +53,6 @@ impl<'a> Sampler<'a> {
 
     pub(super) fn note_taken(&mut self, branch: Location) {
         *self.taken.entry(branch).or_default() += 1;
-    }
-
-    pub(super) fn note_costs(&mut self, at: Location, before: NumberCosts, after: NumberCosts) {
-        if before != after {
-            let total = self.number_costs.entry(at).or_default();
-            total.work += after.work - before.work;
-            total.digits += after.digits - before.digits;
-        }
     }
 }
 
@@ -76,56 +66,108 @@ fn weight(instruction: Instruction) -> usize {
     }
 }
 
+/// Where the run has stopped for a sample. It stands in for a tick that does not know where it was.
+#[derive(Clone, Copy)]
+struct Stop {
+    handler: CodeOffset,
+    /// How many frames lie above the handler's.
+    frames_above: usize,
+    /// Whether the ticks came while an engine ran, and not the driver.
+    is_in_engine: bool,
+}
+
 impl Driver<'_> {
-    /// For a tick that came while the interpreter ran.
-    pub(super) fn sample_interpreter(&mut self) {
+    /// For the ticks that came while an engine ran.
+    pub(super) fn sample_engines(&mut self) {
         let machine = self.machine();
-        let to_offset = |bytes| CodeOffset((bytes / size_of::<u64>()) as u32);
-        let interrupted = machine.profile.ticks.take().map(to_offset);
         let is_at_start = machine.code_map.group(machine.pc).is_some_and(|(_, it)| it.start == 0);
-        let (handler, skipped_calls) = match machine.stack.return_addresses().next() {
+        let (handler, frames_above) = match machine.stack.return_addresses().next() {
             // The checkpoint at a function's start has yielded for a tick that came in its caller.
             Some(return_address) if is_at_start => (CodeOffset(return_address.0 - 1), 1),
             _ if self.exit == Exit::Sample => (self.interpreter.jump_source(), 0),
             _ => (machine.pc, 0),
         };
-        let function = |offset| machine.code_map.group(offset).map(|(function, _)| function);
-        let interrupted = interrupted.filter(|&offset| function(offset) == function(handler));
-        self.sample(interrupted.unwrap_or(handler), skipped_calls);
+        self.sample(Stop { handler, frames_above, is_in_engine: true });
+        // Machine code may pass the checkpoint that has yielded, and would leave this set.
+        let profile = &mut self.machine_mut().profile;
+        profile.has_yielded &= profile.ticks.is_due();
     }
 
-    /// For one that came while the driver served an exit of `handler`.
+    /// For those that came while the driver served an exit of `handler`.
     pub(super) fn sample_driver(&mut self, handler: CodeOffset) {
-        self.machine().profile.ticks.take();
-        self.sample(handler, 0);
+        self.sample(Stop { handler, frames_above: 0, is_in_engine: false });
     }
 
-    /// Charges all the time since the last sample to one instruction of that handler's group.
-    fn sample(&mut self, handler: CodeOffset, skipped_calls: usize) {
-        let machine = self.interpreter.machine();
-        let (Some(sampler), Some((function, group))) =
-            (&mut self.sampler, machine.code_map.group(handler))
-        else {
-            return;
-        };
+    /// Divides all the time since the last sample among the pending ticks.
+    fn sample(&mut self, stop: Stop) {
+        let ticks = self.machine().profile.ticks.take();
+        let Some(mut sampler) = self.sampler.take() else { return };
         let now = (sampler.clock)();
-        if now < sampler.next_sample {
-            return;
+        if now >= sampler.next_sample && !ticks.is_empty() {
+            let time = now.saturating_sub(sampler.accounted) / ticks.len() as u32;
+            let mut stacks = HashMap::new();
+            for tick in ticks {
+                sampler.tick_count += 1;
+                let turn = sampler.tick_count;
+                let Some((location, activity, above)) = self.place(tick, stop, turn) else {
+                    continue;
+                };
+                let calls = self.machine().stack.return_addresses().skip(above);
+                let calls = stacks.entry(above).or_insert_with(|| fold_recursion(calls));
+                *sampler.samples.entry((calls.clone(), location, activity)).or_default() += time;
+            }
+            sampler.farthest_cell = sampler.farthest_cell.max(self.machine().tape.pointer());
+            sampler.accounted = (sampler.clock)();
+            sampler.next_sample = now + sampler.accounted.saturating_sub(now) * BACKOFF;
         }
+        self.sampler = Some(sampler);
+    }
+
+    /// What a tick has interrupted, and how many frames have been pushed since.
+    fn place(&self, tick: Tick, stop: Stop, turn: usize) -> Option<(Location, Activity, usize)> {
+        let in_machine_code = |location: Location| {
+            let activity = match tick.activity {
+                Activity::Interpreter => Activity::MachineCode,
+                other => other,
+            };
+            // An epilogue comes after the last checkpoint, so its frame may be gone.
+            (location, activity, self.frames_above(location.function).unwrap_or(0))
+        };
+        #[cfg(jit)]
+        if let Some(tiering) = &self.tiering
+            && let Some(location) = tiering.jit().locate(tick.program_counter)
+        {
+            return Some(in_machine_code(location));
+        }
+        let stopped = self.member(stop.handler, turn)?;
+        let handler = tick.handler.filter(|_| stop.is_in_engine);
+        Some(match handler.and_then(|handler| self.member(CodeOffset(handler), turn)) {
+            Some(location) if tick.is_in_helper => in_machine_code(location),
+            // A register may hold a stale address, so it must agree with the stop.
+            Some(location) if location.function == stopped.function => {
+                (location, tick.activity, stop.frames_above)
+            }
+            _ => (stopped, tick.activity, stop.frames_above),
+        })
+    }
+
+    /// The member of that handler's group whose turn it is to be charged.
+    fn member(&self, handler: CodeOffset, turn: usize) -> Option<Location> {
+        let (function, group) = self.machine().code_map.group(handler)?;
         let instructions = &self.module.code.functions[function.index()].instructions;
         let shares: Vec<_> = group
             .flat_map(|address| iter::repeat_n(address, weight(instructions[address])))
             .collect();
         // A prime stride spreads the turns evenly from the start.
-        let location = Location::new(function, shares[sampler.sample_count * 7919 % shares.len()]);
-        sampler.sample_count += 1;
+        Some(Location::new(function, shares[turn * 7919 % shares.len()]))
+    }
 
-        let calls = fold_recursion(machine.stack.return_addresses().skip(skipped_calls));
-        *sampler.samples.entry((calls, location)).or_default() +=
-            now.saturating_sub(sampler.accounted);
-        sampler.farthest_cell = sampler.farthest_cell.max(machine.tape.pointer());
-        sampler.accounted = (sampler.clock)();
-        sampler.next_sample = now + sampler.accounted.saturating_sub(now) * BACKOFF;
+    /// How many frames lie above the innermost one of that function.
+    fn frames_above(&self, function: FunctionId) -> Option<usize> {
+        let machine = self.machine();
+        let callers = machine.stack.return_addresses().map(|it| CodeOffset(it.0 - 1));
+        let is_its = |offset| machine.code_map.group(offset).is_some_and(|it| it.0 == function);
+        iter::once(machine.pc).chain(callers).position(is_its)
     }
 }
 

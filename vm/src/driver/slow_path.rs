@@ -19,12 +19,9 @@ impl Driver<'_> {
     pub(super) fn run_slow_path(&mut self) -> Result<(), Halt> {
         let machine = self.interpreter.machine();
         let decoded = self.decode_cache.get(machine.pc, &self.module.code, &machine.code_map);
-        let before = machine.numbers.costs();
+        let before = machine.read_meter();
         let next = self.execute(decoded);
-        if let Some(sampler) = &mut self.sampler {
-            let after = self.interpreter.machine().numbers.costs();
-            sampler.note_costs(decoded.location, before, after);
-        }
+        self.machine_mut().charge_since(before, decoded.pc);
         self.machine_mut().pc = next?;
         self.slow_paths_left -= 1;
         if self.slow_paths_left == 0 { self.poll() } else { Ok(()) }

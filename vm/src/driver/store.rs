@@ -8,6 +8,7 @@ use crate::bytecode::{Pools, Type, Verified};
 use crate::host::{Host, RunError, Settings};
 use crate::interpreter::Mode;
 use crate::machine::Machine;
+use crate::profile::CodeSymbol;
 
 /// Numbers, and the globals that hold them. A module finds a global as the one before it left it,
 /// if both give it the same index and type. Trees are not kept.
@@ -17,6 +18,7 @@ pub struct Store {
     globals: Vec<u64>,
     types: Vec<Type>,
     jit_stats: JitStats,
+    pub(super) symbols: Vec<CodeSymbol>,
 }
 
 /// What the JIT did in a run. Tests use it to check that machine code ran.
@@ -48,6 +50,11 @@ impl Store {
     /// Of the latest run.
     pub fn jit_stats(&self) -> JitStats {
         self.jit_stats
+    }
+
+    /// The machine code that the latest run has made.
+    pub fn into_symbols(self) -> Vec<CodeSymbol> {
+        self.symbols
     }
 
     pub(super) fn load_into(&mut self, machine: &mut Machine, pools: &Pools) {

@@ -8,9 +8,10 @@ use super::hotness::{Patch, Tiering};
 use crate::adic::Value;
 use crate::host::{Engine, Halt};
 use crate::interpreter::{Mode, OsrActivity};
-use crate::jit::{Addresses, CallStack, Observed};
+use crate::jit::{Addresses, CallStack, Counters, Observed};
 use crate::machine::osr::HelperFailure;
 use crate::machine::{Exit, Machine, NumberEnvironment};
+use crate::profile::Activity;
 
 /// How much of the thread's stack machine code may use for its calls. A deeper call side-exits,
 /// which moves the callers' frames to the heap.
@@ -25,14 +26,15 @@ const SLOW_PATH_STEPS: u32 = 4;
 
 impl<'a> Driver<'a> {
     pub(super) fn start_tiering(&mut self) {
-        let engine = self.settings.engine;
-        if engine == Engine::Interpreter || self.interpreter.mode() != Mode::Run {
+        let (engine, mode) = (self.settings.engine, self.interpreter.mode());
+        if engine == Engine::Interpreter || mode == Mode::Battle {
             return;
         }
         let weight_tables = self.interpreter.weight_tables_address();
         let machine = self.interpreter.machine_mut();
         machine.jit.stack_floor = ptr::from_ref(&engine).addr().saturating_sub(THREAD_STACK_BYTES);
         let addresses = Addresses {
+            counters: (mode == Mode::Profile).then(|| Counters::of(machine)),
             globals: machine.globals.as_mut_ptr().expose_provenance(),
             machine: ptr::from_mut(machine).expose_provenance(),
             weight_tables,
@@ -99,7 +101,8 @@ impl<'a> Driver<'a> {
         let (activity, stats) = (self.interpreter.take_osr_activity(), &mut self.jit_stats);
         stats.entries += u64::from(activity.entries);
         stats.side_exits += u64::from(activity.slow_exits);
-        stats.compiled_regions = self.tiering.as_ref().map_or(0, Tiering::compiled_regions);
+        stats.compiled_regions =
+            self.tiering.as_ref().map_or(0, |it| it.jit().compiled_regions() as u64);
         activity
     }
 
@@ -134,7 +137,10 @@ impl<'a> Driver<'a> {
 
     fn update_tiering(&mut self, update: impl FnOnce(&mut Tiering<'a>, &Machine)) {
         let Some(tiering) = &mut self.tiering else { return };
-        update(tiering, self.interpreter.machine());
+        let machine = self.interpreter.machine();
+        machine.profile.ticks.begin_activity(Activity::Compiler);
+        update(tiering, machine);
+        machine.profile.ticks.end_activity();
         for patch in tiering.take_patches() {
             match patch {
                 // SAFETY: the JIT was made for this module, and was given this machine's code map

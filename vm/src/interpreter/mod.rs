@@ -60,7 +60,6 @@ impl Interpreter {
         Ok(Self { code, context: Box::new(Context { machine, locals: Locals::default() }) })
     }
 
-    #[cfg(jit)]
     pub(crate) fn mode(&self) -> Mode {
         self.code.mode
     }

@@ -6,6 +6,7 @@
 use std::mem;
 use std::ops::ControlFlow::{Break, Continue};
 use std::ptr;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::Interpreter;
 use super::cell_access::{AnyCells, CellAccess};
@@ -84,6 +85,7 @@ impl<C: CellAccess> MicroOp<C> for EnterMachineCode {
         // SAFETY: `install_entry` required code for this instruction and this machine, and the
         // tape has its shape. It needs and keeps the machine's invariants.
         let returned = unsafe { code(cpu.hot.frame, pointer, cpu.hot.fuel, index, machine) };
+        cpu.machine.profile.ticks.helper_site().store(0, Relaxed);
         match returned.fuel {
             SIDE_EXIT => resume_after_side_exit(cpu),
             // SAFETY: the frame is still that of the function that was entered.
@@ -115,7 +117,12 @@ fn resume_after_side_exit(cpu: &mut Cpu<'_>) -> Flow {
     (cpu.hot.cell, cpu.hot.frame) = (cpu.machine.first_cell.wrapping_add(pointer), frame);
     cpu.hot.fuel = fuel;
     yield_if(fuel < 0)?;
-    cpu.locals.osr.note_exit(site);
+    if site.reason != ExitReason::Sample {
+        cpu.locals.osr.note_exit(site);
+    }
+    if let Some(counts) = cpu.machine.profile.side_exits.get_mut(site.at.index()) {
+        counts[site.reason as usize] += 1;
+    }
     // Entering the same machine code again would take the same exit for ever.
     match cpu.locals.osr.original(site.at).filter(|_| site.reason != ExitReason::LeftRegion) {
         Some(original) => Break(Next::Handler(original)),

@@ -8,9 +8,11 @@ use cranelift_codegen::settings::{self, Configurable, Flags};
 use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_frontend::FunctionBuilderContext;
 
-use super::executable::{Compiled, EntryPoints};
+use super::executable::{Compiled, EntryPoints, MachineCode};
 use super::job::Job;
+use super::pc_map::PcMap;
 use super::translate::translate;
+use crate::bytecode::Address;
 
 pub(super) struct Backend {
     isa: OwnedTargetIsa,
@@ -46,17 +48,16 @@ impl Backend {
             "{:?}",
             code.as_ref().map(|_| ()).map_err(|error| &error.inner)
         );
-        let (code, relocations) =
-            code.ok().map(|code| (code.code_buffer(), code.buffer.relocs()))?;
+        let code = code.ok()?;
 
-        let mut code = code.to_vec();
-        relocations.iter().try_for_each(|relocation| link(relocation, &mut code))?;
+        let mut bytes = code.code_buffer().to_vec();
+        code.buffer.relocs().iter().try_for_each(|relocation| link(relocation, &mut bytes))?;
         let osr = translated.entries.into_iter().zip(1..).collect();
-        Compiled::map(
-            job.key,
-            &code,
-            EntryPoints { osr, call: translated.is_callable.then_some(0) },
-        )
+        let entries = EntryPoints { osr, call: translated.is_callable.then_some(0) };
+        let located = code.buffer.get_srclocs_sorted().iter().filter(|it| !it.loc.is_default());
+        let starts = located.map(|it| (it.start, Address(it.loc.bits()))).collect();
+        let pc_map = PcMap::new(starts, &job.plan.instructions);
+        Compiled::map(job.key, MachineCode { bytes, entries, pc_map })
     }
 }
 

@@ -68,7 +68,7 @@ mod tests {
     #[test]
     fn work_runs_above_the_floor_and_its_panic_comes_back() {
         let mut stack = CallStack::new(1 << 20).unwrap();
-        let address = stack.run(|| std::ptr::from_ref(std::hint::black_box(&mut 0_u8)).addr());
+        let address = stack.run(|| std::ptr::from_mut(std::hint::black_box(&mut 0_u8)).addr());
         assert!((stack.floor()..stack.floor() + (1 << 20)).contains(&address));
         let caught = panic::catch_unwind(AssertUnwindSafe(|| {
             stack.run(|| panic::resume_unwind(Box::new(7)))

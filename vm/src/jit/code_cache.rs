@@ -17,6 +17,7 @@ use crate::arrows::TapeShape;
 use crate::bytecode::{Address, Code, FunctionId, Verified};
 use crate::machine::osr::OsrEntry;
 use crate::machine::{CodeMap, Location};
+use crate::profile::CodeSymbol;
 
 /// Code is compiled again for each shape of tape, but for no more than this many.
 const MAX_SHAPES: usize = 16;
@@ -172,6 +173,7 @@ impl<'a> Jit<'a> {
         }
         let no_code = || self.code.functions.iter().map(|_| AtomicUsize::new(0)).collect();
         let callees = self.call_tables.entry(key.shape).or_insert_with(no_code).clone();
+        let counters = self.addresses.counters.map(|it| it.in_function(self.code, key.function));
         let plan = match self.plan_of(key.function) {
             FunctionPlan::Regions(plan) => plan.clone(),
             FunctionPlan::Whole(slow_paths) => {
@@ -183,9 +185,9 @@ impl<'a> Jit<'a> {
                     shape: key.shape,
                     speculation,
                     callees: &callees,
+                    counters,
                 });
-                let mapped = code.and_then(|(code, entries)| Compiled::map(key, &code, entries));
-                self.finished.push_back(mapped);
+                self.finished.push_back(code.and_then(|code| Compiled::map(key, code)));
                 return true;
             }
         };
@@ -200,6 +202,7 @@ impl<'a> Jit<'a> {
             has_wide_items: self.has_wide_items,
             module,
             callees,
+            counters,
         });
         true
     }
@@ -219,6 +222,29 @@ impl<'a> Jit<'a> {
         self.bytes_left = self.bytes_left.saturating_sub(compiled.bytes());
         self.compiled.push(compiled);
         Some((key, entries))
+    }
+
+    /// The instruction whose machine code is at that address. Only a profiled run can tell.
+    pub(crate) fn locate(&self, program_counter: usize) -> Option<Location> {
+        self.compiled.iter().find_map(|compiled| compiled.locate(program_counter))
+    }
+
+    pub(crate) fn symbols(&self) -> Vec<CodeSymbol> {
+        let symbol = |compiled: &Compiled| {
+            let CodeKey { function: id, region, .. } = compiled.key;
+            let first = match self.plan_of(id) {
+                FunctionPlan::Whole(_) => Address(0),
+                FunctionPlan::Regions(plan) => plan.region(region).groups[0],
+            };
+            let function = &self.code.functions[id.index()];
+            CodeSymbol {
+                address: compiled.start(),
+                bytes: compiled.bytes(),
+                function: function.name.clone(),
+                span: function.origins[first.index()].span,
+            }
+        };
+        self.compiled.iter().map(symbol).collect()
     }
 
     /// Stops other machine code from calling this region.

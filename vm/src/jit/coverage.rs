@@ -12,7 +12,6 @@ macro_rules! interpreted_op {
             | Op::Wait { .. }
             | Op::ReadPicture { .. }
             | Op::GiveUp {}
-            | Op::Tally { .. }
             | Op::TallyCell { .. }
             | Op::TallySeries { .. }
             | Op::TallyFrom { .. }

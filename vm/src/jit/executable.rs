@@ -5,8 +5,9 @@ use std::mem;
 use memmap2::{Mmap, MmapMut};
 
 use super::job::CodeKey;
-use crate::machine::CodeOffset;
+use super::pc_map::PcMap;
 use crate::machine::osr::{CompiledFn, OsrEntry};
+use crate::machine::{CodeOffset, Location};
 
 /// The ways into a piece of machine code.
 #[derive(Default)]
@@ -17,20 +18,28 @@ pub(super) struct EntryPoints {
     pub(super) call: Option<usize>,
 }
 
+/// What a back end makes. The code must start with a [`CompiledFn`].
+pub(super) struct MachineCode {
+    pub(super) bytes: Vec<u8>,
+    pub(super) entries: EntryPoints,
+    pub(super) pc_map: PcMap,
+}
+
 pub(super) struct Compiled {
     pub(super) key: CodeKey,
     entries: EntryPoints,
+    pc_map: PcMap,
     memory: Mmap,
 }
 
 impl Compiled {
-    /// The code must start with a [`CompiledFn`]. Returns `None` if the system forbids executable
-    /// memory, or has no more.
-    pub(super) fn map(key: CodeKey, code: &[u8], entries: EntryPoints) -> Option<Self> {
+    /// Returns `None` if the system forbids executable memory, or has no more.
+    pub(super) fn map(key: CodeKey, code: MachineCode) -> Option<Self> {
+        let MachineCode { bytes, entries, pc_map } = code;
         // The pages are writable, and then executable, but never both.
-        let mut memory = MmapMut::map_anon(code.len()).ok()?;
-        memory.copy_from_slice(code);
-        Some(Self { key, entries, memory: memory.make_exec().ok()? })
+        let mut memory = MmapMut::map_anon(bytes.len()).ok()?;
+        memory.copy_from_slice(&bytes);
+        Some(Self { key, entries, pc_map, memory: memory.make_exec().ok()? })
     }
 
     /// They are valid for as long as `self` lives.
@@ -43,6 +52,16 @@ impl Compiled {
 
     pub(super) fn call_address(&self) -> Option<usize> {
         self.entries.call.map(|offset| self.memory.as_ptr().expose_provenance() + offset)
+    }
+
+    /// The instruction whose code is at that address, if it is in this piece.
+    pub(super) fn locate(&self, program_counter: usize) -> Option<Location> {
+        let offset = program_counter.checked_sub(self.start()).filter(|&it| it < self.bytes())?;
+        Some(Location { function: self.key.function, address: self.pc_map.locate(offset)? })
+    }
+
+    pub(super) fn start(&self) -> usize {
+        self.memory.as_ptr().addr()
     }
 
     pub(super) fn bytes(&self) -> usize {

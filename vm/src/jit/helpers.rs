@@ -13,6 +13,7 @@ use crate::integers::WeightTable;
 use crate::machine::Machine;
 use crate::machine::scan::Lanes;
 use crate::machine::vector_search::{SearchResult, VectorSearch};
+use crate::profile::series::wrapped_sum;
 use crate::tree::{Branches, GcRef, Levels, Node};
 
 /// No reference, byte, number or list has these bits.
@@ -99,9 +100,23 @@ pub(super) unsafe extern "sysv64" fn update(
 ) -> u64 {
     // SAFETY: the caller's contract is passed on, and no helper collects.
     let tree = unsafe { Branches::from_bits(tree) };
+    let before = machine.read_meter();
     let updated =
         Node::new(node as u32).and_then(|node| machine.trees.update(tree, node, value).ok());
+    machine.charge_helper_since(before);
     updated.map_or(FAILED, GcRef::bits)
+}
+
+/// Adds an arithmetic series to a tally, as `tally_series` does.
+pub(super) extern "sysv64" fn tally_series(
+    machine: &mut Machine,
+    counter: u64,
+    times: u64,
+    first: u64,
+    increment: u64,
+) {
+    let sum = wrapped_sum(times, first, increment, machine.cell_type.bits());
+    machine.profile.tallies[counter as usize].add_wide(sum);
 }
 
 /// The vector search for one kind of scan.

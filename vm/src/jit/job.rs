@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
 use super::feedback::Feedback;
+use super::instrumentation::Counters;
 use super::plan::{Plan, RegionId};
 use crate::arrows::TapeShape;
 use crate::bytecode::{Code, FunctionId, Reach, Type};
@@ -53,6 +54,8 @@ pub(crate) struct Addresses {
     pub(crate) machine: usize,
     pub(crate) globals: usize,
     pub(crate) weight_tables: usize,
+    /// `None` unless the run is profiled.
+    pub(crate) counters: Option<Counters>,
 }
 
 /// What a region must know of the rest of the code.
@@ -87,4 +90,5 @@ pub(super) struct Job {
     pub(super) has_wide_items: bool,
     pub(super) module: Arc<ModuleInfo>,
     pub(super) callees: CallTable,
+    pub(super) counters: Option<Counters>,
 }

@@ -144,6 +144,23 @@ pub(super) fn helper_for(number_call: NumberCall) -> Helper {
     }
 }
 
+/// In a profile, machine code calls what [`helper_for`] gives through this, which charges its costs.
+///
+/// # Safety
+/// Only machine code may call it.
+pub(super) unsafe extern "sysv64" fn metered(
+    machine: &mut Machine,
+    helper: unsafe extern "sysv64" fn(&mut Machine, u64, u64) -> u64,
+    first: u64,
+    second: u64,
+) -> u64 {
+    let before = machine.read_meter();
+    // SAFETY: the caller's contract is passed on.
+    let result = unsafe { helper(machine, first, second) };
+    machine.charge_helper_since(before);
+    result
+}
+
 /// # Safety
 /// Only machine code may call it.
 unsafe extern "sysv64" fn numeral(machine: &mut Machine, _: u64, index: u64) -> u64 {

@@ -4,12 +4,19 @@ use std::hint::cold_path;
 use std::sync::Arc;
 
 use super::location::{CodeOffset, Location};
-use crate::profile::Ticks;
+use crate::profile::{Costs, Ticks};
 
 #[derive(Default)]
 pub(crate) struct ProfileCounters {
     /// How often each edge was taken, with a slot for each word of the threaded code.
     pub(crate) edges: Vec<u64>,
+    /// Likewise for machine code, with a slot for each instruction of the module.
+    pub(crate) taken: Vec<u64>,
+    /// For each word of the threaded code, what the group that starts there has cost.
+    pub(crate) costs: Vec<Costs>,
+    /// For each word of the threaded code, the side exits to it by their reason.
+    #[cfg(jit)]
+    pub(crate) side_exits: Vec<[u64; super::osr::ExitReason::COUNT]>,
     /// For the tallies that cannot be derived from the edges.
     pub(crate) tallies: Vec<WideCounter>,
     /// The address of the cell that the latest scan started from.
@@ -19,10 +26,12 @@ pub(crate) struct ProfileCounters {
     pub(crate) ticks: Arc<Ticks>,
 }
 
-/// A 128-bit count in two fields, so that the usual addition is of one word.
+/// A 128-bit count in several fields, so that the usual addition is of one word.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct WideCounter {
-    low: u64,
+    pub(crate) low: u64,
+    /// How often `low` has wrapped.
+    pub(crate) carries: u64,
     rest: u128,
 }
 
@@ -33,7 +42,7 @@ impl WideCounter {
         (self.low, has_carry) = self.low.overflowing_add(count);
         if has_carry {
             cold_path();
-            self.add_wide(1 << 64);
+            self.carries += 1;
         }
     }
 
@@ -43,7 +52,7 @@ impl WideCounter {
     }
 
     pub(crate) fn total(self) -> u128 {
-        self.rest.saturating_add(self.low.into())
+        self.rest.saturating_add(u128::from(self.carries) << u64::BITS | u128::from(self.low))
     }
 }
 

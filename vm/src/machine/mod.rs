@@ -10,6 +10,7 @@ mod exit;
 mod io;
 mod liveness;
 mod location;
+mod metering;
 mod numbers;
 #[cfg(jit)]
 pub(crate) mod osr;

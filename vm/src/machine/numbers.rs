@@ -10,6 +10,7 @@ use super::state::Machine;
 use crate::adic::{CalcError, Calculator, Mark, NumberError, Operator, Small, Unary, Value};
 use crate::bytecode::NumeralId;
 use crate::host::Halt;
+use crate::profile::Activity;
 
 /// An instruction without its registers. It takes up to two words and gives one, which for a test
 /// is 0 or 1.
@@ -51,14 +52,16 @@ impl Machine {
             NumberCall::Apply(unary) => self.calculate(env, |it| it.apply(unary, first)),
             NumberCall::Read => self.read_number(env),
             NumberCall::Write => self.write_number(first, env).map(done),
-            NumberCall::Item => self.calculate(env, |it| it.item(first, second.0 as i64)),
-            NumberCall::Append => self.calculate(env, |it| it.append(first, second)),
-            NumberCall::Mark(mark) => self.calculate(env, |it| it.mark(first, mark)),
-            NumberCall::Defer => self.calculate(env, |it| Ok(it.defer(first))),
-            NumberCall::CheckArgument => self.calculate(env, |it| match it.is_formula(first) {
-                true => Err(NumberError::EndlessArgument.into()),
-                false => Ok(Value::ZERO),
-            }),
+            NumberCall::Item => self.use_calculator(env, |it| it.item(first, second.0 as i64)),
+            NumberCall::Append => self.use_calculator(env, |it| it.append(first, second)),
+            NumberCall::Mark(mark) => self.use_calculator(env, |it| it.mark(first, mark)),
+            NumberCall::Defer => self.use_calculator(env, |it| Ok(it.defer(first))),
+            NumberCall::CheckArgument => {
+                self.use_calculator(env, |it| match it.is_formula(first) {
+                    true => Err(NumberError::EndlessArgument.into()),
+                    false => Ok(Value::ZERO),
+                })
+            }
             NumberCall::Tabulate => self.calculate(env, |it| it.tabulate(first)),
             NumberCall::Digit(at) => self.calculate(env, |it| it.next_digit(first, at as usize)),
             NumberCall::Record => self.calculate(env, |it| it.record(first, second)).map(done),
@@ -66,7 +69,7 @@ impl Machine {
             NumberCall::Same => self.calculate(env, |it| it.are_equal(first, second)).map(flag),
             NumberCall::IsAsMade => Ok(flag(self.numbers.objects.is_as_made(first))),
             NumberCall::HasMember => {
-                self.calculate(env, |it| it.has_member(first, second)).map(flag)
+                self.use_calculator(env, |it| it.has_member(first, second)).map(flag)
             }
             NumberCall::IsFilled => self.calculate(env, |it| it.is_filled(first)).map(flag),
         }
@@ -100,8 +103,21 @@ impl Machine {
         self.io.write(&line, env.host)
     }
 
+    /// A profile shows this time as spent on big numbers.
     #[inline(always)]
     fn calculate<T>(
+        &mut self,
+        env: &mut NumberEnvironment<'_>,
+        work: impl FnOnce(&mut Calculator<'_>) -> Result<T, CalcError>,
+    ) -> Result<T, Halt> {
+        self.profile.ticks.begin_activity(Activity::BigNumbers);
+        let result = self.use_calculator(env, work);
+        self.profile.ticks.end_activity();
+        result
+    }
+
+    #[inline(always)]
+    fn use_calculator<T>(
         &mut self,
         env: &mut NumberEnvironment<'_>,
         work: impl FnOnce(&mut Calculator<'_>) -> Result<T, CalcError>,

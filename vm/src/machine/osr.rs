@@ -50,6 +50,12 @@ pub(crate) enum ExitReason {
     SlowPath,
     /// An assumption of speculative code was false. Generic code would not have exited.
     GuardFailure,
+    /// The profiler's timer has ticked.
+    Sample,
+}
+
+impl ExitReason {
+    pub(crate) const COUNT: usize = Self::Sample as usize + 1;
 }
 
 /// Where the interpreter resumes, and why.

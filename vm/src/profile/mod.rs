@@ -4,8 +4,8 @@
 //! [`SiteTable`] what each one stands for. The optimiser carries tallies along like any other effect,
 //! and where it replaces a loop by a formula, it adds one for the number of iterations.
 //!
-//! Plain tallies then cost nothing: `prepare` removes them, the interpreter counts only the edges
-//! that it takes, and `flow` derives from those how often every instruction has run.
+//! Plain tallies then cost nothing: `prepare` removes them, the engines count only the edges
+//! that they take, and `flow` derives from those how often every instruction has run.
 
 pub(crate) mod flow;
 pub(crate) mod prepare;
@@ -16,8 +16,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use bytemuck::Zeroable;
+
+pub(crate) use self::ticks::Tick;
 pub use self::ticks::Ticks;
-use crate::adic::NumberCosts;
 use crate::arrows::ArrowId;
 use crate::bytecode::TallyId;
 use crate::source::Span;
@@ -65,7 +67,9 @@ pub struct Measurements {
     /// By the clock that the run was given.
     pub work: Duration,
     pub samples: Vec<Sample>,
-    pub number_costs: Vec<(Span, NumberCosts)>,
+    pub costs: Vec<(Span, Costs)>,
+    pub side_exits: Vec<(Span, ExitCause, u64)>,
+    pub symbols: Vec<CodeSymbol>,
     pub tree_costs: TreeCosts,
     /// One more than the farthest cell that was seen pointed at, or that ended other than zero.
     pub cells: usize,
@@ -75,11 +79,95 @@ pub struct Measurements {
 pub struct Sample {
     /// Outermost first, inlined calls included. A call that recursion repeats is there once.
     pub stack: Vec<Frame>,
+    pub activity: Activity,
     pub time: Duration,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Frame {
     pub function: Arc<str>,
+    pub span: Span,
+}
+
+/// What the VM was doing for the running instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Activity {
+    /// Including its slow paths.
+    Interpreter,
+    /// Including its helpers.
+    MachineCode,
+    BigNumbers,
+    Collector,
+    /// The JIT's work on the running thread.
+    Compiler,
+}
+
+impl Activity {
+    /// In order of discriminant.
+    pub const ALL: [Self; 5] =
+        [Self::Interpreter, Self::MachineCode, Self::BigNumbers, Self::Collector, Self::Compiler];
+}
+
+/// What instructions have cost besides time.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Zeroable)]
+pub struct Costs {
+    /// Big-number arithmetic, in word products or the like.
+    pub work: u64,
+    /// The digits that were computed for streams.
+    pub digits: u64,
+    pub allocated_bytes: u64,
+    /// Those that were copied because a tree or a list was shared, or had to grow.
+    pub copied_bytes: u64,
+}
+
+impl Costs {
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        self.combine(other, u64::wrapping_add)
+    }
+
+    #[inline(always)]
+    pub(crate) fn since(self, earlier: Self) -> Self {
+        self.combine(earlier, u64::wrapping_sub)
+    }
+
+    #[inline(always)]
+    fn combine(self, other: Self, operation: fn(u64, u64) -> u64) -> Self {
+        Self {
+            work: operation(self.work, other.work),
+            digits: operation(self.digits, other.digits),
+            allocated_bytes: operation(self.allocated_bytes, other.allocated_bytes),
+            copied_bytes: operation(self.copied_bytes, other.copied_bytes),
+        }
+    }
+}
+
+/// Why machine code has taken a side exit, in the program's terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ExitCause {
+    /// The pointer came near an end of the tape.
+    TapeEnd,
+    /// A number or a list was not of the kind that the code assumed.
+    NumberKind,
+    /// A path or a tree was not of the form that the code assumed.
+    TreeShape,
+    /// A heap was full, or the instruction failed.
+    Collection,
+    /// The callee had no machine code yet, or a stack was full.
+    Call,
+    InputOutput,
+    /// The next instruction is in another region, or in none yet.
+    RegionEnd,
+    /// Machine code has no translation for the instruction, or none for its operands.
+    Untranslated,
+}
+
+/// A piece of machine code, for a system profiler to name.
+#[derive(Clone)]
+pub struct CodeSymbol {
+    pub address: usize,
+    pub bytes: usize,
+    pub function: String,
+    /// Of its first instruction.
     pub span: Span,
 }

@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use super::flow::forward_jump;
 use crate::bytecode::{Address, Code, Function, Instruction, Op, TallyId};
 
 /// The map from prepared code back to the original.
@@ -48,6 +49,20 @@ fn leads_to_scan(instructions: &[Instruction]) -> bool {
     matches!(instructions.iter().find(is_end), Some(Instruction::Op(Op::Scan { .. })))
 }
 
+/// For each address, the first instruction from there that does more than count or jump forward.
+/// Blocks that exist only for their tallies are thereby skipped.
+fn destinations(instructions: &[Instruction]) -> Vec<Address> {
+    let mut destinations = vec![Address(0); instructions.len()];
+    for (address, &instruction) in instructions.iter().enumerate().rev() {
+        destinations[address] = match (instruction, forward_jump(instruction, address)) {
+            (Instruction::Op(Op::Tally { .. }), _) => destinations[address + 1],
+            (_, Some(target)) => destinations[target],
+            (_, None) => Address(address as u32),
+        };
+    }
+    destinations
+}
+
 fn rewrite(function: &mut Function, counters: &mut Vec<Vec<TallyId>>) -> Vec<Option<Address>> {
     let original = mem::take(&mut function.instructions);
     let mut is_target = vec![false; original.len()];
@@ -55,6 +70,7 @@ fn rewrite(function: &mut Function, counters: &mut Vec<Vec<TallyId>>) -> Vec<Opt
         is_target[target.index()] = true;
     }
 
+    let destinations = destinations(&original);
     let (mut sources, mut moved_to) = (vec![None], Vec::new());
     let instructions = &mut function.instructions;
     instructions.push(checkpoint(counters));
@@ -81,6 +97,15 @@ fn rewrite(function: &mut Function, counters: &mut Vec<Vec<TallyId>>) -> Vec<Opt
                 if leads_to_scan(&original[address.index()..]) =>
             {
                 continue;
+            }
+            Instruction::Jump(target)
+                if *target > address
+                    && destinations[target.index()] == destinations[address.index() + 1] =>
+            {
+                continue;
+            }
+            Instruction::Jump(target) | Instruction::Branch { target, .. } if *target > address => {
+                *target = destinations[target.index()];
             }
             Instruction::Return => {
                 instructions.push(checkpoint(counters));

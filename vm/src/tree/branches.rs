@@ -136,9 +136,10 @@ impl Heap {
     #[cold]
     fn build_blank(&mut self, levels: Levels) -> GcRef {
         (0..=levels.count() / LAYER_BITS).fold(GcRef::default(), |below, layer| {
+            let shape = ObjectShape::of_page(levels, layer);
+            self.note_page(shape);
             // SAFETY: a directory is filled with references to the layer below.
-            unsafe { self.create(ObjectShape::of_page(levels, layer), |_| below.bits()) }
-                .shared_ref()
+            unsafe { self.create(shape, |_| below.bits()) }.shared_ref()
         })
     }
 
@@ -218,6 +219,8 @@ impl Heap {
             return page;
         }
         let shape = page.header().shape;
+        self.note_page(shape);
+        self.note_copy(shape.layout().size() as u64);
         // SAFETY: the copy has the page's shape and words. The pages below it now have two referrers.
         unsafe {
             match shape.references {
@@ -245,6 +248,7 @@ impl Heap {
                     zeros = Some(page);
                 } else {
                     flat.set_words(first as usize, page.words());
+                    self.note_copy(size_of_val(page.words()) as u64);
                 }
             }
         }

@@ -49,6 +49,13 @@ pub struct TreeCosts {
     pub peak_bytes: u64,
 }
 
+/// Running totals for branches. Parents are left out, because machine code allocates them inline.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traffic {
+    pub(crate) allocated_bytes: u64,
+    pub(crate) copied_bytes: u64,
+}
+
 pub(crate) struct Heap {
     pub(super) nursery: Nursery,
     pub(super) flats: FlatSpace,
@@ -64,6 +71,7 @@ pub(crate) struct Heap {
     /// From an allocation outside a collection. The next collection reports it.
     failure: Option<AllocError>,
     costs: TreeCosts,
+    traffic: Traffic,
 }
 
 impl Heap {
@@ -80,6 +88,7 @@ impl Heap {
             fixed_nursery,
             failure: None,
             costs: TreeCosts::default(),
+            traffic: Traffic::default(),
         }
     }
 
@@ -108,9 +117,23 @@ impl Heap {
         shape: ObjectShape,
         word: impl Fn(usize) -> u64,
     ) -> Object {
-        self.costs.nodes += u64::from(shape.length - shape.references);
         // SAFETY: the room is fresh, and the caller guarantees the rest.
         unsafe { Object::create(self.nursery.allocate(shape.layout().size()), shape, word) }
+    }
+
+    pub(crate) fn traffic(&self) -> Traffic {
+        self.traffic
+    }
+
+    #[inline(always)]
+    pub(super) fn note_page(&mut self, shape: ObjectShape) {
+        self.costs.nodes += u64::from(shape.length - shape.references);
+        self.traffic.allocated_bytes += shape.layout().size() as u64;
+    }
+
+    #[inline(always)]
+    pub(super) fn note_copy(&mut self, bytes: u64) {
+        self.traffic.copied_bytes += bytes;
     }
 
     /// Flat branches that are all zero; `None` if there is no memory to spare.
@@ -118,6 +141,7 @@ impl Heap {
         let flat = self.flats.allocate(levels)?;
         self.nursery.charge(flat_bytes(levels));
         self.costs.nodes += u64::from(levels.node_limit());
+        self.traffic.allocated_bytes += flat_bytes(levels);
         Some(flat)
     }
 
@@ -130,7 +154,10 @@ impl Heap {
         let before = self.old.bytes();
         // SAFETY: a collection frees every forwarded object, so none refers to a former arena.
         let pages = unsafe { to_pages(flat, &mut self.old) };
-        self.nursery.charge(self.old.bytes() - before);
+        let bytes = self.old.bytes() - before;
+        self.nursery.charge(bytes);
+        self.traffic.allocated_bytes += bytes;
+        self.note_copy(bytes);
         pages.map_err(|error| self.failure = Some(error)).ok()
     }
 

@@ -24,7 +24,7 @@ pub use heap::TreeCosts;
 pub(crate) use heap::{Collection, Heap, Roots};
 #[cfg(jit)]
 pub(crate) use object::GcRef;
-pub(crate) use parents::{Field, Parents, Tree};
+pub(crate) use parents::{Field, Parents, Tree, parents_bytes};
 pub use parents::{Parent, ParentUse};
 pub use path::{Levels, Node, PathError};
 

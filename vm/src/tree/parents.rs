@@ -120,6 +120,11 @@ impl Parents {
     }
 }
 
+/// The size of the object that an adoption allocates.
+pub(crate) fn parents_bytes(has_second: bool) -> u64 {
+    if has_second { TWO_PARENTS } else { ONE_PARENT }.layout().size() as u64
+}
+
 impl Heap {
     /// The parents with one of them replaced.
     #[inline(always)]

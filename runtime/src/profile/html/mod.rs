@@ -6,6 +6,7 @@ use auph_vm::source::{FileId, printable};
 use serde::Serialize;
 
 use super::Summary;
+use super::names::{self, ACTIVITIES};
 use super::summary::{Line, Row, hottest};
 use crate::report::to_json;
 
@@ -21,7 +22,10 @@ struct Data {
     title: String,
     ending: String,
     seconds: f64,
+    compile_seconds: f64,
     sampled: f64,
+    activities: Vec<(&'static str, f64)>,
+    has_counts: bool,
     waits: Vec<(&'static str, f64)>,
     costs: Vec<(&'static str, String)>,
     line_costs: Vec<&'static str>,
@@ -30,6 +34,8 @@ struct Data {
     functions: Vec<(String, Figures)>,
     arrows: Vec<(String, String, String)>,
     opcodes: Vec<(&'static str, String)>,
+    /// Each line and reason, with its count.
+    side_exits: Vec<(String, &'static str, String)>,
 }
 
 #[derive(Serialize)]
@@ -45,6 +51,8 @@ struct Figures {
     self_time: f64,
     total: f64,
     count: String,
+    /// The seconds in each of [`Data::activities`].
+    activities: Vec<f64>,
     costs: Vec<String>,
 }
 
@@ -60,7 +68,9 @@ pub(super) fn page(summary: &Summary<'_>) -> String {
 }
 
 fn data(summary: &Summary<'_>) -> Data {
-    let costs = summary.costs();
+    let costs = summary.all_costs();
+    let activities: Vec<_> =
+        ACTIVITIES.into_iter().filter(|&it| !summary.sampled.time_in(it).is_zero()).collect();
     let (line_costs, of_line): (_, Vec<_>) = costs
         .iter()
         .filter(|cost| cost.total > 0)
@@ -70,6 +80,7 @@ fn data(summary: &Summary<'_>) -> Data {
         self_time: row.self_time.as_secs_f64(),
         total: row.total.as_secs_f64(),
         count: row.count.to_string(),
+        activities: activities.iter().map(|&it| row.time_in(it).as_secs_f64()).collect(),
         costs: of_line.iter().map(|figure| figure(row).to_string()).collect(),
     };
     let hot: Vec<Line> =
@@ -91,11 +102,19 @@ fn data(summary: &Summary<'_>) -> Data {
         .arrows
         .iter()
         .map(|(id, row)| (id.to_string(), row.count.to_string(), row.destroyed.to_string()));
+    let activity = |&it| (names::of_activity(it).label, summary.sampled.time_in(it).as_secs_f64());
+    let side_exits = summary.side_exits.iter().take(MAX_ROWS).map(|(&(line, cause), count)| {
+        (summary.location(line), names::of_exit(cause).label, count.to_string())
+    });
     Data {
         title: printable(&summary.run.title),
         ending: summary.ending(),
         seconds: summary.run.measurements.work.as_secs_f64(),
-        sampled: summary.sampled.as_secs_f64(),
+        compile_seconds: summary.run.compile_time.as_secs_f64(),
+        sampled: summary.sampled.self_time.as_secs_f64(),
+        activities: activities.iter().map(activity).collect(),
+        has_counts: summary.has_counts(),
+        side_exits: side_exits.collect(),
         waits: summary.waits().map(|(name, time)| (name, time.as_secs_f64())).collect(),
         costs: costs.iter().map(|cost| (cost.label, cost.total.to_string())).collect(),
         line_costs,
@@ -116,6 +135,10 @@ fn data(summary: &Summary<'_>) -> Data {
 
 fn shown_lines(summary: &Summary<'_>, id: FileId, hot: &[Line]) -> BTreeSet<usize> {
     let last = summary.file(id).text().map_or(0, |text| text.lines().count());
+    // A stripped file has times for its lines, but no text.
+    if last == 0 {
+        return summary.lines.keys().filter(|line| line.0 == id).map(|line| line.1).collect();
+    }
     if last <= MAX_LINES {
         return (1..=last).collect();
     }

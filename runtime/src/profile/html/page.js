@@ -31,6 +31,8 @@ function drawHeading() {
   const waits = data.waits.filter(([, time]) => time >= 0.005);
   const figures = [
     ["work", seconds(data.seconds)],
+    ["to compile", seconds(data.compile_seconds)],
+    ...data.activities.map(([label, time]) => [label, percent(time)]),
     ...waits.map(([name, time]) => [`waiting for ${name}`, seconds(time)]),
     ...data.costs.map(([label, count]) => [label, grouped(count)]),
   ];
@@ -106,9 +108,15 @@ const nameColumn = (head, key, show = key, className = "name") => ({ head, key, 
 const figureColumns = (countHead, costHeads) => [
   timeColumn("self", (row) => row.figures.own),
   timeColumn("total", (row) => row.figures.total),
-  countColumn(countHead, (row) => row.figures.count),
+  ...(data.has_counts ? [countColumn(countHead, (row) => row.figures.count)] : []),
   ...costHeads.map((head, index) => countColumn(head, (row) => row.figures.costs[index])),
 ];
+
+// The share of a row's own time that went to each activity.
+const activityColumns = data.activities.map(([head], index) => {
+  const key = (row) => row.figures.activities[index] / (row.figures.own || 1);
+  return { head, key, show: (row) => (row.figures.own > 0 ? `${(100 * key(row)).toFixed(0)}%` : "") };
+});
 
 const cell = (tag, column, content) => element(tag, { className: column.className ?? "" }, content);
 
@@ -142,15 +150,20 @@ function drawTables() {
   const source = nameColumn("source", (line) => line.text.trim(), undefined, "code");
   drawTable(
     "Lines",
-    [...figureColumns("count", data.line_costs), nameColumn("line", (line) => line.order, link), source],
+    [...figureColumns("count", data.line_costs), ...activityColumns, nameColumn("line", (line) => line.order, link), source],
     ran.filter(({ figures }) => figures && (figures.count !== "0" || figures.total > 0)),
   );
   drawTable(
     "Functions",
-    [...figureColumns("calls", []), nameColumn("function", (row) => row.name)],
+    [...figureColumns("calls", []), ...activityColumns, nameColumn("function", (row) => row.name)],
     data.functions.map(([name, figures]) => ({ name, figures })),
   );
   const [name, count, destroyed] = [0, 1, 2].map((index) => (row) => row[index]);
+  drawTable(
+    "Side exits",
+    [countColumn("count", (row) => row[2]), nameColumn("line", name), nameColumn("reason", (row) => row[1])],
+    data.side_exits,
+  );
   const counts = countColumn("count", count);
   drawTable("Arrows", [counts, countColumn("destroyed", destroyed), nameColumn("arrow", name)], data.arrows);
   drawTable("Opcodes", [counts, nameColumn("opcode", name)], data.opcodes);
@@ -166,7 +179,7 @@ function drawSources() {
     row.append(...figures.map((column) => cell("td", column, line.figures ? column.show(line) : "")));
     row.append(...text.map((column) => cell("td", column, column.show(line))));
     row.classList.toggle("after-gap", line.number > 1 && lines[index - 1]?.number !== line.number - 1);
-    row.classList.toggle("never", line.figures?.count === "0" && line.figures.total === 0);
+    row.classList.toggle("never", data.has_counts && line.figures?.count === "0" && line.figures.total === 0);
     if (line.figures?.own > 0) {
       row.classList.add("hot");
       // The square root keeps a warm line visible beside a very hot one.

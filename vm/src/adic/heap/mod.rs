@@ -233,6 +233,8 @@ pub(crate) struct Heap {
     pub(crate) numerals: Vec<Option<Value>>,
     /// How many bytes may be allocated before the next collection.
     threshold: u64,
+    /// All that were allocated before the last collection.
+    former_bytes: u64,
 }
 
 impl Heap {
@@ -247,6 +249,11 @@ impl Heap {
         self.caches.costs
     }
 
+    /// Since the heap was created.
+    pub(crate) fn allocated_bytes(&self) -> u64 {
+        self.former_bytes + self.objects.new_bytes
+    }
+
     /// What counts against the memory limit. It is updated by each collection, and excludes the
     /// caches.
     pub(crate) fn bytes_in_use(&self) -> u64 {
@@ -256,6 +263,7 @@ impl Heap {
     /// Frees every object that is unreachable from the values that `roots` visits. Nothing moves.
     /// It invalidates the addresses that machine code has been given, so none may be running.
     pub(crate) fn collect(&mut self, roots: impl FnOnce(&mut dyn FnMut(Value))) {
+        self.former_bytes = self.allocated_bytes();
         let Objects { slots, live_bytes, new_bytes, .. } = &mut self.objects;
         let mut is_live = vec![false; slots.len()];
         let mut reach = |value: Value, worklist: &mut Vec<usize>| {

@@ -109,6 +109,7 @@ impl Calculator<'_> {
             None => {
                 let length = count(self.objects, list);
                 self.cx.charge(length)?;
+                self.cx.note_copy(length * size_of::<Value>());
                 let mut copy = self.new_buffer((length + added).max(length + length / 2))?;
                 copy.extend(self.objects.items(&list).unwrap_or_default());
                 self.objects.add(Object::Buffer(copy))

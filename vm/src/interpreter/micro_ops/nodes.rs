@@ -137,7 +137,10 @@ struct CopyOnWrite;
 micro_op!(CopyOnWrite, |_, cpu| {
     let (tree, node) = cpu.locals.to_copy;
     let branches = cpu.branches(tree);
-    match cpu.machine.trees.own_path(branches, node) {
+    let before = cpu.machine.read_meter();
+    let owned = cpu.machine.trees.own_path(branches, node);
+    cpu.machine.charge_since(before, cpu.locals.offset_of(cpu.hot.ip));
+    match owned {
         Ok(owned) => cpu.set_register(tree, owned.bits()),
         Err(error) => return Break(Next::Exit(exit_for(error))),
     }
@@ -168,7 +171,12 @@ fallible!(UpdateCopy, |Self { to, tree, value, at }, cpu| {
     let (branches, value) = (cpu.branches(tree), cpu.register(value));
     let bits = match node == Node::ROOT {
         true => branches.bits(),
-        false => cpu.machine.trees.update(branches, node, value).map_err(exit_for)?.bits(),
+        false => {
+            let before = cpu.machine.read_meter();
+            let updated = cpu.machine.trees.update(branches, node, value);
+            cpu.machine.charge_since(before, cpu.locals.offset_of(cpu.hot.ip));
+            updated.map_err(exit_for)?.bits()
+        }
     };
     cpu.set_register(to, bits);
     Ok(())

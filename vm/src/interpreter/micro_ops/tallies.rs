@@ -81,7 +81,9 @@ pub(crate) struct RecordScanStart<C>(pub(crate) GuardedMove<C>);
 
 micro_op!(RecordScanStart<C>, |Self(guarded_move), cpu| {
     let distance = guarded_move.by.bytes(cpu.cell_type());
-    cpu.machine.profile.scan_start = cpu.hot.cell.addr().wrapping_add_signed(distance);
+    let (first, last) = (cpu.machine.first_cell.addr(), cpu.machine.last_cell.addr());
+    let start = cpu.hot.cell.addr().wrapping_add_signed(distance);
+    cpu.machine.profile.scan_start = start.max(first).min(last);
     guarded_move.run(cpu)
 });
 
@@ -93,9 +95,7 @@ pub(crate) struct TallyTravel {
 }
 
 infallible!(TallyTravel, |Self { tally, cell, stride }, cpu| {
-    let (first, last) = (cpu.machine.first_cell.addr(), cpu.machine.last_cell.addr());
-    let start = cpu.machine.profile.scan_start.max(first).min(last);
-    let bytes = cpu.address::<C>(cell).addr().abs_diff(start);
+    let bytes = cpu.address::<C>(cell).addr().abs_diff(cpu.machine.profile.scan_start);
     let cells = bytes / C::width(cpu.cell_type());
     // The last move may have stopped short, at an end of the tape.
     let moves = if stride.get() == 1 { cells } else { cells.div_ceil(stride.get().into()) };

@@ -26,6 +26,7 @@ use std::ops::Range;
 pub(super) use self::coverage::is_tape_code;
 pub(super) use self::flow::SlowPaths;
 pub(super) use self::x64::compile;
+use super::instrumentation::Counters;
 use super::job::{CallTable, Speculation};
 use crate::arrows::TapeShape;
 use crate::bytecode::{Address, Code, Function, Instruction};
@@ -41,6 +42,7 @@ pub(super) struct Unit<'a> {
     pub(super) shape: TapeShape,
     pub(super) speculation: Speculation,
     pub(super) callees: &'a CallTable,
+    pub(super) counters: Option<Counters>,
 }
 
 /// The addresses of each group of instructions that one of the interpreter's handlers runs.

@@ -289,6 +289,7 @@ impl Translator<'_> {
     /// Calls one of the [`helpers`](crate::jit::helpers), with the machine before `arguments`.
     pub(super) fn call_helper(&mut self, helper: Helper, arguments: &[Value]) -> Value {
         assert!(arguments.len() <= MAX_HELPER_ARGUMENTS);
+        self.record_helper_site();
         let (machine, helper) = (self.machine(), self.address(helper.expose_provenance()));
         for (index, &word) in [helper].iter().chain(arguments).enumerate() {
             self.store(word, machine, helper_slot(index));

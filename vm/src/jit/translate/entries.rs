@@ -53,11 +53,13 @@ impl Translator<'_> {
     /// Comes after the groups, when it is known what each assumes.
     pub(super) fn emit_entries(&mut self, Entries { called, osr }: Entries) -> Translated {
         if let Some(block) = called {
+            self.locate(Address(0));
             self.enter(block);
             self.clear_registers();
             self.resume_at(Address(0));
         }
         for &(block, start) in &osr {
+            self.locate(start);
             self.enter(block);
             self.restore_registers(start);
             self.resume_at(start);

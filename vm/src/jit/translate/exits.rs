@@ -64,7 +64,8 @@ impl Translator<'_> {
     /// Each stub stores the live registers, and jumps to a common tail that fills in the machine.
     pub(super) fn emit_side_exits(&mut self) {
         let common = self.cold_block();
-        for PendingExit { block, target, reason, .. } in mem::take(&mut self.exits) {
+        for PendingExit { block, from, target, reason } in mem::take(&mut self.exits) {
+            self.locate(from);
             self.enter(block);
             self.save_registers(target);
             let site =

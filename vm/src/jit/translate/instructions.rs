@@ -24,13 +24,20 @@ impl Translator<'_> {
         rest: &[Instruction],
         next: Address,
     ) {
+        self.locate(Address(next.0 - rest.len() as u32 - 1));
         match instruction {
             Instruction::Op(op) => self.operation(op, rest, next),
             Instruction::Branch { test, when, target } => {
                 let condition = self.test(test);
-                self.branch(condition.is(when), target)
+                self.counted_branch(condition.is(when), target)
             }
-            Instruction::Jump(target) => self.emit_jump(target),
+            Instruction::Jump(target) => {
+                // A profile derives the count of a forward jump.
+                if target <= self.here {
+                    self.count_edge();
+                }
+                self.emit_jump(target)
+            }
             Instruction::Return => self.emit_return(),
         }
     }
@@ -56,6 +63,7 @@ impl Translator<'_> {
             Op::Select { to, key, if_zero, otherwise } => {
                 self.define(to, |it| it.select_by_key(key, if_zero, otherwise))
             }
+            Op::Tally { tally } => self.checkpoint(tally),
 
             // Output.
             Op::WriteLine { from } => self.write_line(from),
@@ -133,7 +141,7 @@ impl Translator<'_> {
         }
     }
 
-    fn test(&mut self, test: Test) -> Condition {
+    pub(super) fn test(&mut self, test: Test) -> Condition {
         match test {
             tape_test!() => unreachable!("a group with `{test}` is left to the interpreter"),
             Test::IsZero { value } => self.register_is(value, 0),

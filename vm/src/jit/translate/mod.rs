@@ -20,6 +20,7 @@ mod numbers;
 mod output;
 mod parents;
 mod paths;
+mod profiling;
 mod ranges;
 mod registers;
 mod small_integers;
@@ -68,6 +69,8 @@ struct Translator<'a> {
     exits: Vec<PendingExit>,
     /// The start of the group that is being translated.
     here: Address,
+    /// The member of it that is being translated.
+    address: Address,
     /// Whether the code so far can fall through into what is emitted next.
     is_reachable: bool,
     /// Whether its entry 0 starts the function.
@@ -117,6 +120,7 @@ impl<'a> Translator<'a> {
             labels: labels::find_labels(&job.plan, groups, &mut builder),
             exits: Vec::new(),
             here: Address(0),
+            address: Address(0),
             is_reachable: false,
             is_callable: false,
             facts: Facts::default(),
@@ -136,6 +140,7 @@ impl<'a> Translator<'a> {
     }
 
     fn group(&mut self, start: Address) {
+        self.locate(start);
         self.arrive_at(start);
         if !self.is_reachable {
             return;

@@ -86,7 +86,7 @@ impl Translator<'_> {
 
     /// Calls the general form of an instruction. It side-exits only to collect, or on an error.
     pub(super) fn call_number(&mut self, call: NumberCall, operands: &[Value]) -> Value {
-        self.call_fallible_helper(helper_for(call), operands)
+        self.call_metered(helper_for(call), operands)
     }
 
     pub(super) fn call_on(&mut self, call: NumberCall, operands: &[Register]) -> Value {

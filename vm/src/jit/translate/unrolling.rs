@@ -42,13 +42,15 @@ impl Translator<'_> {
                 let (members, next) =
                     (&self.plan.instructions[addresses.clone()], Address(addresses.end as u32));
                 for (index, &member) in members.iter().enumerate() {
-                    let member = match member {
+                    match member {
                         Instruction::Branch { test, when, target } if target == header => {
-                            Instruction::Branch { test, when: !when, target: next }
+                            self.locate(Address(next.0 - 1));
+                            let condition = self.test(test);
+                            self.branch(condition.is(!when), next);
+                            self.count_edge();
                         }
-                        other => other,
-                    };
-                    self.instruction(member, &members[index + 1..], next);
+                        _ => self.instruction(member, &members[index + 1..], next),
+                    }
                 }
                 self.commit_registers();
                 self.here = next;

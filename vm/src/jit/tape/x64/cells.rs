@@ -155,13 +155,19 @@ impl Compiler<'_> {
         self.add_multiple(cell, RAX, Bits(1));
     }
 
-    pub(super) fn limit(&mut self, iterations: Register, cell: Cell, factor: Bits, amount: Bits) {
-        let (cell, reg) = (self.read(cell), self.read(iterations));
+    /// Sets `rax` to `cell * factor + amount`, wrapped and unsigned.
+    pub(super) fn wrapped_affine(&mut self, cell: Cell, factor: Bits, amount: Bits) {
+        let cell = self.read(cell);
         self.affine(RAX, cell, self.signed(factor), self.signed(amount));
         match self.needs_mask() {
             true => self.truncate(RAX, self.cell_type().bits()),
             false => self.asm.load(self.cell_size(), RAX, RAX),
         }
+    }
+
+    pub(super) fn limit(&mut self, iterations: Register, cell: Cell, factor: Bits, amount: Bits) {
+        self.wrapped_affine(cell, factor, amount);
+        let reg = self.read(iterations);
         self.asm.alu(Alu::Cmp, Qword, RAX, reg);
         self.asm.load_if(Condition::BELOW, reg, RAX);
         self.write_through(iterations);

@@ -8,6 +8,7 @@
 
 use super::assembler::Size::Qword;
 use super::assembler::{Alu, Assembler, Condition, Label};
+use super::exits::Stub;
 use super::{Compiler, FUEL};
 use crate::bytecode::{Instruction, Op, Test};
 use crate::jit::job::{Headroom, Speculation};
@@ -15,6 +16,7 @@ use crate::jit::tape::coverage::is_cell_arithmetic;
 use crate::jit::tape::facts::{Cache, Facts, Needs};
 use crate::jit::tape::flow::Loop;
 use crate::machine::osr::ExitReason;
+use crate::profile::flow::forward_jump;
 
 const UNROLLED_COPIES: usize = 4;
 /// In instructions.
@@ -97,7 +99,9 @@ impl Compiler<'_> {
             return;
         };
         let is_straight = |instruction: &Instruction| match *instruction {
-            Instruction::Op(op) => is_cell_arithmetic(op) || matches!(op, Op::Move { .. }),
+            Instruction::Op(op) => {
+                is_cell_arithmetic(op) || matches!(op, Op::Move { .. } | Op::TallyCell { .. })
+            }
             Instruction::Branch { test: Test::Within { .. }, when, .. } => !when,
             _ => false,
         };
@@ -121,8 +125,11 @@ impl Compiler<'_> {
         }
         for _ in 1..UNROLLED_COPIES {
             self.compile_straight(start..end - 1);
-            self.address = end - 1;
+            self.locate(end - 1);
+            self.is_inverted = true;
             self.branch(test, !when, end);
+            self.is_inverted = false;
+            self.edge_counter().into_iter().for_each(|counter| self.increment(counter));
             self.add_fuel(-1);
         }
     }
@@ -131,28 +138,43 @@ impl Compiler<'_> {
     pub(super) fn jump_if(&mut self, condition: Option<Condition>, target: usize) {
         self.is_reachable &= condition.is_some();
         let (index, is_forward) = (self.labels.index_at(target), target > self.group.start);
-        let detour = match index {
-            Some(index) if is_forward => {
-                let code = self.add_edge(index);
-                return self.asm.jump_if(condition, code);
-            }
+        let (destination, uses_fuel) = match index {
+            Some(index) if is_forward => (self.add_edge(index), false),
             Some(index) => {
                 let Target { code, entry, facts } = self.targets[index];
                 let assumed = facts.expect("the header has been emitted");
                 if self.facts.has_headroom(assumed.headroom) {
                     self.fill_cache(&assumed.cache);
-                    return self.asm.jump_if(condition, code);
+                    (code, false)
+                } else {
+                    (entry, true)
                 }
-                entry
             }
-            None => self.side_exit(target, ExitReason::GuardFailure),
+            None => (self.side_exit(target, ExitReason::GuardFailure), !is_forward),
         };
+        let is_derived = forward_jump(self.instructions[self.address], self.address).is_some();
+        let counter = self.edge_counter().filter(|_| !is_derived && !self.is_inverted);
+        if counter.is_none() && !uses_fuel {
+            return self.asm.jump_if(condition, destination);
+        }
+        // The stub keeps a forward branch that is not taken as cheap as it is without a profile.
+        if let Some(counter) = counter.filter(|_| is_forward && !self.is_usually_taken()) {
+            let edge = self.stub(Stub::Increment { counter, resume: destination });
+            return self.asm.jump_if(condition, edge);
+        }
         let not_taken = condition.map(|condition| self.asm.skip_if(condition.is(false)));
-        if !is_forward {
+        counter.into_iter().for_each(|counter| self.increment(counter));
+        if uses_fuel {
             self.add_fuel(-1);
         }
-        self.asm.jump(detour);
+        self.asm.jump(destination);
         not_taken.into_iter().for_each(|branch| self.asm.land(branch));
+    }
+
+    /// A guess: a test of a cell skips an if or a loop about as often as not, and a guard holds.
+    fn is_usually_taken(&self) -> bool {
+        let instruction = self.instructions[self.address];
+        !matches!(instruction, Instruction::Branch { test: Test::Within { .. }, when: false, .. })
     }
 
     /// Emits the stub that makes a label's assumptions true, and jumps to it.
@@ -160,6 +182,7 @@ impl Compiler<'_> {
         let (label, Target { code, entry, facts }) =
             (self.labels.all()[index], self.targets[index]);
         let assumed = facts.expect("an entry is reachable");
+        self.locate(label.address);
         self.asm.bind(entry);
         self.facts = Facts::default();
         self.exit_unless_headroom(assumed.headroom, label.address, ExitReason::GuardFailure);

@@ -119,6 +119,7 @@ impl Compiler<'_> {
         let after = self.read(cell);
         self.asm.load_if(survives.is(false), after, RCX);
         self.write_through(cell);
+        self.count_edge_if(survives.is(false));
         self.predicated = Some(skipped);
         true
     }

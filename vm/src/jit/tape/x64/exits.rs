@@ -28,6 +28,11 @@ pub(super) enum Stub {
         end: End,
         resume: Label,
     },
+    /// Increments the word at that address.
+    Increment {
+        counter: usize,
+        resume: Label,
+    },
     VectorSearch(LongScan),
     AbandonScan {
         stride: Stride,
@@ -38,7 +43,7 @@ pub(super) enum Stub {
 impl Compiler<'_> {
     pub(super) fn stub(&mut self, stub: Stub) -> Label {
         let label = self.asm.label();
-        self.stubs.push((label, stub));
+        self.stubs.push((label, stub, self.address));
         label
     }
 
@@ -46,7 +51,7 @@ impl Compiler<'_> {
     pub(super) fn side_exit(&mut self, address: usize, reason: ExitReason) -> Label {
         let site = ExitSite { at: self.unit.handlers[address], reason };
         match self.stubs.last() {
-            Some(&(label, Stub::SideExit(last))) if last.to_bits() == site.to_bits() => label,
+            Some(&(label, Stub::SideExit(last), _)) if last.to_bits() == site.to_bits() => label,
             _ => self.stub(Stub::SideExit(site)),
         }
     }
@@ -82,13 +87,18 @@ impl Compiler<'_> {
             this.asm.load_constant(RAX, site.to_bits() as i64);
             this.asm.jump(tail);
         };
-        for (label, stub) in mem::take(&mut self.stubs) {
+        for (label, stub, address) in mem::take(&mut self.stubs) {
+            self.locate(address);
             self.asm.bind(label);
             match stub {
                 Stub::SideExit(site) => exit(self, site),
                 Stub::Unwind => self.asm.ret(),
                 Stub::Clamp { end, resume } => {
                     self.load_end(POINTER, end);
+                    self.asm.jump(resume);
+                }
+                Stub::Increment { counter, resume } => {
+                    self.increment(counter);
                     self.asm.jump(resume);
                 }
                 Stub::VectorSearch(scan) => self.emit_vector_search(scan),

@@ -76,6 +76,7 @@ impl Compiler<'_> {
             Op::DashFrom { side } => self.dash_from(side),
             Op::SetSpeed { .. } | Op::SetVisible { .. } => {}
 
+            _ if op.is_for_profile() => self.tally(op),
             _ => unreachable!("`{op}` is left to the interpreter"),
         }
     }

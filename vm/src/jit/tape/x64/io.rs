@@ -13,6 +13,7 @@ impl Compiler<'_> {
     /// The arguments must be in place. The helper may overwrite the cache.
     pub(super) fn call_helper(&mut self, helper: *const ()) {
         self.facts.cache = Cache::default();
+        self.record_helper_site();
         self.asm.load_constant(RAX, helper.expose_provenance() as i64);
         self.asm.call(RAX);
     }

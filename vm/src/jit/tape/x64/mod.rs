@@ -15,6 +15,7 @@ mod instructions;
 mod integers;
 mod io;
 mod moves;
+mod profiling;
 mod scan;
 
 use std::ops::Range;
@@ -27,9 +28,10 @@ use super::coverage::is_interpreted;
 use super::facts::{CACHE_LINES, Facts};
 use super::flow::Labels;
 use super::{Unit, groups};
-use crate::bytecode::Instruction;
-use crate::jit::executable::EntryPoints;
+use crate::bytecode::{Address, Instruction};
+use crate::jit::executable::MachineCode;
 use crate::jit::job::Speculation;
+use crate::jit::pc_map::PcMap;
 use crate::machine::osr::ExitReason;
 
 // The state is in the registers that helpers preserve. `rax`, `rcx` and `rdx` are scratch.
@@ -55,7 +57,12 @@ struct Compiler<'a> {
     asm: Assembler,
     /// For each of the labels.
     targets: Vec<Target>,
-    stubs: Vec<(assembler::Label, Stub)>,
+    /// Each with the address of its instruction.
+    stubs: Vec<(assembler::Label, Stub, usize)>,
+    /// For the [`PcMap`].
+    code_starts: Vec<(u32, Address)>,
+    /// Whether the branch that is being compiled stands for its opposite, in an unrolled loop.
+    is_inverted: bool,
     /// The addresses of the group that is being compiled.
     group: Range<usize>,
     /// The address of the instruction that is being compiled.
@@ -73,7 +80,7 @@ struct Compiler<'a> {
 }
 
 /// Returns `None` if the function is too long.
-pub(in crate::jit) fn compile(unit: &Unit<'_>) -> Option<(Vec<u8>, EntryPoints)> {
+pub(in crate::jit) fn compile(unit: &Unit<'_>) -> Option<MachineCode> {
     let instructions = &unit.function.instructions;
     let is_included =
         |at| unit.speculation == Speculation::Generic || !unit.slow_paths.contains(at);
@@ -86,6 +93,8 @@ pub(in crate::jit) fn compile(unit: &Unit<'_>) -> Option<(Vec<u8>, EntryPoints)>
         targets: labels.all().iter().map(|_| Target::new(&mut asm)).collect(),
         asm,
         stubs: Vec::new(),
+        code_starts: Vec::new(),
+        is_inverted: false,
         group: 0..0,
         address: 0,
         is_reachable: false,
@@ -105,12 +114,14 @@ pub(in crate::jit) fn compile(unit: &Unit<'_>) -> Option<(Vec<u8>, EntryPoints)>
     }
     let entries = compiler.emit_entries();
     compiler.emit_stubs();
-    Some((compiler.asm.finish()?, entries))
+    let pc_map = PcMap::new(compiler.code_starts, instructions);
+    Some(MachineCode { bytes: compiler.asm.finish()?, entries, pc_map })
 }
 
 impl Compiler<'_> {
     fn compile_group(&mut self, group: Range<usize>) {
         self.group = group.clone();
+        self.locate(group.start);
         self.arrive();
         // The previous group may have compiled this one too.
         if !self.is_reachable || self.predicated == Some(group.start) {
@@ -127,7 +138,7 @@ impl Compiler<'_> {
 
     fn compile_straight(&mut self, addresses: Range<usize>) {
         for address in addresses {
-            self.address = address;
+            self.locate(address);
             if self.is_reachable {
                 self.instruction(self.instructions[address]);
             }

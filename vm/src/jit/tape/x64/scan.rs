@@ -23,6 +23,7 @@ impl Compiler<'_> {
         let (end, until) = (End::toward(stride.get().into()), self.cell_type().wrap(until));
         let handler = search_handler(self.unit.handlers[self.group.end]);
         let (found, give_up) = (self.asm.label(), self.stub(Stub::AbandonScan { stride, handler }));
+        self.record_scan_start(POINTER);
         self.facts.cache = Cache::default();
         // Negative headroom means that the pointer may have left the tape.
         *end.of(&mut self.facts.headroom) = -1;
