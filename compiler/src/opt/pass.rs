@@ -50,6 +50,7 @@ passes! {
     ComparisonIdioms "comparison_idioms",
     DeadCodeElimination "dead_code_elimination",
     DeadStoreElimination "dead_store_elimination",
+    ScalarReplacement "scalar_replacement",
     ValueNumbering "value_numbering",
     FloorDivision "floor_division",
     AggressiveDeadStoreElimination "aggressive_dead_store_elimination",

@@ -104,6 +104,7 @@ impl<F: Fn(Register) -> Option<Op>> Folder<F> {
         Some(match op {
             Op::Const { value, .. } => Folded::Constant(value),
             Op::Clear { .. } => Folded::Constant(0),
+            Op::Copy { from, .. } => Folded::Same(from),
             Op::Linear { factor: 0, amount, .. } => Folded::Constant(amount),
             Op::Linear { from, factor: 1, amount: 0, .. } => Folded::Same(from),
             Op::Linear { from, factor, amount, .. } => {

@@ -25,6 +25,7 @@ mod path_rematerialization;
 mod predictive_commoning;
 mod reassociation;
 mod renaming;
+mod scalar_replacement;
 mod value_numbering;
 
 use std::mem;
@@ -82,6 +83,11 @@ fn optimize_ssa(program: &mut SsaProgram, passes: &mut PassManager) {
     for _ in 0..MAX_ROUNDS {
         passes.run(Pass::DeadCodeElimination, program, eliminate_dead_code());
         passes.run(Pass::DeadStoreElimination, program, dead_store_elimination::eliminate);
+        passes.run(
+            Pass::ScalarReplacement,
+            program,
+            each_ssa_function(scalar_replacement::replace),
+        );
         passes.run(Pass::ConstantPropagation, program, constant_propagation::propagate);
         passes.run(Pass::ValueNumbering, program, each_ssa_function(value_numbering::number));
         let new_size = program.functions.iter().map(SsaFunction::size).sum();
