@@ -18,8 +18,24 @@ pub(crate) struct Outcome {
     pub(crate) stderr: String,
 }
 
+/// A shell starts background jobs with SIGINT ignored, and auph would inherit that and leave it so.
+/// A handler is not inherited, and this one does what the default does.
+#[cfg(unix)]
+fn stop_ignoring_ctrl_c() {
+    use std::sync::{Arc, Once};
+
+    static HANDLER: Once = Once::new();
+    HANDLER.call_once(|| {
+        let always = Arc::new(true.into());
+        signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always)
+            .unwrap();
+    });
+}
+
 impl TestDir {
     pub(crate) fn new() -> Self {
+        #[cfg(unix)]
+        stop_ignoring_ctrl_c();
         Self(TempDir::new().unwrap())
     }
 
