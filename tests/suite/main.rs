@@ -23,6 +23,7 @@ mod memory;
 mod messages;
 mod optimizer;
 mod pictures;
+mod profile_causes;
 mod profiles;
 mod random;
 mod samples;

@@ -10,7 +10,7 @@ use crate::support::in_process::check;
 
 const SQUARES: &str = "square(#n) = #n * #n\nloop(#n) = ? #n ≠ 0 {\n  x = square(#n) + (0, 1, 2)\n  loop(#n - 1)\n? 0 = 1 [\n}\n  print 1\n]\nloop(400)\nunused() = print 2";
 
-fn report(dir: &TestDir, arguments: &str) -> Value {
+pub(crate) fn report(dir: &TestDir, arguments: &str) -> Value {
     dir.auph(&format!("profile {arguments} -o out.json"));
     serde_json::from_slice(&dir.read("out.json")).unwrap()
 }
@@ -23,7 +23,13 @@ fn column(rows: &Value, key: &str) -> Vec<u64> {
 fn site_counts_are_exact_from_source_and_from_bytecode() {
     let dir = TestDir::with_asic(SQUARES);
     dir.auph("compile main.asic").printed();
-    for program in ["main.asic", "main.asic -O0", "main.auphc"] {
+    for program in [
+        "main.asic",
+        "main.asic -O0",
+        "main.auphc",
+        "main.asic --engine interpreter",
+        "main.asic --engine native",
+    ] {
         let report = report(&dir, program);
         assert_eq!(column(&report["sites"], "line"), [1, 2, 3, 4, 5, 7, 9, 10]);
         assert_eq!(column(&report["sites"], "column"), [14, 12, 3, 3, 1, 3, 1, 12]);
@@ -55,10 +61,12 @@ fn a_collapsed_loop_counts_the_iterations_that_it_skips() {
     let head =
         "[1:-1] [2:>1] [3:<1] [4:i(0)[<:1]] [5:i(0)[<:2][<:1][<:4][<:3][<:1]] [6:!U64] [7:+0]";
     let dir = TestDir::with_upl(head, "[<:6][<:1][<:5]");
-    dir.auph("profile main --format json -o out.json").printed();
-    let (max, text) = (u128::from(u64::MAX), String::from_utf8(dir.read("out.json")).unwrap());
-    assert!(text.contains(&format!(r#""count":{},"#, max * max)), "{text}");
-    assert!(text.contains(r#"{"id":7,"count":0,"destroyed":0}"#));
+    for engine in ["auto", "interpreter", "native"] {
+        dir.auph(&format!("profile main --engine {engine} --format json -o out.json")).printed();
+        let (max, text) = (u128::from(u64::MAX), String::from_utf8(dir.read("out.json")).unwrap());
+        assert!(text.contains(&format!(r#""count":{},"#, max * max)), "{text}");
+        assert!(text.contains(r#"{"id":7,"count":0,"destroyed":0}"#));
+    }
 }
 
 #[test]
@@ -134,11 +142,12 @@ fn names_and_source_are_escaped_in_every_format() {
 #[test]
 fn nothing_runs_if_the_report_cannot_be_written_or_made() {
     let dir = TestDir::with_asic("print 1");
-    dir.auph("compile main.asic --strip").printed();
+    dir.write("other.json", "[1]");
     for (arguments, words) in [
         ("main.asic -o no/such", "cannot write"),
         ("main.asic -o main.asic", "overwrite"),
-        ("main.auphc", "--strip"),
+        ("main.asic --compare missing.json", "cannot read missing.json"),
+        ("main.asic --compare other.json", "other.json is no JSON profile"),
     ] {
         let outcome = dir.auph(&format!("profile {arguments}"));
         outcome.assert_fails(2, words);
@@ -168,4 +177,44 @@ fn callgrind_has_a_summary_and_counts_recursion_once() {
     assert_eq!(costs(report.lines().find(|line| line.starts_with("summary:")).unwrap()), own);
     assert!(calls_of_f[0] <= own[0], "{report}");
     assert_eq!(calls_of_f[1], (1 << 18) - 1);
+}
+
+#[test]
+fn a_restart_on_optimised_code_counts_nothing_twice() {
+    let dir = TestDir::new();
+    // Each of the three outer loops runs 255 times, and the innermost is too irregular to skip.
+    dir.write("main.b", "-[>-[>-[>.[>]<-]<-]<-]");
+    let report = report(&dir, "main.b");
+    assert_eq!(column(&report["sites"], "count")[9], 255 * 255 * 255);
+}
+
+#[test]
+fn a_comparison_follows_lines_that_have_moved() {
+    let dir = TestDir::with_asic("f(#n) = ? #n ≠ 0 [\nx = #n\nf(#n - 1)\n]\nf(20)");
+    report(&dir, "main.asic");
+    dir.write("main.asic", "y = 1\nf(#n) = ? #n ≠ 0 [\nx = #n\nf(#n - 1)\n]\nf(30)");
+    let outcome = dir.auph("profile main.asic --compare out.json -o out.json");
+    let rows: Vec<Vec<_>> =
+        outcome.stderr.lines().map(|line| line.split_whitespace().skip(4).collect()).collect();
+    for row in [
+        &["10", "15", "main.asic:3", "x", "=", "#n"][..],
+        &["-", "1", "main.asic:1", "y", "=", "1"],
+        &["11", "16", "f"],
+    ] {
+        assert!(rows.iter().any(|it| it == row), "{row:?} in\n{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn a_comparison_reads_a_report_of_the_first_release() {
+    let dir = TestDir::with_asic("print 1");
+    dir.write(
+        "old.json",
+        r#"{"sites":[],"arrows":[],"seconds":2.0,"waiting":{},"costs":{},"stopped":null,
+            "lines":[{"file":"main.asic","line":1,"count":7,"seconds":2.0,"total_seconds":2.0,"costs":{}}],
+            "functions":[{"name":"top level","calls":1,"seconds":2.0,"total_seconds":2.0}]}"#,
+    );
+    let stderr = dir.auph("profile main.asic --compare old.json").stderr;
+    let is_row = |line: &&str| line.contains("main.asic:1") && line.contains(" 2.000 ");
+    assert_eq!(stderr.lines().filter(is_row).count(), 1, "{stderr}");
 }

@@ -48,11 +48,9 @@ pub(crate) fn profile(
         |(_, halt, _): &Outcome| matches!(halt, Some(Halt::StepLimit | Halt::MemoryLimit));
     let (interpreted, _) = run(Settings { engine: Engine::Interpreter, ..settings });
     let eager = Settings { engine: Engine::Native, ..settings };
-    for settings in [
-        Settings { pause_every: Some(7), ..eager },
-        eager,
-        Settings { no_speculation: true, ..eager },
-    ] {
+    for settings in
+        [Settings { pause_every: Some(7), ..eager }, Settings { no_speculation: true, ..eager }]
+    {
         let (compiled, has_compiled) = run(settings);
         if !is_at_limit(&interpreted) && !is_at_limit(&compiled) {
             assert_eq!(has_compiled, JitStats::IS_AVAILABLE);

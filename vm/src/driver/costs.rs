@@ -14,19 +14,10 @@ impl Driver<'_> {
 
     /// What the meter has charged to each group.
     pub(super) fn metered_costs(&self) -> impl Iterator<Item = (Span, Costs)> {
-        let machine = self.machine();
-        let charged = (0..).map(CodeOffset).zip(machine.profile.costs.iter().copied());
-        charged.filter(|&(_, costs)| costs != Costs::default()).filter_map(|(handler, costs)| {
-            let (function, group) = machine.code_map.group(handler)?;
-            let members = group.clone().map(|address| Location::new(function, address));
-            // Only an update is both metered and fused with other instructions.
-            let is_update = |member: &Location| {
-                let instruction = member.instruction(&self.module.code);
-                matches!(instruction, Instruction::Op(Op::Update { .. } | Op::UpdateAt { .. }))
-            };
-            let first = Location::new(function, group.start);
-            Some((self.span_of(members.into_iter().find(is_update).unwrap_or(first)), costs))
-        })
+        let charged = (0..).map(CodeOffset).zip(self.machine().profile.costs.iter().copied());
+        let charged = charged.filter(|&(_, costs)| costs != Costs::default());
+        charged
+            .filter_map(|(handler, costs)| Some((self.span_of(self.member(handler, None)?), costs)))
     }
 }
 

@@ -103,8 +103,9 @@ impl Driver<'_> {
         let ticks = self.machine().profile.ticks.take();
         let Some(mut sampler) = self.sampler.take() else { return };
         let now = (sampler.clock)();
-        if now >= sampler.next_sample && !ticks.is_empty() {
-            let time = now.saturating_sub(sampler.accounted) / ticks.len() as u32;
+        let count: u32 = ticks.iter().map(|tick| tick.count).sum();
+        if now >= sampler.next_sample && count > 0 {
+            let time = now.saturating_sub(sampler.accounted) / count;
             let mut stacks = HashMap::new();
             for tick in ticks {
                 sampler.tick_count += 1;
@@ -114,7 +115,8 @@ impl Driver<'_> {
                 };
                 let calls = self.machine().stack.return_addresses().skip(above);
                 let calls = stacks.entry(above).or_insert_with(|| fold_recursion(calls));
-                *sampler.samples.entry((calls.clone(), location, activity)).or_default() += time;
+                *sampler.samples.entry((calls.clone(), location, activity)).or_default() +=
+                    time * tick.count;
             }
             sampler.farthest_cell = sampler.farthest_cell.max(self.machine().tape.pointer());
             sampler.accounted = (sampler.clock)();
@@ -139,6 +141,8 @@ impl Driver<'_> {
         {
             return Some(in_machine_code(location));
         }
+        // Only the program's own time is shared. Any other is for the member that has caused it.
+        let turn = (tick.activity == Activity::Interpreter && !tick.is_in_helper).then_some(turn);
         let stopped = self.member(stop.handler, turn)?;
         let handler = tick.handler.filter(|_| stop.is_in_engine);
         Some(match handler.and_then(|handler| self.member(CodeOffset(handler), turn)) {
@@ -151,13 +155,15 @@ impl Driver<'_> {
         })
     }
 
-    /// The member of that handler's group whose turn it is to be charged.
-    fn member(&self, handler: CodeOffset, turn: usize) -> Option<Location> {
+    /// The member of that handler's group whose turn it is to be charged, or else the heaviest.
+    pub(super) fn member(&self, handler: CodeOffset, turn: Option<usize>) -> Option<Location> {
         let (function, group) = self.machine().code_map.group(handler)?;
         let instructions = &self.module.code.functions[function.index()].instructions;
-        let shares: Vec<_> = group
-            .flat_map(|address| iter::repeat_n(address, weight(instructions[address])))
-            .collect();
+        let weight_at = |address: usize| weight(instructions[address]);
+        let Some(turn) = turn else {
+            return Some(Location::new(function, group.rev().max_by_key(|&it| weight_at(it))?));
+        };
+        let shares: Vec<_> = group.flat_map(|it| iter::repeat_n(it, weight_at(it))).collect();
         // A prime stride spreads the turns evenly from the start.
         Some(Location::new(function, shares[turn * 7919 % shares.len()]))
     }

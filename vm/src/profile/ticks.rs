@@ -29,6 +29,7 @@ struct PendingTick {
     program_counter: AtomicUsize,
     handler: AtomicU32,
     is_in_helper: AtomicBool,
+    count: AtomicU32,
 }
 
 #[derive(Clone, Copy)]
@@ -40,6 +41,8 @@ pub(crate) struct Tick {
     /// The index of a word of threaded code: the interpreter's, or the helper's site.
     pub(crate) handler: Option<u32>,
     pub(crate) is_in_helper: bool,
+    /// How many ticks it stands for.
+    pub(crate) count: u32,
 }
 
 impl Ticks {
@@ -55,11 +58,26 @@ impl Ticks {
         let interpreted = interpreted.map_or(0, |at| ((at - start) / size_of::<u64>()) as u32);
         let helper_site = self.helper_site.load(Relaxed);
 
-        let slot = &self.pending[self.pending_count.fetch_add(1, Relaxed) % MAX_PENDING];
-        slot.activity.store(self.activity.load(Relaxed), Relaxed);
-        slot.program_counter.store(program_counter, Relaxed);
-        slot.handler.store(if helper_site == 0 { interpreted } else { helper_site }, Relaxed);
-        slot.is_in_helper.store(helper_site != 0, Relaxed);
+        let (activity, pending_count) =
+            (self.activity.load(Relaxed), self.pending_count.load(Relaxed));
+        let latest = pending_count.checked_sub(1).map(|index| &self.pending[index % MAX_PENDING]);
+        // One long calculation or collection must not push the earlier ticks out.
+        let is_continued = |latest: &&PendingTick| {
+            let site =
+                if latest.is_in_helper.load(Relaxed) { latest.handler.load(Relaxed) } else { 0 };
+            activity != Activity::Interpreter as u8
+                && (latest.activity.load(Relaxed), site) == (activity, helper_site)
+        };
+        if let Some(latest) = latest.filter(is_continued) {
+            latest.count.fetch_add(1, Relaxed);
+        } else {
+            let slot = &self.pending[self.pending_count.fetch_add(1, Relaxed) % MAX_PENDING];
+            slot.activity.store(activity, Relaxed);
+            slot.program_counter.store(program_counter, Relaxed);
+            slot.handler.store(if helper_site == 0 { interpreted } else { helper_site }, Relaxed);
+            slot.is_in_helper.store(helper_site != 0, Relaxed);
+            slot.count.store(1, Relaxed);
+        }
         self.is_due.store(true, Relaxed);
     }
 
@@ -96,6 +114,7 @@ impl Ticks {
             program_counter: slot.program_counter.load(Relaxed),
             handler: Some(slot.handler.load(Relaxed)).filter(|&word| word != 0),
             is_in_helper: slot.is_in_helper.load(Relaxed),
+            count: slot.count.load(Relaxed),
         };
         self.pending.iter().take(self.pending_count.swap(0, Relaxed)).map(read).collect()
     }
@@ -111,5 +130,25 @@ impl Ticks {
     #[inline(always)]
     pub(crate) fn helper_site(&self) -> &AtomicU32 {
         &self.helper_site
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_activity_is_one_entry_and_a_wait_is_none() {
+        let ticks = Ticks::default();
+        ticks.watch(800..1600);
+        ticks.tick(0, [7, 824]);
+        ticks.begin_activity(Activity::Collector);
+        (0..100).for_each(|_| ticks.tick(0, []));
+        ticks.set_paused(true);
+        ticks.tick(0, []);
+        let taken: Vec<_> =
+            ticks.take().iter().map(|it| (it.activity, it.handler, it.count)).collect();
+        assert_eq!(taken, [(Activity::Interpreter, Some(3), 1), (Activity::Collector, None, 100)]);
+        assert!(!ticks.is_due() && ticks.take().is_empty());
     }
 }
