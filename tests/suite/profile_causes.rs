@@ -91,7 +91,7 @@ fn side_exits_have_their_line_and_their_reason() {
 
 #[test]
 fn a_stripped_file_has_times_by_function() {
-    let dir = TestDir::with_asic(&busy_function());
+    let dir = TestDir::with_asic(busy_function());
     dir.auph("compile main.asic --strip").printed();
     let report = report(&dir, "main.auphc --timeout 1");
     assert!(function(&report, "f")["seconds"].as_f64().unwrap() > 0.0);

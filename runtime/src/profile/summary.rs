@@ -284,7 +284,7 @@ impl Summary<'_> {
     pub(super) fn opcodes(&self) -> Vec<(&'static str, u128)> {
         let all = self.run.measurements.opcodes.iter().filter(|_| self.run.shows_opcodes);
         let mut opcodes: Vec<_> = all.map(|(&name, &count)| (name, count)).collect();
-        opcodes.sort_by_key(|&(_, count)| Reverse(count));
+        opcodes.sort_by_key(|&(name, count)| (Reverse(count), name));
         opcodes
     }
 }

@@ -89,7 +89,13 @@ impl Tape {
 
     /// The last cell that is pointed at, or is not zero.
     pub(crate) fn last_in_use(&self) -> usize {
-        let last_byte = self.bytes().iter().rposition(|&byte| byte != 0).unwrap_or(0);
+        // Most of a long tape is zero, and whole blocks are compared much faster than bytes.
+        const ZEROS: [u8; 1024] = [0; _];
+        let mut used = self.bytes();
+        while let Some(rest) = used.strip_suffix(&ZEROS) {
+            used = rest;
+        }
+        let last_byte = used.iter().rposition(|&byte| byte != 0).unwrap_or(0);
         self.pointer.max(last_byte / self.cell_type.width())
     }
 

@@ -11,6 +11,7 @@ use super::store::Store;
 use crate::bytecode::{Code, FunctionId, Instruction, Module, Op, Verified, verify};
 use crate::host::{Host, RunError, Settings};
 use crate::interpreter::Mode;
+use crate::language::DataModel;
 use crate::machine::{CodeOffset, CountedEdge, EdgeKind, Exit, Location, WideCounter};
 use crate::profile::flow::FlowCounts;
 use crate::profile::prepare::{Preparation, prepare};
@@ -38,10 +39,12 @@ pub fn profile(
     let counters = &mut driver.machine_mut().profile;
     let instructions = prepared.code.functions.iter().map(|function| function.instructions.len());
     counters.taken = vec![0; instructions.sum()];
-    counters.costs = bytemuck::zeroed_vec(counters.edges.len());
+    if module.language.info().data_model != DataModel::Tape {
+        counters.costs = bytemuck::zeroed_vec(counters.edges.len());
+    }
     #[cfg(jit)]
     {
-        counters.side_exits = vec![[0; _]; counters.edges.len()];
+        counters.side_exits = Some(Default::default());
     }
     counters.tallies = vec![WideCounter::default(); preparation.counters.len()];
     counters.ticks = ticks;
@@ -73,7 +76,7 @@ impl Driver<'_> {
         };
         let flows = self.flow_counts(original, preparation, sampler);
         let adoption_bytes = adoption_bytes(original);
-        for (function, flow) in original.functions.iter().zip(flows) {
+        for (function, flow) in original.functions.iter().zip(flows).filter(|it| it.1.calls > 0) {
             flow.count(function, adoption_bytes, &mut measurements);
         }
         for (tallies, &count) in preparation.counters.iter().zip(&machine.profile.tallies) {
@@ -149,7 +152,8 @@ impl Driver<'_> {
         groups.flat_map(move |edges| {
             let has_guard = edges.iter().any(|edge| edge.kind == EdgeKind::Guard);
             let counts = &self.machine().profile.edges;
-            edges.iter().map(move |edge| (self.branch_of(edge, has_guard), counts[edge.slot()]))
+            let taken = edges.iter().filter(|edge| counts[edge.slot()] > 0);
+            taken.map(move |edge| (self.branch_of(edge, has_guard), counts[edge.slot()]))
         })
     }
 

@@ -3,31 +3,24 @@
 use super::Driver;
 use crate::bytecode::{EffectClass, Instruction, Op, Type};
 use crate::language::DataModel;
-use crate::machine::osr::ExitReason;
-use crate::machine::{CodeOffset, Location};
+use crate::machine::Location;
+use crate::machine::osr::{ExitReason, ExitSite};
 use crate::profile::ExitCause;
 use crate::source::Span;
 
-/// Running out of fuel and stopping for a sample are no fault of the program's.
-const REPORTED: [ExitReason; 3] =
-    [ExitReason::LeftRegion, ExitReason::SlowPath, ExitReason::GuardFailure];
-
 impl Driver<'_> {
     pub(super) fn side_exits(&self) -> Vec<(Span, ExitCause, u64)> {
-        let (machine, mut exits) = (self.machine(), Vec::new());
-        for (handler, counts) in (0..).map(CodeOffset).zip(&machine.profile.side_exits) {
-            for reason in REPORTED.into_iter().filter(|&reason| counts[reason as usize] > 0) {
-                let Some((function, group)) = machine.code_map.group(handler) else { continue };
-                let explained = group.clone().find_map(|address| {
-                    let member = Location::new(function, address);
-                    Some((member, cause(reason, member.instruction(&self.module.code))?))
-                });
-                let first = Location::new(function, group.start);
-                let (location, cause) = explained.unwrap_or((first, self.usual_cause(reason)));
-                exits.push((self.span_of(location), cause, counts[reason as usize]));
-            }
-        }
-        exits
+        let explain = |(&ExitSite { at, reason }, &count)| {
+            let (function, mut group) = self.machine().code_map.group(at)?;
+            let first = Location::new(function, group.start);
+            let explained = group.find_map(|address| {
+                let member = Location::new(function, address);
+                Some((member, cause(reason, member.instruction(&self.module.code))?))
+            });
+            let (location, cause) = explained.unwrap_or((first, self.usual_cause(reason)));
+            Some((self.span_of(location), cause, count))
+        };
+        self.machine().profile.side_exits.iter().flatten().filter_map(explain).collect()
     }
 
     /// For a group that gives no hint, as when a loop's header checks its assumptions.

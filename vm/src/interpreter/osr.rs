@@ -119,9 +119,7 @@ fn resume_after_side_exit(cpu: &mut Cpu<'_>) -> Flow {
     yield_if(fuel < 0)?;
     if site.reason != ExitReason::Sample {
         cpu.locals.osr.note_exit(site);
-    }
-    if let Some(counts) = cpu.machine.profile.side_exits.get_mut(site.at.index()) {
-        counts[site.reason as usize] += 1;
+        cpu.machine.profile.count_side_exit(site);
     }
     // Entering the same machine code again would take the same exit for ever.
     match cpu.locals.osr.original(site.at).filter(|_| site.reason != ExitReason::LeftRegion) {

@@ -3,7 +3,12 @@
 use std::hint::cold_path;
 use std::sync::Arc;
 
+#[cfg(jit)]
+use hashbrown::HashMap;
+
 use super::location::{CodeOffset, Location};
+#[cfg(jit)]
+use super::osr::ExitSite;
 use crate::profile::{Costs, Ticks};
 
 #[derive(Default)]
@@ -12,11 +17,12 @@ pub(crate) struct ProfileCounters {
     pub(crate) edges: Vec<u64>,
     /// Likewise for machine code, with a slot for each instruction of the module.
     pub(crate) taken: Vec<u64>,
-    /// For each word of the threaded code, what the group that starts there has cost.
+    /// For each word of the threaded code, what the group that starts there has cost. It is empty
+    /// if the language has no heap.
     pub(crate) costs: Vec<Costs>,
-    /// For each word of the threaded code, the side exits to it by their reason.
+    /// How often machine code has resumed the interpreter at each site. `None` in other runs.
     #[cfg(jit)]
-    pub(crate) side_exits: Vec<[u64; super::osr::ExitReason::COUNT]>,
+    pub(crate) side_exits: Option<HashMap<ExitSite, u64>>,
     /// For the tallies that cannot be derived from the edges.
     pub(crate) tallies: Vec<WideCounter>,
     /// The address of the cell that the latest scan started from.
@@ -24,6 +30,18 @@ pub(crate) struct ProfileCounters {
     /// Whether the latest checkpoint yielded. It then proceeds, however fast the ticks come.
     pub(crate) has_yielded: bool,
     pub(crate) ticks: Arc<Ticks>,
+}
+
+#[cfg(jit)]
+impl ProfileCounters {
+    #[inline(always)]
+    pub(crate) fn count_side_exit(&mut self, site: ExitSite) {
+        #[cold]
+        fn count(exits: &mut HashMap<ExitSite, u64>, site: ExitSite) {
+            *exits.entry(site).or_default() += 1;
+        }
+        self.side_exits.iter_mut().for_each(|exits| count(exits, site));
+    }
 }
 
 /// A 128-bit count in several fields, so that the usual addition is of one word.

@@ -5,7 +5,7 @@ use super::state::Machine;
 use crate::profile::Costs;
 
 impl Machine {
-    /// The costs so far; `None` unless the run is profiled.
+    /// The costs so far; `None` unless they are being charged.
     #[inline(always)]
     pub(crate) fn read_meter(&self) -> Option<Costs> {
         (!self.profile.costs.is_empty()).then(|| {

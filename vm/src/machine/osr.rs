@@ -39,7 +39,7 @@ pub(crate) struct OsrEntry {
     pub(crate) index: u32,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(u32)]
 pub(crate) enum ExitReason {
     #[default]
@@ -54,12 +54,8 @@ pub(crate) enum ExitReason {
     Sample,
 }
 
-impl ExitReason {
-    pub(crate) const COUNT: usize = Self::Sample as usize + 1;
-}
-
 /// Where the interpreter resumes, and why.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C, align(8))]
 pub(crate) struct ExitSite {
     pub(crate) at: CodeOffset,

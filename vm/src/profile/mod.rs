@@ -12,11 +12,11 @@ pub(crate) mod prepare;
 pub(crate) mod series;
 mod ticks;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use bytemuck::Zeroable;
+use hashbrown::HashMap;
 
 pub(crate) use self::ticks::Tick;
 pub use self::ticks::Ticks;
@@ -61,9 +61,9 @@ pub enum Event {
 
 #[derive(Default)]
 pub struct Measurements {
-    pub tallies: BTreeMap<TallyId, u128>,
+    pub tallies: HashMap<TallyId, u128>,
     /// How often each instruction ran, by its name.
-    pub opcodes: BTreeMap<&'static str, u128>,
+    pub opcodes: HashMap<&'static str, u128>,
     /// By the clock that the run was given.
     pub work: Duration,
     pub samples: Vec<Sample>,

@@ -5,12 +5,15 @@ use std::mem;
 use super::flow::forward_jump;
 use crate::bytecode::{Address, Code, Function, Instruction, Op, TallyId};
 
+/// A tally is compared with so many before it, in search of one that counts the same.
+const MAX_COMPARED: usize = 32;
+
 /// The map from prepared code back to the original.
 #[derive(Default)]
 pub(crate) struct Preparation {
     /// For each function, where each instruction came from; `None` for a checkpoint.
     sources: Vec<Vec<Option<Address>>>,
-    /// For each counter, its tallies. Adjacent tallies that count the same share a counter.
+    /// For each counter, its tallies. Tallies in one run that count the same share a counter.
     pub(crate) counters: Vec<Vec<TallyId>>,
 }
 
@@ -74,22 +77,24 @@ fn rewrite(function: &mut Function, counters: &mut Vec<Vec<TallyId>>) -> Vec<Opt
     let (mut sources, mut moved_to) = (vec![None], Vec::new());
     let instructions = &mut function.instructions;
     instructions.push(checkpoint(counters));
-    let mut last_count = None;
+    // The latest tallies that nothing has come between, without their ids. Each has a counter.
+    let mut run: Vec<Op> = Vec::new();
     for (address, &(mut instruction)) in (0..).map(Address).zip(&original) {
         moved_to.push(Address(instructions.len() as u32));
-        let previous = last_count.take().filter(|_| !is_target[address.index()]);
+        let is_tally = matches!(instruction, Instruction::Op(op) if op.tally().is_some());
+        if !is_tally || is_target[address.index()] || run.len() == MAX_COMPARED {
+            run.clear();
+        }
         match &mut instruction {
-            Instruction::Op(Op::Tally { .. }) => {
-                last_count = previous;
-                continue;
-            }
+            Instruction::Op(Op::Tally { .. }) => continue,
             Instruction::Op(op) if let Some(tally) = op.tally() => {
                 op.set_tally(TallyId(0));
-                last_count = Some(*op);
-                if previous == last_count {
-                    counters.last_mut().expect("the previous one has a counter").push(tally);
+                if let Some(index) = run.iter().position(|earlier| earlier == op) {
+                    let counter = counters.len() - run.len() + index;
+                    counters[counter].push(tally);
                     continue;
                 }
+                run.push(*op);
                 op.set_tally(TallyId(counters.len() as u32));
                 counters.push(vec![tally]);
             }
