@@ -6,22 +6,19 @@ use auph_vm::profile::TreeCosts;
 use super::Summary;
 use super::summary::Row;
 
+pub(super) type OfLine = fn(&Row) -> u128;
+
 /// A total for the whole run, with a figure for each line if there is one.
 pub(super) struct Cost {
     /// For the JSON report.
     pub(super) key: &'static str,
     pub(super) label: &'static str,
     pub(super) total: u128,
-    pub(super) of_line: Option<fn(&Row) -> u128>,
+    pub(super) of_line: Option<OfLine>,
 }
 
 impl Summary<'_> {
-    fn cost_by_line(
-        &self,
-        key: &'static str,
-        label: &'static str,
-        of_line: fn(&Row) -> u128,
-    ) -> Cost {
+    fn cost_by_line(&self, key: &'static str, label: &'static str, of_line: OfLine) -> Cost {
         let total = self.lines.values().map(of_line).fold(0, u128::saturating_add);
         Cost { key, label, total, of_line: Some(of_line) }
     }

@@ -6,6 +6,7 @@ use auph_vm::source::{FileId, printable};
 use serde::Serialize;
 
 use super::Summary;
+use super::costs::{Cost, OfLine};
 use super::names::{self, ACTIVITIES};
 use super::summary::{Line, Row, hottest};
 use crate::report::to_json;
@@ -29,6 +30,7 @@ struct Data {
     waits: Vec<(&'static str, f64)>,
     costs: Vec<(&'static str, String)>,
     line_costs: Vec<&'static str>,
+    engine_costs: Vec<&'static str>,
     stacks: Vec<(Vec<String>, u64)>,
     files: Vec<File>,
     functions: Vec<(String, Figures)>,
@@ -54,6 +56,7 @@ struct Figures {
     /// The seconds in each of [`Data::activities`].
     activities: Vec<f64>,
     costs: Vec<String>,
+    engine_costs: Vec<String>,
 }
 
 pub(super) fn page(summary: &Summary<'_>) -> String {
@@ -67,21 +70,24 @@ pub(super) fn page(summary: &Summary<'_>) -> String {
     )
 }
 
+/// The costs that deserve a column, with their labels.
+fn by_line(costs: &[Cost]) -> impl Iterator<Item = (&'static str, OfLine)> {
+    costs.iter().filter(|cost| cost.total > 0).filter_map(|cost| Some((cost.label, cost.of_line?)))
+}
+
 fn data(summary: &Summary<'_>) -> Data {
-    let costs = summary.all_costs();
+    let costs = summary.language_costs();
+    let engine_costs: Vec<_> =
+        summary.engine_costs().into_iter().filter(|it| it.total > 0).collect();
     let activities: Vec<_> =
         ACTIVITIES.into_iter().filter(|&it| !summary.sampled.time_in(it).is_zero()).collect();
-    let (line_costs, of_line): (_, Vec<_>) = costs
-        .iter()
-        .filter(|cost| cost.total > 0)
-        .filter_map(|cost| Some((cost.label, cost.of_line?)))
-        .unzip();
     let figures = |row: &Row| Figures {
         self_time: row.self_time.as_secs_f64(),
         total: row.total.as_secs_f64(),
         count: row.count.to_string(),
         activities: activities.iter().map(|&it| row.time_in(it).as_secs_f64()).collect(),
-        costs: of_line.iter().map(|figure| figure(row).to_string()).collect(),
+        costs: by_line(&costs).map(|(_, figure)| figure(row).to_string()).collect(),
+        engine_costs: by_line(&engine_costs).map(|(_, figure)| figure(row).to_string()).collect(),
     };
     let hot: Vec<Line> =
         hottest(&summary.lines, MAX_ROWS).into_iter().map(|(&line, _)| line).collect();
@@ -116,8 +122,13 @@ fn data(summary: &Summary<'_>) -> Data {
         has_counts: summary.has_counts(),
         side_exits: side_exits.collect(),
         waits: summary.waits().map(|(name, time)| (name, time.as_secs_f64())).collect(),
-        costs: costs.iter().map(|cost| (cost.label, cost.total.to_string())).collect(),
-        line_costs,
+        costs: costs
+            .iter()
+            .chain(&engine_costs)
+            .map(|cost| (cost.label, cost.total.to_string()))
+            .collect(),
+        line_costs: by_line(&costs).map(|(label, _)| label).collect(),
+        engine_costs: by_line(&engine_costs).map(|(label, _)| label).collect(),
         stacks: summary.named_stacks(),
         files: (0..summary.run.module.files.len() as u32).map(FileId).map(file).collect(),
         functions: hottest(&summary.functions, MAX_ROWS)

@@ -150,12 +150,22 @@ function drawTables() {
   const source = nameColumn("source", (line) => line.text.trim(), undefined, "code");
   drawTable(
     "Lines",
-    [...figureColumns("count", data.line_costs), ...activityColumns, nameColumn("line", (line) => line.order, link), source],
+    [...figureColumns("count", data.line_costs), nameColumn("line", (line) => line.order, link), source],
     ran.filter(({ figures }) => figures && (figures.count !== "0" || figures.total > 0)),
   );
   drawTable(
+    "Why lines are slow",
+    [
+      timeColumn("self", (line) => line.figures.own),
+      ...activityColumns,
+      ...data.engine_costs.map((head, index) => countColumn(head, (line) => line.figures.engine_costs[index])),
+      nameColumn("line", (line) => line.order, link),
+    ],
+    ran.filter(({ figures }) => figures && (figures.own > 0 || figures.engine_costs.some((cost) => cost !== "0"))),
+  );
+  drawTable(
     "Functions",
-    [...figureColumns("calls", []), ...activityColumns, nameColumn("function", (row) => row.name)],
+    [...figureColumns("calls", []), nameColumn("function", (row) => row.name)],
     data.functions.map(([name, figures]) => ({ name, figures })),
   );
   const [name, count, destroyed] = [0, 1, 2].map((index) => (row) => row[index]);
