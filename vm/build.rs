@@ -1,18 +1,23 @@
-//! Decides whether there is a JIT.
+//! Decides whether there is a JIT, and whether scans use vectors.
 
 use std::env;
 
 fn main() {
-    let setting = |name: &str| env::var(name).unwrap_or_default();
+    let setting = |name: &str| env::var(format!("CARGO_CFG_TARGET_{name}")).unwrap_or_default();
     let is_set = |name: &str| env::var_os(name).is_some();
 
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(jit)");
-    // Cranelift knows other processors, but the JIT has been tested on no other.
-    let is_supported = setting("CARGO_CFG_TARGET_ARCH") == "x86_64"
-        && setting("CARGO_CFG_TARGET_POINTER_WIDTH") == "64"
-        && is_set("CARGO_CFG_UNIX");
-    if is_supported && is_set("CARGO_FEATURE_NATIVE") {
+    println!("cargo::rustc-check-cfg=cfg(jit, vector_search)");
+    let is_x64 = setting("ARCH") == "x86_64";
+    let is_arm64 = setting("ARCH") == "aarch64"
+        && setting("ENDIAN") == "little"
+        && setting("FEATURE").split(',').any(|feature| feature == "neon");
+    if is_x64 || is_arm64 {
+        println!("cargo::rustc-cfg=vector_search");
+    }
+
+    let is_supported = is_x64 && is_set("CARGO_CFG_UNIX");
+    if is_supported && setting("POINTER_WIDTH") == "64" && is_set("CARGO_FEATURE_NATIVE") {
         println!("cargo::rustc-cfg=jit");
     }
 }

@@ -13,6 +13,8 @@ use super::context::{Context, Handler, HotState, Word};
 use super::cpu::Cpu;
 use super::stack_guard::StackGuard;
 use crate::machine::Exit;
+#[cfg(vector_search)]
+use crate::machine::vector_search;
 
 /// Where control goes if a micro-op does not fall through.
 pub(super) enum Next {
@@ -93,14 +95,14 @@ impl<M> Threaded<M> {
         Self { handler: handle::<C, M>, micro_op }
     }
 
-    /// For a micro-op that uses AVX2; `None` if this processor lacks it.
-    #[cfg(target_arch = "x86_64")]
-    pub(super) fn with_avx2<C: CellAccess>(micro_op: M) -> Option<Self>
+    /// For a micro-op that uses a vector search; `None` if this processor has no vectors.
+    #[cfg(vector_search)]
+    pub(super) fn with_vectors<C: CellAccess>(micro_op: M) -> Option<Self>
     where
         M: MicroOp<C>,
     {
-        let handler = handle_with_avx2::<C, M>;
-        is_x86_feature_detected!("avx2").then_some(Self { handler, micro_op })
+        let handler = handle_with_vectors::<C, M>;
+        vector_search::is_available().then_some(Self { handler, micro_op })
     }
 
     /// Copies the instruction to the start of `words`.
@@ -172,10 +174,10 @@ unsafe fn handle<C: CellAccess, M: MicroOp<C>>(
 }
 
 /// # Safety
-/// As for [`handle`], and the processor must have AVX2.
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-unsafe fn handle_with_avx2<C: CellAccess, M: MicroOp<C>>(
+/// As for [`handle`], and the processor must have the vector search's instructions.
+#[cfg(vector_search)]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
+unsafe fn handle_with_vectors<C: CellAccess, M: MicroOp<C>>(
     ip: *const Word,
     cell: *mut u8,
     frame: *mut u64,

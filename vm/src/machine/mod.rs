@@ -17,7 +17,7 @@ pub(crate) mod osr;
 pub(crate) mod scan;
 pub(crate) mod stack;
 mod state;
-#[cfg(target_arch = "x86_64")]
+#[cfg(vector_search)]
 pub(crate) mod vector_search;
 
 pub(crate) use counters::{CountedEdge, EdgeKind, WideCounter};

@@ -17,7 +17,7 @@ pub(super) mod numbers;
 pub(super) mod scan;
 pub(super) mod tallies;
 pub(super) mod trees;
-#[cfg(target_arch = "x86_64")]
+#[cfg(vector_search)]
 pub(super) mod vector_scan;
 
 /// Implements [`MicroOp`](super::dispatch::MicroOp) with work that gives a

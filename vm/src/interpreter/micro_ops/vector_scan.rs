@@ -1,4 +1,4 @@
-//! The second handler of a scan, on processors with AVX2.
+//! The second handler of a scan, on processors with vectors.
 
 use std::hint::cold_path;
 
@@ -18,7 +18,7 @@ impl<C: CellAccess, const RIGHTWARD: bool> VectorScan<C, RIGHTWARD> {
     pub(crate) fn threaded(scan: Scan<C>, stride: Stride) -> Option<Threaded<Self>> {
         let lanes =
             VectorSearch::<C::Constant, RIGHTWARD>::lanes(stride).filter(|_| C::IS_FIXED)?;
-        Threaded::with_avx2(Self(Scan { lanes, ..scan }))
+        Threaded::with_vectors(Self(Scan { lanes, ..scan }))
     }
 }
 

@@ -15,7 +15,7 @@ use crate::interpreter::micro_ops::control::{CellIs, Loop};
 use crate::interpreter::micro_ops::moves::GuardedMove;
 use crate::interpreter::micro_ops::scan::{Probe, Scan, Search};
 use crate::interpreter::micro_ops::tallies::{CountedLoop, RecordScanStart};
-#[cfg(target_arch = "x86_64")]
+#[cfg(vector_search)]
 use crate::interpreter::micro_ops::vector_scan::VectorScan;
 use crate::interpreter::threaded_code::Mode;
 use crate::machine::EdgeKind;
@@ -118,7 +118,7 @@ fn search_handler<C: CellAccess>(
         out.bounds(WideReach::default().extended_by(i32::from(stride.get()) * PROBED_CELLS));
     let guard = guarded_move(Distance::new(0), guard, out);
     let scan = Scan { search, bounds, lanes: Lanes::default(), guard };
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(vector_search)]
     if let Some(scan) = VectorScan::<C, true>::threaded(scan, stride) {
         return out.append(scan);
     } else if let Some(scan) = VectorScan::<C, false>::threaded(scan, stride) {

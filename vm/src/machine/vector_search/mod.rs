@@ -1,12 +1,20 @@
-//! The search loop of a scan with AVX2, which compares a 64-byte window of the tape at once.
+//! The search loop of a scan, which compares a 64-byte window of the tape at once.
 
-use std::arch::x86_64::{
-    __m256i, _mm256_cmpeq_epi8, _mm256_cmpeq_epi16, _mm256_cmpeq_epi32, _mm256_cmpeq_epi64,
-    _mm256_loadu_si256, _mm256_movemask_epi8, _mm256_set1_epi8, _mm256_set1_epi16,
-    _mm256_set1_epi32, _mm256_set1_epi64x,
-};
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+
 use std::marker::PhantomData;
 
+#[cfg(target_arch = "x86_64")]
+pub(crate) use self::avx2::is_available;
+#[cfg(target_arch = "x86_64")]
+use self::avx2::matches;
+#[cfg(target_arch = "aarch64")]
+pub(crate) use self::neon::is_available;
+#[cfg(target_arch = "aarch64")]
+use self::neon::matches;
 use super::scan::{Lanes, SPARE_BYTES};
 use crate::bytecode::Stride;
 
@@ -33,7 +41,7 @@ impl<T, const RIGHTWARD: bool> VectorSearch<T, RIGHTWARD> {
     /// The offset of the current cell in its window.
     const START: usize = if RIGHTWARD { 0 } else { WINDOW_BYTES - Self::WIDTH };
 
-    /// `None` if the stride goes the other way or is too long, or the processor lacks AVX2.
+    /// `None` if the stride goes the other way or is too long, or the processor has no vectors.
     pub(crate) fn lanes(stride: Stride) -> Option<Lanes> {
         let gap = usize::from(stride.get().unsigned_abs()) * Self::WIDTH;
         let cells = WINDOW_BYTES.div_ceil(gap);
@@ -41,7 +49,7 @@ impl<T, const RIGHTWARD: bool> VectorSearch<T, RIGHTWARD> {
             return None;
         }
         let visited = (0..cells).map(|cell| 1 << Self::START.abs_diff(cell * gap)).sum();
-        is_x86_feature_detected!("avx2").then_some(Lanes { visited, advance: cells * gap })
+        is_available().then_some(Lanes { visited, advance: cells * gap })
     }
 
     #[inline(always)]
@@ -63,9 +71,9 @@ impl<T, const RIGHTWARD: bool> VectorSearch<T, RIGHTWARD> {
         let mut windows = 0;
         while !Self::is_past(at, end) {
             let window = at.wrapping_sub(Self::START);
-            // SAFETY: `lanes` found AVX2. The window has a cell of the tape at one end, and the
-            // margins are at least a window long.
-            let found = unsafe { Self::matches(window, until) } & visited;
+            // SAFETY: `lanes` found the instructions. The window has a cell of the tape at one end,
+            // and the margins are at least a window long.
+            let found = unsafe { matches::<T>(window, until) } & visited;
             if found != 0 {
                 let nearest = if RIGHTWARD { found.trailing_zeros() } else { found.ilog2() };
                 at = window.wrapping_add(nearest as usize);
@@ -76,27 +84,33 @@ impl<T, const RIGHTWARD: bool> VectorSearch<T, RIGHTWARD> {
         }
         SearchResult { at, windows }
     }
+}
 
-    /// A bit for each byte of the window that is in a cell with the value `until`.
-    ///
-    /// # Safety
-    /// The processor must have AVX2, and the window must be readable.
-    #[inline(always)]
-    unsafe fn matches(window: *const u8, until: u64) -> u64 {
-        let mut equal = 0;
-        for start in (0..WINDOW_BYTES).step_by(size_of::<__m256i>()) {
-            // SAFETY: the caller guarantees both.
-            let bits = unsafe {
-                let cells = _mm256_loadu_si256(window.add(start).cast());
-                _mm256_movemask_epi8(match Self::WIDTH {
-                    1 => _mm256_cmpeq_epi8(cells, _mm256_set1_epi8(until as i8)),
-                    2 => _mm256_cmpeq_epi16(cells, _mm256_set1_epi16(until as i16)),
-                    4 => _mm256_cmpeq_epi32(cells, _mm256_set1_epi32(until as i32)),
-                    _ => _mm256_cmpeq_epi64(cells, _mm256_set1_epi64x(until as i64)),
-                })
-            };
-            equal |= u64::from(bits as u32) << start;
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn each_cell_matches_alone<T>() {
+        let (width, until) = (size_of::<T>(), u64::MAX >> (64 - 8 * size_of::<T>()));
+        for start in (0..WINDOW_BYTES).step_by(width) {
+            // Every other cell differs from the value in just one byte.
+            let mut window = [u8::MAX; WINDOW_BYTES];
+            for (index, cell) in window.chunks_mut(width).enumerate() {
+                cell[index % width] -= u8::from(index * width != start);
+            }
+            // SAFETY: the test has checked for the instructions, and this is a whole window.
+            let found = unsafe { matches::<T>(window.as_ptr(), until) };
+            assert_eq!(found, ((1 << width) - 1) << start);
         }
-        equal
+    }
+
+    #[test]
+    fn a_match_sets_the_bits_of_its_own_cell() {
+        if is_available() {
+            each_cell_matches_alone::<u8>();
+            each_cell_matches_alone::<u16>();
+            each_cell_matches_alone::<u32>();
+            each_cell_matches_alone::<u64>();
+        }
     }
 }
