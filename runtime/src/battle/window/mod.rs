@@ -1,60 +1,23 @@
 //! Shows a battle in a window. The windowing libraries are loaded dynamically, when one is opened.
 
+mod keyboard;
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 mod linux;
 
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver};
 
-use auph_vm::arrows::Side;
 use auph_vm::host::Halt;
-use minifb::{InputCallback, WindowOptions};
+use minifb::WindowOptions;
 
+use self::keyboard::Keyboard;
 use super::canvas::Canvas;
 use super::dimensions::{FRAMES_PER_SECOND, HEIGHT, WIDTH};
-use super::screen::{END_OF_INPUT, Key, Screen};
+use super::screen::{Key, Screen};
 
 pub struct Window {
     window: minifb::Window,
     keys: Receiver<Key>,
-}
-
-/// Receives keys as events, so that a key pressed and released within one frame is not lost.
-struct Keyboard {
-    keys: Sender<Key>,
-    is_control_down: bool,
-}
-
-impl InputCallback for Keyboard {
-    fn add_char(&mut self, code: u32) {
-        let character = match char::from_u32(code) {
-            // Wayland gives the letter, where X11 gives the control character.
-            Some('d' | 'D') if self.is_control_down => END_OF_INPUT,
-            Some(character) => character,
-            None => return,
-        };
-        let _ = self.keys.send(Key::Character(character));
-    }
-
-    fn set_key_state(&mut self, key: minifb::Key, is_down: bool) {
-        let key = match key {
-            minifb::Key::LeftCtrl | minifb::Key::RightCtrl => {
-                return self.is_control_down = is_down;
-            }
-            _ if !is_down => return,
-            minifb::Key::Up => Key::Arrow(Side::North),
-            minifb::Key::Right => Key::Arrow(Side::East),
-            minifb::Key::Down => Key::Arrow(Side::South),
-            minifb::Key::Left => Key::Arrow(Side::West),
-            minifb::Key::Enter | minifb::Key::NumPadEnter => Key::Enter,
-            minifb::Key::Backspace => Key::Backspace,
-            minifb::Key::PageUp => Key::PageUp,
-            minifb::Key::PageDown => Key::PageDown,
-            minifb::Key::Escape => Key::Quit,
-            _ => return,
-        };
-        let _ = self.keys.send(key);
-    }
 }
 
 impl Window {
@@ -78,7 +41,7 @@ impl Window {
                 other => other.to_string(),
             })?;
         let (sender, keys) = mpsc::channel();
-        window.set_input_callback(Box::new(Keyboard { keys: sender, is_control_down: false }));
+        window.set_input_callback(Box::new(Keyboard::new(sender)));
         window.set_target_fps(FRAMES_PER_SECOND as usize);
         Ok(Self { window, keys })
     }
