@@ -16,7 +16,11 @@ fn main() {
         println!("cargo::rustc-cfg=vector_search");
     }
 
-    let is_supported = is_x64 && is_set("CARGO_CFG_UNIX");
+    let is_supported = match setting("OS").as_str() {
+        "linux" | "macos" => is_x64 || is_arm64,
+        "windows" => is_x64,
+        _ => is_x64 && is_set("CARGO_CFG_UNIX"),
+    };
     if is_supported && setting("POINTER_WIDTH") == "64" && is_set("CARGO_FEATURE_NATIVE") {
         println!("cargo::rustc-cfg=jit");
     }

@@ -180,6 +180,44 @@ fn cells_of_every_type_add_and_multiply_alike() {
     }
 }
 
+/// On AArch64 the loop is longer than a conditional branch can reach, and few of its offsets fit in
+/// a load.
+#[test]
+fn a_loop_of_megabytes_with_far_cells_runs_alike() {
+    const SUMS: u32 = 60_000;
+    let counter = Cell::CURRENT;
+    let branch = |cell, when, target| Instruction::Branch {
+        test: Test::CellIs { cell, sentinel: Sentinel::new(0).unwrap() },
+        when,
+        target: Address(target),
+    };
+    for bits in [8, 64] {
+        let setup = [
+            Op::Retype { to: CellType::new(bits, false).unwrap() },
+            Op::Resize { cells: 70_000 },
+            Op::Move { by: 35_000 },
+            Op::Set { cell: counter, value: Bits(200) },
+        ];
+        let (start, mut instructions) = (setup.len() as u32, setup.map(Instruction::Op).to_vec());
+        // Bytes wrap round to zero, which skips the rest of the body.
+        let cells = (0..SUMS).map(|index| Cell((index * 7919) as i16 | 1));
+        for (cell, amount) in cells.clone().zip((1..=3).cycle()) {
+            let add = Instruction::Op(Op::Add { cell, amount: Bits(amount) });
+            instructions.extend([add, branch(cell, true, start + 2 * SUMS)]);
+        }
+        instructions.push(Instruction::Op(Op::Add { cell: counter, amount: Bits(u64::MAX) }));
+        instructions.push(branch(counter, false, start));
+        for cell in cells.step_by(1000) {
+            let print = [Op::Load { to: LEFT, cell }, Op::WriteLine { from: LEFT }];
+            instructions.extend(print.map(Instruction::Op));
+        }
+        instructions.push(Instruction::Return);
+        let module = verify(module_of(&instructions)).unwrap();
+        let (output, halt) = run_on_both(&module, b"", Settings::default());
+        assert_eq!((String::from_utf8(output).unwrap().lines().count(), halt), (60, None));
+    }
+}
+
 #[test]
 fn an_unrolled_loop_prints_nothing_past_the_step_limit() {
     // Ten cells are set, a loop walks over them, and then a character is printed.

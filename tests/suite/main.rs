@@ -23,6 +23,14 @@ mod memory;
 mod messages;
 mod optimizer;
 mod pictures;
+#[cfg(all(
+    feature = "native",
+    any(
+        target_arch = "x86_64",
+        all(target_arch = "aarch64", any(target_os = "linux", target_os = "macos"))
+    )
+))]
+mod platforms;
 mod profile_causes;
 mod profiles;
 mod random;

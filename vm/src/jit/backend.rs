@@ -1,6 +1,5 @@
 //! Runs Cranelift, and maps its output as executable memory.
 
-use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::ExternalName;
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -8,9 +7,11 @@ use cranelift_codegen::settings::{self, Configurable, Flags};
 use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_frontend::FunctionBuilderContext;
 
+use super::arch::link_to_start;
 use super::executable::{Compiled, EntryPoints, MachineCode};
 use super::job::Job;
 use super::pc_map::PcMap;
+use super::system::NEEDS_STACK_PROBES;
 use super::translate::translate;
 use crate::bytecode::Address;
 
@@ -30,6 +31,8 @@ impl Backend {
             ("opt_level", "none"),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("unwind_info", "false"),
+            ("enable_probestack", if NEEDS_STACK_PROBES { "true" } else { "false" }),
+            ("probestack_strategy", "inline"),
         ] {
             flags.set(name, value).expect("Cranelift has this setting");
         }
@@ -65,9 +68,5 @@ impl Backend {
 fn link(relocation: &FinalizedMachReloc, code: &mut [u8]) -> Option<()> {
     let is_own =
         matches!(relocation.target, FinalizedRelocTarget::ExternalName(ExternalName::User(_)));
-    let distance = (relocation.addend - i64::from(relocation.offset)) as i32;
-    (is_own && relocation.kind == Reloc::X86CallPCRel4).then(|| {
-        code[relocation.offset as usize..][..size_of::<i32>()]
-            .copy_from_slice(&distance.to_le_bytes());
-    })
+    if is_own { link_to_start(relocation, code) } else { None }
 }

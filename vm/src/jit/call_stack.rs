@@ -3,10 +3,12 @@
 //! The thread's own stack is of unknown size, so machine code uses little of it. A run that recurses
 //! further moves to one of these.
 
-use std::arch::naked_asm;
 use std::panic::{self, AssertUnwindSafe};
 
 use memmap2::MmapMut;
+
+use super::system;
+use crate::machine::abi::jit_abi;
 
 /// An inaccessible stretch at the bottom, so that an overflow faults. It is whole pages everywhere.
 const GUARD_BYTES: usize = 64 << 10;
@@ -22,9 +24,8 @@ impl CallStack {
         let length = (GUARD_BYTES + RESERVE_BYTES + bytes).next_multiple_of(GUARD_BYTES);
         let mut memory = MmapMut::map_anon(length).ok()?;
         // SAFETY: those pages belong to the mapping, and are never read or written through it.
-        let status =
-            unsafe { libc::mprotect(memory.as_mut_ptr().cast(), GUARD_BYTES, libc::PROT_NONE) };
-        (status == 0).then_some(Self(memory))
+        let is_guarded = unsafe { system::forbid_access(memory.as_mut_ptr(), GUARD_BYTES) };
+        is_guarded.then_some(Self(memory))
     }
 
     /// The address below which machine code must make no call.
@@ -34,31 +35,22 @@ impl CallStack {
 
     /// Calls `work` on this stack.
     pub(crate) fn run<T>(&mut self, work: impl FnOnce() -> T) -> T {
-        extern "sysv64" fn call(task: &mut &mut dyn FnMut()) {
-            task();
+        jit_abi! {
+            fn call(task: &mut &mut dyn FnMut()) {
+                task();
+            }
         }
 
         let (mut work, mut outcome) = (Some(work), None);
         // A panic cannot unwind across the switch of stacks.
         let mut task =
             || outcome = work.take().map(|work| panic::catch_unwind(AssertUnwindSafe(work)));
-        let top = self.0.as_mut_ptr().wrapping_add(self.0.len());
-        // SAFETY: the top is aligned to a page, the stack has a guard, and the task cannot unwind.
-        unsafe { call_on_stack(&mut (&mut task as &mut dyn FnMut()), call, top) };
+        let (start, length) = (self.0.as_mut_ptr(), self.0.len());
+        let stack = start.wrapping_add(GUARD_BYTES)..start.wrapping_add(length);
+        // SAFETY: those are whole pages above the guard, and the task cannot unwind.
+        unsafe { system::call_on_stack(&mut (&mut task as &mut dyn FnMut()), call, stack) };
         outcome.expect("the task has run").unwrap_or_else(|payload| panic::resume_unwind(payload))
     }
-}
-
-/// # Safety
-/// `top` must be the aligned end of a stack that nothing else uses, and `function` must not unwind.
-// SAFETY: the callee preserves rbp, from which the old stack pointer is restored.
-#[unsafe(naked)]
-unsafe extern "sysv64" fn call_on_stack(
-    argument: &mut &mut dyn FnMut(),
-    function: extern "sysv64" fn(&mut &mut dyn FnMut()),
-    top: *mut u8,
-) {
-    naked_asm!("push rbp", "mov rbp, rsp", "mov rsp, rdx", "call rsi", "leave", "ret")
 }
 
 #[cfg(test)]

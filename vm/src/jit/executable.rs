@@ -2,10 +2,10 @@
 
 use std::mem;
 
-use memmap2::{Mmap, MmapMut};
-
+use super::arch;
 use super::job::CodeKey;
 use super::pc_map::PcMap;
+use super::system::CodePages;
 use crate::machine::osr::{CompiledFn, OsrEntry};
 use crate::machine::{CodeOffset, Location};
 
@@ -29,29 +29,27 @@ pub(super) struct Compiled {
     pub(super) key: CodeKey,
     entries: EntryPoints,
     pc_map: PcMap,
-    memory: Mmap,
+    pages: CodePages,
 }
 
 impl Compiled {
     /// Returns `None` if the system forbids executable memory, or has no more.
     pub(super) fn map(key: CodeKey, code: MachineCode) -> Option<Self> {
         let MachineCode { bytes, entries, pc_map } = code;
-        // The pages are writable, and then executable, but never both.
-        let mut memory = MmapMut::map_anon(bytes.len()).ok()?;
-        memory.copy_from_slice(&bytes);
-        Some(Self { key, entries, pc_map, memory: memory.make_exec().ok()? })
+        Some(Self { key, entries, pc_map, pages: CodePages::new(&bytes)? })
     }
 
-    /// They are valid for as long as `self` lives.
+    /// They are valid on this thread, for as long as `self` lives.
     pub(super) fn osr_entries(&self) -> Vec<OsrEntry> {
+        arch::synchronize();
         // SAFETY: the memory is executable, and starts with a function of this signature.
-        let code = unsafe { mem::transmute::<*const u8, CompiledFn>(self.memory.as_ptr()) };
+        let code = unsafe { mem::transmute::<*const u8, CompiledFn>(self.pages.code().as_ptr()) };
         let entry = |&(at, index)| OsrEntry { at, shape: self.key.shape, code, index };
         self.entries.osr.iter().map(entry).collect()
     }
 
     pub(super) fn call_address(&self) -> Option<usize> {
-        self.entries.call.map(|offset| self.memory.as_ptr().expose_provenance() + offset)
+        self.entries.call.map(|offset| self.pages.code().as_ptr().expose_provenance() + offset)
     }
 
     /// The instruction whose code is at that address, if it is in this piece.
@@ -61,10 +59,10 @@ impl Compiled {
     }
 
     pub(super) fn start(&self) -> usize {
-        self.memory.as_ptr().addr()
+        self.pages.code().as_ptr().addr()
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.memory.len()
+        self.pages.code().len()
     }
 }

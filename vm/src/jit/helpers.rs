@@ -4,13 +4,13 @@
 //! None of them collects, raises an error or calls the host. Where it would have to, it changes
 //! nothing and returns [`FAILED`], and the machine code takes a side exit.
 
-use std::arch::naked_asm;
 use std::mem::offset_of;
 
 use crate::arrows::CellType;
 use crate::bytecode::Stride;
 use crate::integers::WeightTable;
 use crate::machine::Machine;
+use crate::machine::abi::jit_abi;
 use crate::machine::scan::Lanes;
 use crate::machine::vector_search::{SearchResult, VectorSearch};
 use crate::profile::series::wrapped_sum;
@@ -24,99 +24,70 @@ pub(super) const fn helper_slot(index: usize) -> usize {
     offset_of!(Machine, jit.helper_slots) + index * size_of::<u64>()
 }
 
-/// Calls the helper that the machine's helper slots describe, and leaves its results there.
-///
-/// It preserves all of the processor's integer registers, and machine code keeps no float across a
-/// call. A plain call, however rare, would make Cranelift keep a loop's values in memory.
-///
-/// # Safety
-/// The slots must hold the address of a helper, and then its arguments after the machine.
-// SAFETY: nine pushes align the stack for the call, and all are undone.
-#[unsafe(naked)]
-pub(super) unsafe extern "sysv64" fn trampoline(machine: *mut Machine) {
-    naked_asm!(
-        ".irp register, rax, rcx, rdx, rsi, r8, r9, r10, r11, rdi",
-        "push \\register",
-        ".endr",
-        "mov rsi, [rdi + {slots} + 8]",
-        "mov rdx, [rdi + {slots} + 16]",
-        "mov rcx, [rdi + {slots} + 24]",
-        "mov r8, [rdi + {slots} + 32]",
-        "mov r9, [rdi + {slots} + 40]",
-        "call qword ptr [rdi + {slots}]",
-        "pop rdi",
-        "mov [rdi + {slots}], rax",
-        "mov [rdi + {slots} + 8], rdx",
-        ".irp register, r11, r10, r9, r8, rsi, rdx, rcx, rax",
-        "pop \\register",
-        ".endr",
-        "ret",
-        slots = const helper_slot(0),
-    )
-}
-
 fn done_if(is_done: bool) -> u64 {
     if is_done { 0 } else { FAILED }
 }
 
-pub(super) extern "sysv64" fn read_byte(machine: &mut Machine, highest: u64) -> u64 {
-    machine.io.try_read(highest as u8).map_or(FAILED, u64::from)
-}
+jit_abi! {
+    pub(super) fn read_byte(machine: &mut Machine, highest: u64) -> u64 {
+        machine.io.try_read(highest as u8).map_or(FAILED, u64::from)
+    }
 
-pub(super) extern "sysv64" fn write_byte(machine: &mut Machine, byte: u64) -> u64 {
-    done_if(machine.io.try_write(byte as u8))
-}
+    pub(super) fn write_byte(machine: &mut Machine, byte: u64) -> u64 {
+        done_if(machine.io.try_write(byte as u8))
+    }
 
-pub(super) extern "sysv64" fn write_bit(machine: &mut Machine, bit: u64) -> u64 {
-    done_if(machine.io.try_write_bit(bit != 0))
-}
+    pub(super) fn write_bit(machine: &mut Machine, bit: u64) -> u64 {
+        done_if(machine.io.try_write_bit(bit != 0))
+    }
 
-pub(super) extern "sysv64" fn write_line(machine: &mut Machine, value: u64) -> u64 {
-    done_if(machine.io.try_write_line(value as i64))
-}
+    pub(super) fn write_line(machine: &mut Machine, value: u64) -> u64 {
+        done_if(machine.io.try_write_line(value as i64))
+    }
 
-pub(super) extern "sysv64" fn weigh(
-    _: &mut Machine,
-    weight_table: &WeightTable,
-    value: u64,
-) -> u64 {
-    weight_table.weigh(value as i64) as u64
-}
+    pub(super) fn weigh(
+        _: &mut Machine,
+        weight_table: &WeightTable,
+        value: u64,
+    ) -> u64 {
+        weight_table.weigh(value as i64) as u64
+    }
 
-pub(super) extern "sysv64" fn sprout(machine: &mut Machine, levels: u64) -> u64 {
-    let levels = Levels::new(levels as i64).filter(|_| !machine.trees.is_full());
-    levels.map_or(FAILED, |levels| machine.trees.blank(levels).bits())
-}
+    pub(super) fn sprout(machine: &mut Machine, levels: u64) -> u64 {
+        let levels = Levels::new(levels as i64).filter(|_| !machine.trees.is_full());
+        levels.map_or(FAILED, |levels| machine.trees.blank(levels).bits())
+    }
 
-/// Sets a node of branches that are shared or paged.
-///
-/// # Safety
-/// `tree` must come from a register of branches.
-pub(super) unsafe extern "sysv64" fn update(
-    machine: &mut Machine,
-    tree: u64,
-    node: u64,
-    value: u64,
-) -> u64 {
-    // SAFETY: the caller's contract is passed on, and no helper collects.
-    let tree = unsafe { Branches::from_bits(tree) };
-    let before = machine.read_meter();
-    let updated =
-        Node::new(node as u32).and_then(|node| machine.trees.update(tree, node, value).ok());
-    machine.charge_helper_since(before);
-    updated.map_or(FAILED, GcRef::bits)
-}
+    /// Sets a node of branches that are shared or paged.
+    ///
+    /// # Safety
+    /// `tree` must come from a register of branches.
+    pub(super) unsafe fn update(
+        machine: &mut Machine,
+        tree: u64,
+        node: u64,
+        value: u64,
+    ) -> u64 {
+        // SAFETY: the caller's contract is passed on, and no helper collects.
+        let tree = unsafe { Branches::from_bits(tree) };
+        let before = machine.read_meter();
+        let updated =
+            Node::new(node as u32).and_then(|node| machine.trees.update(tree, node, value).ok());
+        machine.charge_helper_since(before);
+        updated.map_or(FAILED, GcRef::bits)
+    }
 
-/// Adds an arithmetic series to a tally, as `tally_series` does.
-pub(super) extern "sysv64" fn tally_series(
-    machine: &mut Machine,
-    counter: u64,
-    times: u64,
-    first: u64,
-    increment: u64,
-) {
-    let sum = wrapped_sum(times, first, increment, machine.cell_type.bits());
-    machine.profile.tallies[counter as usize].add_wide(sum);
+    /// Adds an arithmetic series to a tally, as `tally_series` does.
+    pub(super) fn tally_series(
+        machine: &mut Machine,
+        counter: u64,
+        times: u64,
+        first: u64,
+        increment: u64,
+    ) {
+        let sum = wrapped_sum(times, first, increment, machine.cell_type.bits());
+        machine.profile.tallies[counter as usize].add_wide(sum);
+    }
 }
 
 /// The vector search for one kind of scan.
@@ -147,17 +118,19 @@ impl SearchHelper {
     }
 }
 
-/// # Safety
-/// As for [`VectorSearch::run`].
-#[target_feature(enable = "avx2")]
-unsafe extern "sysv64" fn search<T, const RIGHTWARD: bool>(
-    _: &mut Machine,
-    at: *mut u8,
-    end: *mut u8,
-    until: u64,
-    visited: u64,
-    advance: usize,
-) -> SearchResult {
-    // SAFETY: the caller's contract is passed on.
-    unsafe { VectorSearch::<T, RIGHTWARD>::run(at, end, until, Lanes { visited, advance }) }
+jit_abi! {
+    /// # Safety
+    /// As for [`VectorSearch::run`].
+    #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2"))]
+    unsafe fn search<T, const RIGHTWARD: bool>(
+        _: &mut Machine,
+        at: *mut u8,
+        end: *mut u8,
+        until: u64,
+        visited: u64,
+        advance: usize,
+    ) -> SearchResult {
+        // SAFETY: the caller's contract is passed on.
+        unsafe { VectorSearch::<T, RIGHTWARD>::run(at, end, until, Lanes { visited, advance }) }
+    }
 }

@@ -13,8 +13,10 @@
 //! 3. `backend` compiles that, on the thread that `worker` owns.
 //!
 //! `executable` maps the code of both, and `code_cache` keeps it. The driver decides what to
-//! compile, and when.
+//! compile, and when. What belongs to one processor is in `arch` and the tape compiler's macro
+//! assembler, and what belongs to one operating system is in `system`.
 
+mod arch;
 mod backend;
 mod call_stack;
 mod code_cache;
@@ -29,6 +31,7 @@ mod levels;
 mod number_helpers;
 mod pc_map;
 mod plan;
+mod system;
 mod tape;
 mod translate;
 mod worker;

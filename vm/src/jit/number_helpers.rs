@@ -10,6 +10,7 @@ use super::helpers::FAILED;
 use crate::adic::{Mark, Operator, SmallTable, Unary, Value};
 use crate::bytecode::NumeralId;
 use crate::host::Halt;
+use crate::machine::abi::jit_abi;
 use crate::machine::osr::HelperFailure;
 use crate::machine::{Machine, NumberCall};
 
@@ -65,14 +66,16 @@ macro_rules! helper {
         helper!($call, |_, _, _| None)
     };
     ($call:expr, |$objects:pat_param, $first:pat_param, $second:pat_param| $fast:expr) => {{
-        unsafe extern "sysv64" fn helper(machine: &mut Machine, first: u64, second: u64) -> u64 {
-            machine.jit.calls_left -= 1;
-            let is_ready = machine.jit.calls_left >= 0 && !machine.numbers.wants_collection();
-            let ($objects, $first, $second) =
-                (&mut machine.numbers.objects, Value(first), Value(second));
-            let fast: Option<Value> = if is_ready { $fast } else { None };
-            // SAFETY: only machine code calls this.
-            fast.map_or_else(|| unsafe { call(machine, $call, first, second) }, |result| result.0)
+        jit_abi! {
+            unsafe fn helper(machine: &mut Machine, first: u64, second: u64) -> u64 {
+                machine.jit.calls_left -= 1;
+                let is_ready = machine.jit.calls_left >= 0 && !machine.numbers.wants_collection();
+                let ($objects, $first, $second) =
+                    (&mut machine.numbers.objects, Value(first), Value(second));
+                let fast: Option<Value> = if is_ready { $fast } else { None };
+                // SAFETY: only machine code calls this.
+                fast.map_or_else(|| unsafe { call(machine, $call, first, second) }, |result| result.0)
+            }
         }
         helper as Helper
     }};
@@ -144,38 +147,40 @@ pub(super) fn helper_for(number_call: NumberCall) -> Helper {
     }
 }
 
-/// In a profile, machine code calls what [`helper_for`] gives through this, which charges its costs.
-///
-/// # Safety
-/// Only machine code may call it.
-pub(super) unsafe extern "sysv64" fn metered(
-    machine: &mut Machine,
-    helper: unsafe extern "sysv64" fn(&mut Machine, u64, u64) -> u64,
-    first: u64,
-    second: u64,
-) -> u64 {
-    let before = machine.read_meter();
-    // SAFETY: the caller's contract is passed on.
-    let result = unsafe { helper(machine, first, second) };
-    machine.charge_helper_since(before);
-    result
-}
-
-/// # Safety
-/// Only machine code may call it.
-unsafe extern "sysv64" fn numeral(machine: &mut Machine, _: u64, index: u64) -> u64 {
-    match machine.numbers.numerals.get(index as usize) {
-        Some(Some(value)) => value.0,
+jit_abi! {
+    /// In a profile, machine code calls what [`helper_for`] gives through this, which charges its costs.
+    ///
+    /// # Safety
+    /// Only machine code may call it.
+    pub(super) unsafe fn metered(
+        machine: &mut Machine,
+        helper: jit_abi!(unsafe fn(&mut Machine, u64, u64) -> u64),
+        first: u64,
+        second: u64,
+    ) -> u64 {
+        let before = machine.read_meter();
         // SAFETY: the caller's contract is passed on.
-        _ => unsafe { call(machine, NumberCall::Numeral(NumeralId(index as u32)), 0, 0) },
+        let result = unsafe { helper(machine, first, second) };
+        machine.charge_helper_since(before);
+        result
     }
-}
 
-/// # Safety
-/// Only machine code may call it.
-unsafe extern "sysv64" fn digit(machine: &mut Machine, table: u64, index: u64) -> u64 {
-    // SAFETY: the caller's contract is passed on.
-    unsafe { call(machine, NumberCall::Digit(index as u32), table, 0) }
+    /// # Safety
+    /// Only machine code may call it.
+    unsafe fn numeral(machine: &mut Machine, _: u64, index: u64) -> u64 {
+        match machine.numbers.numerals.get(index as usize) {
+            Some(Some(value)) => value.0,
+            // SAFETY: the caller's contract is passed on.
+            _ => unsafe { call(machine, NumberCall::Numeral(NumeralId(index as u32)), 0, 0) },
+        }
+    }
+
+    /// # Safety
+    /// Only machine code may call it.
+    unsafe fn digit(machine: &mut Machine, table: u64, index: u64) -> u64 {
+        // SAFETY: the caller's contract is passed on.
+        unsafe { call(machine, NumberCall::Digit(index as u32), table, 0) }
+    }
 }
 
 /// The operators on small integers that have no inline code. It fails unless the result is small.
@@ -184,10 +189,12 @@ pub(super) fn small_operator(operator: Operator) -> Helper {
         ($($name:ident),*) => {
             match operator {
                 $(Operator::$name => {
-                    extern "sysv64" fn helper(_: &mut Machine, left: u64, right: u64) -> u64 {
-                        let smalls = Value(left).small().zip(Value(right).small());
-                        let result = smalls.and_then(|(left, right)| left.operate(Operator::$name, right));
-                        result.map_or(FAILED, |result| Value::of(result).0)
+                    jit_abi! {
+                        fn helper(_: &mut Machine, left: u64, right: u64) -> u64 {
+                            let smalls = Value(left).small().zip(Value(right).small());
+                            let result = smalls.and_then(|(left, right)| left.operate(Operator::$name, right));
+                            result.map_or(FAILED, |result| Value::of(result).0)
+                        }
                     }
                     helper as Helper
                 })*
@@ -197,36 +204,42 @@ pub(super) fn small_operator(operator: Operator) -> Helper {
     small!(Add, Subtract, Multiply, Divide, Remainder, Power, And, Or, FloorDivide)
 }
 
-/// It never fails.
-pub(super) extern "sysv64" fn length(machine: &mut Machine, list: u64) -> u64 {
-    machine.numbers.objects.length(Value(list)) as u64
-}
+jit_abi! {
+    /// It never fails.
+    pub(super) fn length(machine: &mut Machine, list: u64) -> u64 {
+        machine.numbers.objects.length(Value(list)) as u64
+    }
 
-/// The address and the number of a list's items, or 0 for the number if they are not stored.
-pub(super) extern "sysv64" fn stored_items(machine: &mut Machine, list: u64) -> Pair {
-    Pair::of(machine.numbers.objects.stored_items(Value(list)))
-}
+    /// The address and the number of a list's items, or 0 for the number if they are not stored.
+    pub(super) fn stored_items(machine: &mut Machine, list: u64) -> Pair {
+        Pair::of(machine.numbers.objects.stored_items(Value(list)))
+    }
 
-/// Likewise, but only those before the first that is not narrow.
-pub(super) extern "sysv64" fn narrow_items(machine: &mut Machine, list: u64) -> Pair {
-    Pair::of(machine.numbers.objects.narrow_items(Value(list)))
+    /// Likewise, but only those before the first that is not narrow.
+    pub(super) fn narrow_items(machine: &mut Machine, list: u64) -> Pair {
+        Pair::of(machine.numbers.objects.narrow_items(Value(list)))
+    }
 }
 
 /// The header of a buffer that is full.
 pub(super) static FULL_BUFFER: [u64; 2] = [0; 2];
 
-/// The address of the header of an unfinished list's buffer, or else of [`FULL_BUFFER`].
-pub(super) extern "sysv64" fn open_buffer(machine: &mut Machine, list: u64) -> u64 {
-    let header = machine.numbers.objects.open_buffer(Value(list));
-    header.map_or(FULL_BUFFER.as_ptr(), |header| header.cast_const().cast()).expose_provenance()
-        as u64
+jit_abi! {
+    /// The address of the header of an unfinished list's buffer, or else of [`FULL_BUFFER`].
+    pub(super) fn open_buffer(machine: &mut Machine, list: u64) -> u64 {
+        let header = machine.numbers.objects.open_buffer(Value(list));
+        header.map_or(FULL_BUFFER.as_ptr(), |header| header.cast_const().cast()).expose_provenance()
+            as u64
+    }
 }
 
 /// A table that says nothing, and that machine code therefore never writes.
 pub(super) static UNKNOWN_TABLE: SmallTable = SmallTable::EMPTY;
 
-/// The address of a small table, or else of [`UNKNOWN_TABLE`].
-pub(super) extern "sysv64" fn small_table(machine: &mut Machine, table: u64) -> u64 {
-    let table = machine.numbers.objects.small_table_address(Value(table));
-    table.map_or(&raw const UNKNOWN_TABLE, <*mut _>::cast_const).expose_provenance() as u64
+jit_abi! {
+    /// The address of a small table, or else of [`UNKNOWN_TABLE`].
+    pub(super) fn small_table(machine: &mut Machine, table: u64) -> u64 {
+        let table = machine.numbers.objects.small_table_address(Value(table));
+        table.map_or(&raw const UNKNOWN_TABLE, <*mut _>::cast_const).expose_provenance() as u64
+    }
 }

@@ -4,6 +4,8 @@
 //! bytecode instructions that a single interpreter handler runs. Resume points and return
 //! addresses are therefore [`CodeOffset`]s of handlers, and [`CodeMap`] maps them to bytecode.
 
+#[cfg(jit)]
+pub(crate) mod abi;
 mod counters;
 mod environment;
 mod exit;

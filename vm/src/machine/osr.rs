@@ -8,6 +8,7 @@ use std::any::Any;
 use std::ffi::c_void;
 use std::ptr;
 
+use super::abi::jit_abi;
 use super::environment::NumberEnvironment;
 use super::location::CodeOffset;
 use crate::arrows::TapeShape;
@@ -17,7 +18,7 @@ use crate::host::Halt;
 /// first cell, the fuel, the index of an entry, and the machine. The machine's address is compiled
 /// in, but it is passed as well so that Rust knows that the call may change it.
 pub(crate) type CompiledFn =
-    unsafe extern "sysv64" fn(*mut u64, usize, i64, u32, *mut c_void) -> Returned;
+    jit_abi!(unsafe fn(*mut u64, usize, i64, u32, *mut c_void) -> Returned);
 
 #[repr(C)]
 pub(crate) struct Returned {

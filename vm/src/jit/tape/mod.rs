@@ -7,7 +7,8 @@
 //! - `coverage` says which modules it is for, and which instructions it leaves to the interpreter.
 //! - `flow` finds a function's slow paths, labels and loops.
 //! - `facts` is what is known at a point in the code: the headroom, and the cached values.
-//! - `x64` emits the code. Nothing outside it depends on the processor.
+//! - `emit` translates the instructions, once for all processors.
+//! - `masm` is the macro assembler that it writes to. Nothing outside it depends on the processor.
 //!
 //! # Invariants
 //! - The pointer is on the tape whenever a cell is accessed, except in a scan. The tape's margins
@@ -17,15 +18,16 @@
 //! - The fuel may be overdrawn by an unrolled loop or a scan, but no I/O happens while it is.
 
 mod coverage;
+mod emit;
 mod facts;
 mod flow;
-mod x64;
+mod masm;
 
 use std::ops::Range;
 
 pub(super) use self::coverage::is_tape_code;
+pub(super) use self::emit::compile;
 pub(super) use self::flow::SlowPaths;
-pub(super) use self::x64::compile;
 use super::instrumentation::Counters;
 use super::job::{CallTable, Speculation};
 use crate::arrows::TapeShape;

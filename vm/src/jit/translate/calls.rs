@@ -19,7 +19,8 @@ use crate::machine::Machine;
 use crate::machine::osr::{ExitReason, SIDE_EXIT};
 use crate::machine::stack::{FrameLink, words_cleared};
 
-/// That of a [`CompiledFn`](crate::machine::osr::CompiledFn), but for its last parameter.
+/// That of a [`CompiledFn`](crate::machine::osr::CompiledFn), but for its last parameter. On AArch64
+/// `SystemV` is the standard convention, and Apple's is the same for these parameters.
 pub(super) fn compiled_signature() -> Signature {
     let mut signature = Signature::new(CallConv::SystemV);
     signature.params = [I64, I64, I64, I32].map(AbiParam::new).into();

@@ -8,7 +8,8 @@ use cranelift_codegen::ir::{
 use cranelift_codegen::isa::CallConv;
 
 use super::Translator;
-use crate::jit::helpers::{helper_slot, trampoline};
+use crate::jit::arch::trampoline;
+use crate::jit::helpers::helper_slot;
 use crate::machine::osr::MAX_HELPER_ARGUMENTS;
 
 /// A comparison that has not been emitted yet, and so can be negated for free.
@@ -22,7 +23,7 @@ impl Condition {
     }
 }
 
-/// The address of an `extern "sysv64"` function that takes and gives whole words.
+/// The address of a function, with the JIT's calling convention, that takes and gives whole words.
 pub(super) type Helper = *const ();
 
 impl Translator<'_> {

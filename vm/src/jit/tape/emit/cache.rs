@@ -4,10 +4,10 @@
 
 use std::mem::offset_of;
 
-use super::assembler::{Operand, Reg, Size};
-use super::{CACHE, Compiler, FRAME, POINTER, field};
+use super::{Compiler, field};
 use crate::bytecode::Cell;
 use crate::jit::tape::facts::{CACHE_LINES, Cache, Variable, is_read_soon};
+use crate::jit::tape::masm::{CACHE, FRAME, MacroAssembler, Memory, POINTER, Reg, Size};
 use crate::machine::Machine;
 
 impl Compiler<'_> {
@@ -21,13 +21,13 @@ impl Compiler<'_> {
     }
 
     /// Where a variable is in memory. A cell's offset must be one that the bytecode has.
-    pub(super) fn home(&self, variable: impl Into<Variable>) -> (Size, Operand) {
+    pub(super) fn home(&self, variable: impl Into<Variable>) -> (Size, Memory) {
         let word = match variable.into() {
             Variable::Cell(offset) => {
-                return (self.cell_size(), Operand::Memory(POINTER, offset * self.width()));
+                return (self.cell_size(), Memory(POINTER, offset * self.width()));
             }
             Variable::Register(register) => {
-                Operand::Memory(FRAME, (register.index() * size_of::<u64>()) as i32)
+                Memory(FRAME, (register.index() * size_of::<u64>()) as i32)
             }
             Variable::Launches => field(offset_of!(Machine, dispatcher.launches)),
             Variable::Doomed => field(offset_of!(Machine, dispatcher.doomed)),

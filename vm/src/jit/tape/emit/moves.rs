@@ -2,13 +2,13 @@
 
 use std::mem::offset_of;
 
-use super::assembler::Size::Qword;
-use super::assembler::{Alu, Condition, RAX, Reg};
 use super::exits::Stub;
-use super::{Compiler, HIGHEST, LOWEST, POINTER, field};
+use super::{Compiler, field};
 use crate::bytecode::Instruction;
 use crate::jit::job::{Headroom, Speculation};
 use crate::jit::tape::facts::{End, Needs};
+use crate::jit::tape::masm::Size::Qword;
+use crate::jit::tape::masm::{Alu, Condition, HIGHEST, LOWEST, MacroAssembler, POINTER, Reg, T0};
 use crate::machine::Machine;
 use crate::machine::osr::ExitReason;
 
@@ -40,7 +40,7 @@ impl Compiler<'_> {
         let (Headroom { left, right }, width) = (self.slack(), i64::from(self.width()));
         for (bound, end, cells) in [(LOWEST, End::Left, left), (HIGHEST, End::Right, -right)] {
             self.load_end(bound, end);
-            self.affine(bound, bound, 1, cells * width);
+            self.asm.affine(bound, bound, 1, cells * width);
         }
     }
 
@@ -52,9 +52,9 @@ impl Compiler<'_> {
             End::Left => (LOWEST, -excess, Condition::LESS),
             End::Right => (HIGHEST, excess, Condition::GREATER),
         };
-        let probe = if offset == 0 { POINTER } else { RAX };
-        self.affine(probe, POINTER, 1, offset);
-        self.asm.alu(Alu::Cmp, Qword, probe, bound);
+        let probe = if offset == 0 { POINTER } else { T0 };
+        self.asm.affine(probe, POINTER, 1, offset);
+        self.asm.compare(Qword, probe, bound);
         lacks
     }
 
@@ -119,7 +119,7 @@ impl Compiler<'_> {
             self.load_end(POINTER, end);
             self.facts.headroom = Headroom { left: self.cells() - 1, right: self.cells() - 1 };
         } else {
-            self.alu_wide(Alu::Add, POINTER, by * i64::from(self.width()));
+            self.asm.alu_constant(Alu::Add, Qword, POINTER, by * i64::from(self.width()));
             if by.abs() <= *end.of(&mut self.facts.headroom) {
                 return self.facts.shift(by);
             }

@@ -1,11 +1,11 @@
 //! Input and output, through the helpers. What they cannot do at once, the interpreter does.
 
-use super::assembler::Size::Qword;
-use super::assembler::{Alu, Condition, RAX, RDI, RSI};
-use super::{Compiler, FUEL, MACHINE};
+use super::Compiler;
 use crate::bytecode::Register;
 use crate::jit::helpers::{self, FAILED};
 use crate::jit::tape::facts::Cache;
+use crate::jit::tape::masm::Size::Qword;
+use crate::jit::tape::masm::{ARGUMENTS, Condition, FUEL, MACHINE, MacroAssembler, RESULTS};
 
 const HIGHEST_ASCII: u8 = 0x7F;
 
@@ -14,17 +14,16 @@ impl Compiler<'_> {
     pub(super) fn call_helper(&mut self, helper: *const ()) {
         self.facts.cache = Cache::default();
         self.record_helper_site();
-        self.asm.load_constant(RAX, helper.expose_provenance() as i64);
-        self.asm.call(RAX);
+        self.asm.call_helper(helper);
     }
 
-    /// Calls a helper on the machine and `rsi`, unless the step limit may have been passed.
+    /// Calls a helper on the machine and the second argument, unless the step limit may have been passed.
     fn call_for_io(&mut self, helper: *const ()) {
         self.asm.test(Qword, FUEL);
         self.slow_path_if(Condition::NEGATIVE);
-        self.asm.copy(RDI, MACHINE);
+        self.asm.copy(ARGUMENTS[0], MACHINE);
         self.call_helper(helper);
-        self.alu_wide(Alu::Cmp, RAX, FAILED as i64);
+        self.asm.compare_constant(Qword, RESULTS[0], FAILED as i64);
         self.slow_path_if(Condition::EQUAL);
     }
 
@@ -33,15 +32,15 @@ impl Compiler<'_> {
     }
 
     pub(super) fn read_byte(&mut self, to: Register, highest: u8) {
-        self.asm.load_constant(RSI, highest.into());
+        self.asm.load_constant(ARGUMENTS[1], highest.into());
         self.call_for_io(helpers::read_byte as _);
-        self.set_register(to, RAX);
+        self.set_register(to, RESULTS[0]);
     }
 
     pub(super) fn write_character(&mut self, from: Register) {
         if !self.cell_type().holds_bytes() {
             let value = self.read(from);
-            self.asm.alu_constant(Alu::Cmp, Qword, value, HIGHEST_ASCII.into());
+            self.asm.compare_constant(Qword, value, HIGHEST_ASCII.into());
             self.slow_path_if(Condition::ABOVE);
         }
         self.write_byte(from);
@@ -49,7 +48,7 @@ impl Compiler<'_> {
 
     pub(super) fn write_byte(&mut self, from: Register) {
         let value = self.read(from);
-        self.asm.copy(RSI, value);
+        self.asm.copy(ARGUMENTS[1], value);
         self.call_for_io(helpers::write_byte as _);
     }
 }

@@ -6,15 +6,15 @@
 //! A header uses the fuel for the back edge, and the other edges into it add that fuel first. An
 //! iteration then has only one taken branch.
 
-use super::assembler::Size::Qword;
-use super::assembler::{Alu, Assembler, Condition, Label};
+use super::Compiler;
 use super::exits::Stub;
-use super::{Compiler, FUEL};
 use crate::bytecode::{Instruction, Op, Test};
 use crate::jit::job::{Headroom, Speculation};
 use crate::jit::tape::coverage::is_cell_arithmetic;
 use crate::jit::tape::facts::{Cache, Facts, Needs};
 use crate::jit::tape::flow::Loop;
+use crate::jit::tape::masm::Size::Qword;
+use crate::jit::tape::masm::{Alu, Assembler, Condition, FUEL, Label, MacroAssembler};
 use crate::machine::osr::ExitReason;
 use crate::profile::flow::forward_jump;
 
@@ -40,7 +40,7 @@ impl Target {
 }
 
 impl Compiler<'_> {
-    pub(super) fn add_fuel(&mut self, steps: i32) {
+    pub(super) fn add_fuel(&mut self, steps: i64) {
         self.asm.alu_constant(Alu::Add, Qword, FUEL, steps);
     }
 
@@ -82,7 +82,7 @@ impl Compiler<'_> {
         self.add_fuel(1);
         self.targets[index].code = self.asm.label_here();
         (self.targets[index].facts, self.facts) = (Some(assumed), assumed);
-        self.add_fuel(-1);
+        self.asm.decrement(Qword, FUEL);
         let out_of_fuel = self.side_exit(start, ExitReason::OutOfFuel);
         self.asm.jump_if(Condition::NEGATIVE, out_of_fuel);
         self.unroll(body);

@@ -1,9 +1,9 @@
 //! The translation of each instruction that `coverage` accepts.
 
 use super::Compiler;
-use super::assembler::RAX;
 use super::division::DivisionResult;
 use crate::bytecode::{Instruction, Op, Test, WrittenSide};
+use crate::jit::tape::masm::T0;
 
 impl Compiler<'_> {
     pub(super) fn instruction(&mut self, instruction: Instruction) {
@@ -70,7 +70,7 @@ impl Compiler<'_> {
             }
             Op::RandomSide { to } => {
                 self.draw_side();
-                self.set_register(to, RAX);
+                self.set_register(to, T0);
             }
             Op::Dash { side, reach } => self.dash(side, reach),
             Op::DashFrom { side } => self.dash_from(side),

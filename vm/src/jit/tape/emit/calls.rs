@@ -1,19 +1,19 @@
 //! The ways in and out of a function's code.
 //!
-//! Compiled functions share their state registers, so a call only moves the frame. It pushes two
-//! words, which keeps the processor's stack aligned for helpers, and writes the frame link as the
-//! interpreter would. A function returns with the carry flag set if it has taken a side exit.
+//! Compiled functions share their state registers, so a call only moves the frame, and writes the
+//! frame link as the interpreter would.
 
 use std::mem::offset_of;
 
-use super::assembler::Size::{Dword, Qword};
-use super::assembler::{Alu, Condition, Operand, R8, RAX, RCX, RDI, RDX, RSI, RSP};
 use super::exits::Stub;
-use super::{Compiler, FRAME, FUEL, HIGHEST, LOWEST, MACHINE, POINTER, field};
+use super::{Compiler, field};
 use crate::bytecode::{FunctionId, Instruction, Op};
 use crate::jit::executable::EntryPoints;
 use crate::jit::tape::coverage::is_interpreted;
 use crate::jit::tape::facts::{End, Facts};
+use crate::jit::tape::masm::Size::Qword;
+use crate::jit::tape::masm::{ARGUMENTS, Alu, Condition, FRAME, FUEL, MACHINE};
+use crate::jit::tape::masm::{MacroAssembler, Memory, POINTER, RESULTS, T0, T2};
 use crate::machine::Machine;
 use crate::machine::osr::SIDE_EXIT;
 use crate::machine::stack::{FrameLink, words_cleared};
@@ -21,33 +21,30 @@ use crate::machine::stack::{FrameLink, words_cleared};
 /// A function with more registers is left to the interpreter to call.
 const MAX_CLEARED: usize = 64;
 
-fn in_frame(word: usize) -> Operand {
-    Operand::Memory(FRAME, (word * size_of::<u64>()) as i32)
+fn in_frame(word: usize) -> Memory {
+    Memory(FRAME, (word * size_of::<u64>()) as i32)
 }
 
 impl Compiler<'_> {
     /// A [`CompiledFn`](crate::machine::osr::CompiledFn), for which an entry's index is its offset.
     pub(super) fn emit_thunk(&mut self) {
-        let (start, saved) =
-            (self.asm.label_here(), [POINTER, FUEL, FRAME, MACHINE, LOWEST, HIGHEST]);
-        saved.into_iter().for_each(|reg| self.asm.push(reg));
-        self.asm.copy(FRAME, RDI);
-        self.asm.copy(FUEL, RDX);
-        self.asm.copy(MACHINE, R8);
+        let ([frame, offset, fuel, entry, machine, _], [fuel_left, pointer]) = (ARGUMENTS, RESULTS);
+        let start = self.asm.label_here();
+        self.asm.prologue();
+        self.asm.copy(FRAME, frame);
+        self.asm.copy(FUEL, fuel);
+        self.asm.copy(MACHINE, machine);
         self.load_end(POINTER, End::Left);
-        self.asm.alu(Alu::Add, Qword, POINTER, RSI);
+        self.asm.alu(Alu::Add, Qword, POINTER, offset);
+        debug_assert_ne!(entry, T2, "loading the bounds may change it");
         self.load_bounds();
-        self.asm.load(Dword, RCX, RCX);
-        self.asm.load_label(RAX, start);
-        self.asm.alu(Alu::Add, Qword, RAX, RCX);
-        self.asm.call(RAX);
+        let has_exited = self.asm.call_entry(start, entry);
 
-        self.asm.load_constant(RAX, SIDE_EXIT);
-        self.asm.load_if(Condition::BELOW.is(false), RAX, FUEL);
-        self.asm.copy(RDX, POINTER);
-        self.asm.alu(Alu::Sub, Qword, RDX, field(offset_of!(Machine, first_cell)));
-        saved.into_iter().rev().for_each(|reg| self.asm.pop(reg));
-        self.asm.ret();
+        self.asm.load_constant(fuel_left, SIDE_EXIT);
+        self.asm.copy_if(has_exited.is(false), fuel_left, FUEL);
+        self.asm.copy(pointer, POINTER);
+        self.asm.alu(Alu::Sub, Qword, pointer, field(offset_of!(Machine, first_cell)));
+        self.asm.epilogue();
     }
 
     /// Comes after the groups, when it is known what each label assumes.
@@ -69,11 +66,9 @@ impl Compiler<'_> {
         entries
     }
 
-    /// Sets `rax` to the address of the callee's word in the call table.
-    fn load_call_slot(&mut self, function: FunctionId) -> Operand {
-        let slot = self.unit.callees[function.index()].as_ptr().expose_provenance();
-        self.asm.load_constant(RAX, slot as i64);
-        Operand::Memory(RAX, 0)
+    /// The address of the callee's word in the call table.
+    fn call_slot(&self, function: FunctionId) -> usize {
+        self.unit.callees[function.index()].as_ptr().expose_provenance()
     }
 
     /// If the group ends with a call, side-exits unless there is fuel, room on both stacks, and
@@ -84,38 +79,35 @@ impl Compiler<'_> {
         self.slow_path_if(Condition::GREATER.is(false));
 
         let callee = words_cleared(self.unit.code.functions[function.index()].registers.len());
-        self.asm.load_address(RAX, in_frame(self.unit.function.registers.len() + 1 + callee));
-        self.asm.alu(Alu::Cmp, Qword, RAX, field(offset_of!(Machine, stack_end)));
+        let Memory(frame, end) = in_frame(self.unit.function.registers.len() + 1 + callee);
+        self.asm.affine(T0, frame, 1, end.into());
+        self.asm.compare(Qword, T0, field(offset_of!(Machine, stack_end)));
         self.slow_path_if(Condition::ABOVE);
-        self.asm.alu(Alu::Cmp, Qword, RSP, field(offset_of!(Machine, jit.stack_floor)));
+        self.asm.compare_stack_pointer(field(offset_of!(Machine, jit.stack_floor)));
         self.slow_path_if(Condition::BELOW);
 
-        let slot = self.load_call_slot(function);
-        self.asm.alu_constant(Alu::Cmp, Qword, slot, 0);
+        self.asm.load_constant(T0, self.call_slot(function) as i64);
+        self.asm.compare_constant(Qword, Memory(T0, 0), 0);
         self.slow_path_if(Condition::EQUAL);
     }
 
     pub(super) fn call(&mut self, function: FunctionId) {
         let registers = self.unit.function.registers.len();
         let link = FrameLink::new(self.unit.handlers[self.group.end], registers);
-        self.asm.load_constant(RAX, link.to_bits() as i64);
-        self.asm.store(Qword, in_frame(registers), RAX);
+        self.asm.load_constant(T0, link.to_bits() as i64);
+        self.asm.store(Qword, in_frame(registers), T0);
         self.add_fuel(-1);
-        self.asm.push(FRAME);
-        self.asm.load_address(FRAME, in_frame(link.frame_words()));
-        let slot = self.load_call_slot(function);
-        self.asm.call(slot);
-        self.asm.pop(FRAME);
+        let Memory(_, frame_bytes) = in_frame(link.frame_words());
+        let has_exited = self.asm.call_function(self.call_slot(function), frame_bytes);
         let unwind = self.stub(Stub::Unwind);
-        self.asm.jump_if(Condition::BELOW, unwind);
+        self.asm.jump_if(has_exited, unwind);
         // The callee may have been compiled with another slack.
         self.load_bounds();
         self.facts = Facts::default();
     }
 
     pub(super) fn emit_return(&mut self) {
-        self.asm.set_carry(false);
-        self.asm.ret();
+        self.asm.ret(false);
         self.is_reachable = false;
     }
 }

@@ -1,9 +1,8 @@
-//! Emits x86-64 code for a function, in one sweep in order of address.
+//! Emits the machine code of a function, in one sweep in order of address.
 //!
 //! The code starts with the thunk that the interpreter calls. The groups follow, and then the
 //! entries and the other rarely run stubs.
 
-mod assembler;
 mod cache;
 mod calls;
 mod cells;
@@ -20,13 +19,12 @@ mod scan;
 
 use std::ops::Range;
 
-use self::assembler::{Assembler, Operand, R8, R9, R10, R11, R12, R13, R14, R15, Reg};
-use self::assembler::{RBP, RBX, RDI, RSI};
 use self::control::Target;
 use self::exits::Stub;
 use super::coverage::is_interpreted;
 use super::facts::{CACHE_LINES, Facts};
 use super::flow::Labels;
+use super::masm::{Assembler, Label, MACHINE, MacroAssembler, Memory};
 use super::{Unit, groups};
 use crate::bytecode::{Address, Instruction};
 use crate::jit::executable::MachineCode;
@@ -34,20 +32,9 @@ use crate::jit::job::Speculation;
 use crate::jit::pc_map::PcMap;
 use crate::machine::osr::ExitReason;
 
-// The state is in the registers that helpers preserve. `rax`, `rcx` and `rdx` are scratch.
-/// The address of the current cell.
-const POINTER: Reg = RBX;
-const FUEL: Reg = RBP;
-const FRAME: Reg = R12;
-const MACHINE: Reg = R13;
-/// The lowest and the highest pointer that have the function's slack as headroom.
-const LOWEST: Reg = R14;
-const HIGHEST: Reg = R15;
-const CACHE: [Reg; CACHE_LINES] = [RSI, RDI, R8, R9, R10, R11];
-
 /// A field of the machine, by its offset.
-fn field(offset: usize) -> Operand {
-    Operand::Memory(MACHINE, offset as i32)
+fn field(offset: usize) -> Memory {
+    Memory(MACHINE, offset as i32)
 }
 
 struct Compiler<'a> {
@@ -58,7 +45,7 @@ struct Compiler<'a> {
     /// For each of the labels.
     targets: Vec<Target>,
     /// Each with the address of its instruction.
-    stubs: Vec<(assembler::Label, Stub, usize)>,
+    stubs: Vec<(Label, Stub, usize)>,
     /// For the [`PcMap`].
     code_starts: Vec<(u32, Address)>,
     /// Whether the branch that is being compiled stands for its opposite, in an unrolled loop.

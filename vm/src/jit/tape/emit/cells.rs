@@ -1,12 +1,14 @@
-//! Arithmetic on cells. A cell that is not needed again is updated in memory, by one instruction.
+//! Arithmetic on cells. A cell that is not needed again is updated in memory.
 
 use std::mem::offset_of;
 
-use super::assembler::Size::Qword;
-use super::assembler::{Alu, Condition, Operand, RAX, RDX, Reg, Shift, Size};
 use super::{Compiler, field};
 use crate::arrows::CellType;
 use crate::bytecode::{Bits, Cell, Register};
+use crate::jit::tape::masm::Size::Qword;
+use crate::jit::tape::masm::{
+    Alu, Condition, MacroAssembler, Memory, Operand, Reg, Shift, Size, T0,
+};
 use crate::machine::Machine;
 
 impl Compiler<'_> {
@@ -41,7 +43,7 @@ impl Compiler<'_> {
     }
 
     /// The cell in memory, if an update had better be made there.
-    fn in_place(&self, cell: Cell) -> Option<(Size, Operand)> {
+    fn in_place(&self, cell: Cell) -> Option<(Size, Memory)> {
         let is_cold = !self.needs_mask() && !self.is_cached(cell) && !self.is_worth_caching(cell);
         is_cold.then(|| self.home(cell))
     }
@@ -58,16 +60,13 @@ impl Compiler<'_> {
         }
     }
 
-    /// Compares a cell with a constant. It may change `rdx`.
+    /// Compares a cell with a constant. It may change `T2`.
     pub(super) fn compare(&mut self, cell: Operand, bits: u64) -> Condition {
         let size = self.cell_size();
         match (cell, self.immediate(bits)) {
             (Operand::Reg(reg), Some(0)) => self.asm.test(size, reg),
-            (_, Some(value)) => self.asm.alu_constant(Alu::Cmp, size, cell, value),
-            (_, None) => {
-                self.asm.load_constant(RDX, self.cell_type().wrap(bits) as i64);
-                self.asm.alu(Alu::Cmp, size, cell, RDX);
-            }
+            (_, Some(value)) => self.asm.compare_constant(size, cell, value.into()),
+            (_, None) => self.asm.compare_constant(size, cell, self.cell_type().wrap(bits) as i64),
         }
         Condition::EQUAL
     }
@@ -75,7 +74,7 @@ impl Compiler<'_> {
     pub(super) fn cell_is(&mut self, cell: Cell, bits: u64) -> Condition {
         let operand = match self.is_cached(cell) || self.is_worth_caching(cell) {
             true => self.read(cell).into(),
-            false => self.home(cell).1,
+            false => self.home(cell).1.into(),
         };
         self.compare(operand, bits)
     }
@@ -106,7 +105,9 @@ impl Compiler<'_> {
 
     pub(super) fn add(&mut self, cell: Cell, amount: Bits) {
         match self.in_place(cell).zip(self.immediate(amount.0)) {
-            Some(((size, home), amount)) => self.asm.alu_constant(Alu::Add, size, home, amount),
+            Some(((size, home), amount)) => {
+                self.asm.alu_constant(Alu::Add, size, home, amount.into())
+            }
             None => self.assign(cell, cell, Bits(1), amount),
         }
     }
@@ -118,7 +119,7 @@ impl Compiler<'_> {
             return self.asm.store(size, home, source);
         }
         let reg = self.allocate(cell);
-        self.affine(reg, source, factor, amount);
+        self.asm.affine(reg, source, factor, amount);
         self.finish_write(cell);
     }
 
@@ -128,8 +129,8 @@ impl Compiler<'_> {
             1 => (Alu::Add, value),
             -1 => (Alu::Sub, value),
             factor => {
-                self.affine(RAX, value, factor, 0);
-                (Alu::Add, RAX)
+                self.asm.affine(T0, value, factor, 0);
+                (Alu::Add, T0)
             }
         };
         if let Some((size, home)) = self.in_place(cell) {
@@ -142,34 +143,34 @@ impl Compiler<'_> {
 
     pub(super) fn add_product(&mut self, cell: Cell, left: Cell, right: Cell, factor: Bits) {
         let (left, right) = (self.read(left), self.read(right));
-        self.asm.copy(RAX, left);
-        self.asm.multiply(RAX, right);
-        self.add_multiple(cell, RAX, factor);
+        self.asm.copy(T0, left);
+        self.asm.multiply(T0, right);
+        self.add_multiple(cell, T0, factor);
     }
 
     pub(super) fn add_located(&mut self, cell: Cell, location: u64) {
         let index = location.min(self.unit.shape.last as u64) as i64;
-        self.asm.load_constant(RAX, index * i64::from(self.width()));
-        self.asm.alu(Alu::Add, Qword, RAX, field(offset_of!(Machine, first_cell)));
-        self.asm.load(self.cell_size(), RAX, Operand::Memory(RAX, 0));
-        self.add_multiple(cell, RAX, Bits(1));
+        self.asm.load_constant(T0, index * i64::from(self.width()));
+        self.asm.alu(Alu::Add, Qword, T0, field(offset_of!(Machine, first_cell)));
+        self.asm.load(self.cell_size(), T0, Memory(T0, 0));
+        self.add_multiple(cell, T0, Bits(1));
     }
 
-    /// Sets `rax` to `cell * factor + amount`, wrapped and unsigned.
+    /// Sets `T0` to `cell * factor + amount`, wrapped and unsigned.
     pub(super) fn wrapped_affine(&mut self, cell: Cell, factor: Bits, amount: Bits) {
         let cell = self.read(cell);
-        self.affine(RAX, cell, self.signed(factor), self.signed(amount));
+        self.asm.affine(T0, cell, self.signed(factor), self.signed(amount));
         match self.needs_mask() {
-            true => self.truncate(RAX, self.cell_type().bits()),
-            false => self.asm.load(self.cell_size(), RAX, RAX),
+            true => self.truncate(T0, self.cell_type().bits()),
+            false => self.asm.load(self.cell_size(), T0, T0),
         }
     }
 
     pub(super) fn limit(&mut self, iterations: Register, cell: Cell, factor: Bits, amount: Bits) {
         self.wrapped_affine(cell, factor, amount);
         let reg = self.read(iterations);
-        self.asm.alu(Alu::Cmp, Qword, RAX, reg);
-        self.asm.load_if(Condition::BELOW, reg, RAX);
+        self.asm.compare(Qword, T0, reg);
+        self.asm.copy_if(Condition::BELOW, reg, T0);
         self.write_through(iterations);
     }
 
@@ -177,11 +178,11 @@ impl Compiler<'_> {
     pub(super) fn power(&mut self, cell: Cell, exponent: u64) {
         let Some(highest) = exponent.checked_ilog2() else { return self.set(cell, Bits(1)) };
         let reg = self.read(cell);
-        self.asm.copy(RAX, reg);
+        self.asm.copy(T0, reg);
         for bit in (0..highest).rev() {
             self.asm.multiply(reg, reg);
             if exponent >> bit & 1 == 1 {
-                self.asm.multiply(reg, RAX);
+                self.asm.multiply(reg, T0);
             }
         }
         self.finish_write(cell);

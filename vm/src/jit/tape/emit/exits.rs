@@ -2,11 +2,11 @@
 
 use std::mem::{self, offset_of};
 
-use super::assembler::Size::Qword;
-use super::assembler::{Alu, Condition, Label, RAX};
-use super::{Compiler, FRAME, FUEL, POINTER, field};
+use super::{Compiler, field};
 use crate::bytecode::Stride;
 use crate::jit::tape::facts::End;
+use crate::jit::tape::masm::Size::Qword;
+use crate::jit::tape::masm::{Alu, Condition, FRAME, FUEL, Label, MacroAssembler, POINTER, T0};
 use crate::machine::osr::{ExitReason, ExitSite};
 use crate::machine::{CodeOffset, Machine};
 
@@ -69,22 +69,21 @@ impl Compiler<'_> {
     }
 
     pub(super) fn emit_stubs(&mut self) {
-        // Every side exit ends here, with its site in `rax`.
+        // Every side exit ends here, with its site in `T0`.
         let tail = self.asm.label_here();
         self.asm.alu(Alu::Sub, Qword, POINTER, field(offset_of!(Machine, first_cell)));
         for (offset, value) in [
-            (offset_of!(Machine, jit.side_exit.site), RAX),
+            (offset_of!(Machine, jit.side_exit.site), T0),
             (offset_of!(Machine, jit.side_exit.frame), FRAME),
             (offset_of!(Machine, jit.side_exit.pointer), POINTER),
             (offset_of!(Machine, jit.side_exit.fuel), FUEL),
         ] {
             self.asm.store(Qword, field(offset), value);
         }
-        self.asm.set_carry(true);
-        self.asm.ret();
+        self.asm.ret(true);
 
         let exit = |this: &mut Self, site: ExitSite| {
-            this.asm.load_constant(RAX, site.to_bits() as i64);
+            this.asm.load_constant(T0, site.to_bits() as i64);
             this.asm.jump(tail);
         };
         for (label, stub, address) in mem::take(&mut self.stubs) {
@@ -92,7 +91,7 @@ impl Compiler<'_> {
             self.asm.bind(label);
             match stub {
                 Stub::SideExit(site) => exit(self, site),
-                Stub::Unwind => self.asm.ret(),
+                Stub::Unwind => self.asm.ret(true),
                 Stub::Clamp { end, resume } => {
                     self.load_end(POINTER, end);
                     self.asm.jump(resume);

@@ -1,14 +1,15 @@
 //! Scans. They probe several cells before they check the bounds, which the tape's margins allow.
 //! Long ones continue in a helper with a vector search.
 
-use super::assembler::Size::{Dword, Qword};
-use super::assembler::{Alu, Condition, Operand, R8, R9, RAX, RCX, RDI, RDX, RSI};
+use super::Compiler;
 use super::exits::{LongScan, Stub};
-use super::{Compiler, FUEL, MACHINE, POINTER};
 use crate::bytecode::{Bits, Instruction, Stride, Test};
 use crate::jit::helpers::SearchHelper;
 use crate::jit::job::{Headroom, Speculation};
 use crate::jit::tape::facts::{Cache, End};
+use crate::jit::tape::masm::Size::{Dword, Qword};
+use crate::jit::tape::masm::{ARGUMENTS, Alu, Condition, FUEL, MACHINE};
+use crate::jit::tape::masm::{MacroAssembler, Memory, POINTER, RESULTS, T1};
 use crate::machine::CodeOffset;
 use crate::machine::osr::{ExitReason, ExitSite};
 use crate::machine::scan::{PROBED_CELLS, search_handler};
@@ -41,11 +42,11 @@ impl Compiler<'_> {
             (PROBING_BUDGET / helper.lanes.visited.count_ones() as i32 / probes).max(1)
         });
         if let Some(rounds @ 2..) = rounds {
-            self.asm.load_constant(RCX, rounds.into());
+            self.asm.load_constant(T1, rounds.into());
         }
         let round = self.asm.label_here();
         for _ in 0..probes {
-            let is_match = self.compare(Operand::Memory(POINTER, 0), until);
+            let is_match = self.compare(Memory(POINTER, 0).into(), until);
             self.asm.jump_if(is_match, found);
             self.asm.alu_constant(Alu::Add, Qword, POINTER, self.stride_bytes(stride));
         }
@@ -59,7 +60,7 @@ impl Compiler<'_> {
                 None => self.asm.jump_if(is_too_far.is(false), round),
                 Some(_) => {
                     self.asm.jump_if(is_too_far, give_up);
-                    self.asm.alu_constant(Alu::Sub, Dword, RCX, 1);
+                    self.asm.decrement(Dword, T1);
                     self.asm.jump_if(Condition::EQUAL.is(false), round);
                 }
             }
@@ -72,22 +73,23 @@ impl Compiler<'_> {
         self.check_headroom(wanted, |this, lacks| this.asm.jump_if(lacks, give_up));
     }
 
-    fn stride_bytes(&self, stride: Stride) -> i32 {
-        i32::from(stride.get()) * self.width()
+    fn stride_bytes(&self, stride: Stride) -> i64 {
+        i64::from(stride.get()) * i64::from(self.width())
     }
 
     /// The helper returns at once if the pointer has left the tape.
     pub(super) fn emit_vector_search(&mut self, LongScan { stride, until, found }: LongScan) {
         let helper = SearchHelper::new(self.cell_type(), stride).expect("the scan has found one");
-        self.asm.copy(RDI, MACHINE);
-        self.asm.copy(RSI, POINTER);
-        self.load_end(RDX, End::toward(stride.get().into()));
-        self.asm.load_constant(RCX, until as i64);
-        self.asm.load_constant(R8, helper.lanes.visited as i64);
-        self.asm.load_constant(R9, helper.lanes.advance as i64);
+        let ([machine, start, end, value, visited, advance], [at, windows]) = (ARGUMENTS, RESULTS);
+        self.asm.copy(machine, MACHINE);
+        self.asm.copy(start, POINTER);
+        self.load_end(end, End::toward(stride.get().into()));
+        self.asm.load_constant(value, until as i64);
+        self.asm.load_constant(visited, helper.lanes.visited as i64);
+        self.asm.load_constant(advance, helper.lanes.advance as i64);
         self.call_helper(helper.function);
-        self.asm.copy(POINTER, RAX);
-        self.asm.alu(Alu::Sub, Qword, FUEL, RDX);
+        self.asm.copy(POINTER, at);
+        self.asm.alu(Alu::Sub, Qword, FUEL, windows);
         self.asm.jump(found);
     }
 
