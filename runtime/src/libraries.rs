@@ -41,7 +41,8 @@ impl SearchPath {
             name.split('/').skip(1).fold(folder.clone(), |path, part| path.join(part))
         };
         let candidates: Vec<_> = self.0.iter().map(inside).collect();
-        for candidate in &candidates {
+        // On Windows, `con.auph` in any folder is the console.
+        for candidate in candidates.iter().filter(|path| !files::is_windows_device(path)) {
             let cause = match files::read_file_within(candidate, text::MAX_BYTES) {
                 Ok(Some(bytes)) => return Ok((candidate.clone(), text::decode(&bytes))),
                 Ok(None) => text::SourceTooLong.to_string(),

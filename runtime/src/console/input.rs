@@ -1,6 +1,6 @@
 //! Standard input. A read that would wait is made on a thread, so that waiting can time out.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 use std::{mem, thread};
@@ -73,6 +73,10 @@ fn read_chunk() -> io::Result<Vec<u8>> {
         match io::stdin().read(&mut chunk) {
             Ok(length) => {
                 chunk.truncate(length);
+                // A Windows console gives CR LF for Enter. Files and pipes are left as they are.
+                if cfg!(windows) && io::stdin().is_terminal() && chunk != b"\r" {
+                    chunk.retain(|&byte| byte != b'\r');
+                }
                 return Ok(chunk);
             }
             Err(error) if error.kind() == ErrorKind::Interrupted => {}

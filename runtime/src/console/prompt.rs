@@ -121,8 +121,12 @@ fn editor_behavior() -> Option<Behavior> {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let state = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("auph/history"))
+    let folder = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let usual = || match cfg!(windows) {
+        true => folder("LOCALAPPDATA"),
+        false => Some(env::home_dir()?.join(".local/state")),
+    };
+    Some(folder("XDG_STATE_HOME").or_else(usual)?.join("auph").join("history"))
 }
 
 impl Host for Prompt {

@@ -4,7 +4,7 @@ mod atomic_file;
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{self, Component, Path, Prefix};
 
 use auph_vm::host::Halt;
 
@@ -77,5 +77,14 @@ pub fn unwritable(path: &Path, error: &io::Error) -> Halt {
 }
 
 fn is_special(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|earlier| !earlier.is_file())
+    is_windows_device(path) || fs::metadata(path).is_ok_and(|earlier| !earlier.is_file())
+}
+
+/// Such as `NUL`, `CON` or a named pipe, which have no metadata. Their full names start `\\.\`.
+pub(crate) fn is_windows_device(path: &Path) -> bool {
+    let is_device = |part: Component<'_>| match part {
+        Component::Prefix(prefix) => matches!(prefix.kind(), Prefix::DeviceNS(_)),
+        _ => false,
+    };
+    cfg!(windows) && path::absolute(path).is_ok_and(|full| full.components().any(is_device))
 }

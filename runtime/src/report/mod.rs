@@ -5,7 +5,7 @@ mod json;
 
 use std::env;
 use std::fmt::{self, Write as _};
-use std::io::{self, IsTerminal, Write as _};
+use std::io::{self, Write as _};
 use std::sync::OnceLock;
 
 use ariadne::{Cache, Color, Config, Report, ReportKind, Source};
@@ -17,7 +17,7 @@ use self::excerpt::{Excerpt, printable_elided};
 pub use self::json::as_json;
 pub(crate) use self::json::to_json;
 use crate::deadline::Deadline;
-use crate::terminal::Blocking;
+use crate::terminal::{Blocking, stderr_takes_escapes};
 
 /// The limit for each severity. More would only scroll the first ones off the screen.
 const MAX_SHOWN: usize = 20;
@@ -44,7 +44,7 @@ impl<'a> Reporter<'a> {
     pub fn new(files: &'a [SourceFile]) -> Self {
         let is_unwanted = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
             || env::var_os("TERM").is_some_and(|name| name == "dumb");
-        Self { files, is_coloured: io::stderr().is_terminal() && !is_unwanted }
+        Self { files, is_coloured: !is_unwanted && stderr_takes_escapes() }
     }
 
     /// A reporter that never uses colour.

@@ -7,12 +7,20 @@ use std::sync::atomic::AtomicBool;
 use signal_hook::consts::SIGINT;
 use signal_hook::{flag, low_level};
 
+use super::INTERRUPTED_STATUS;
+
 /// Returns a flag that Ctrl-C sets. If it is set already, the process ends at once.
 pub(super) fn listen() -> io::Result<Arc<AtomicBool>> {
     let is_interrupted = Arc::new(AtomicBool::new(false));
     // A shell starts its background jobs with the signal ignored, so that Ctrl-C spares them.
     if !is_ignored() {
-        flag::register_conditional_default(SIGINT, is_interrupted.clone())?;
+        if cfg!(unix) {
+            flag::register_conditional_default(SIGINT, is_interrupted.clone())?;
+        } else {
+            // The default action on Windows exits with status 3, which means something else here.
+            let status = INTERRUPTED_STATUS.into();
+            flag::register_conditional_shutdown(SIGINT, status, is_interrupted.clone())?;
+        }
         flag::register(SIGINT, is_interrupted.clone())?;
     }
     Ok(is_interrupted)

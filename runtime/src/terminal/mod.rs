@@ -4,8 +4,11 @@
 
 mod blocking;
 #[allow(unsafe_code)]
+mod escapes;
+#[allow(unsafe_code)]
 mod interrupt;
 mod output;
+mod text_filter;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,6 +19,7 @@ use auph_vm::host::Halt;
 
 pub use self::blocking::Blocking;
 pub(crate) use self::blocking::RETRY_INTERVAL;
+pub(crate) use self::escapes::stderr_takes_escapes;
 pub use self::interrupt::end_by_interrupt;
 use self::output::{Output, Stream};
 use crate::deadline::Deadline;

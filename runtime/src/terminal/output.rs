@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 use auph_vm::host::Halt;
 
 use super::blocking::Blocking;
+use super::escapes::stderr_takes_escapes;
+use super::text_filter::TextFilter;
 use crate::deadline::Deadline;
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -26,6 +28,7 @@ pub(super) struct Output {
     /// Holds bytes for `stream` only. Switching streams flushes it.
     buffer: Vec<u8>,
     stream: Stream,
+    stdout_filter: Option<TextFilter>,
     pub(super) flushed_at: Instant,
     pub(super) deadline: Deadline,
     /// Whether a write has timed out. Later output is dropped, as it would block behind that write.
@@ -41,6 +44,7 @@ impl Output {
         Self {
             buffer: Vec::new(),
             stream: Stream::Stdout,
+            stdout_filter: TextFilter::for_stdout(),
             flushed_at: Instant::now(),
             deadline: Deadline::default(),
             is_stalled: false,
@@ -62,10 +66,13 @@ impl Output {
     pub(super) fn flush(&mut self) -> Result<(), Halt> {
         let Some(&last) = self.buffer.last() else { return Ok(()) };
         self.clear_progress()?;
+        let mut bytes = mem::take(&mut self.buffer);
         if self.stream == Stream::Stdout {
             self.is_mid_line = last != b'\n';
+            if let Some(filter) = &mut self.stdout_filter {
+                bytes = filter.apply(&bytes).into_bytes();
+            }
         }
-        let bytes = mem::take(&mut self.buffer);
         let sent = self.send(self.stream, bytes);
         self.flushed_at = Instant::now();
         sent
@@ -78,7 +85,7 @@ impl Output {
         }
         self.next_progress = Instant::now() + PROGRESS_INTERVAL;
         self.flush()?;
-        if !io::stderr().is_terminal() || self.is_mid_line && io::stdout().is_terminal() {
+        if !stderr_takes_escapes() || self.is_mid_line && io::stdout().is_terminal() {
             return Ok(());
         }
         self.shows_progress = true;

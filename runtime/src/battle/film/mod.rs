@@ -2,7 +2,6 @@
 
 mod encoder;
 
-use std::io::{self, IsTerminal};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -16,6 +15,7 @@ use super::dimensions::{FRAMES_PER_SECOND, HEIGHT, WIDTH};
 use super::screen::{Key, Screen};
 use crate::files::{AtomicFile, unwritable};
 use crate::report::print_stderr;
+use crate::terminal::stderr_takes_escapes;
 
 /// A full film skips to the ending, provided that it comes within a day of game time.
 const MAX_UNFILMED_FRAMES: u64 = 24 * 60 * 60 * FRAMES_PER_SECOND as u64;
@@ -60,7 +60,7 @@ impl Film {
             unfilmed_frames: 0,
             pictures: 0,
             max_pictures: ((length.as_secs_f64() * f64::from(PICTURES_PER_SECOND)) as u64).max(1),
-            has_bar: io::stderr().is_terminal(),
+            has_bar: stderr_takes_escapes(),
         })
     }
 
