@@ -3,7 +3,9 @@
 use std::fs::{self, File};
 use std::process::Stdio;
 
-use crate::support::command::{TestDir, finish};
+use crate::support::command::TestDir;
+#[cfg(unix)]
+use crate::support::command::finish;
 
 #[test]
 fn a_source_file_that_is_too_long_is_refused_unread() {
@@ -59,6 +61,14 @@ fn a_full_disk_leaves_the_earlier_file_and_nothing_else() {
         fs::remove_file(dir.path(file)).unwrap();
         assert_eq!(fs::read_dir(dir.path("out")).unwrap().count(), 0, "{line}");
     }
+}
+
+#[cfg(windows)]
+#[test]
+fn the_null_device_takes_output_and_leaves_no_file() {
+    let dir = TestDir::with_asic("print 1");
+    assert_eq!(dir.auph("compile main.asic -o NUL").printed(), "");
+    assert_eq!(fs::read_dir(dir.path("")).unwrap().count(), 1);
 }
 
 #[cfg(target_os = "linux")]

@@ -59,8 +59,9 @@ impl PeekedFile {
 /// Replaces the file at `path` atomically. On failure, any earlier file is untouched.
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if is_special(path) {
-        // Write to a device or a pipe directly, because a rename would remove it.
-        return File::create(path)?.write_all(bytes);
+        // Write to a device or a pipe directly, because a rename would remove it. Windows
+        // refuses to truncate one.
+        return File::options().write(true).open(path)?.write_all(bytes);
     }
     let atomic_file = AtomicFile::create(path)?;
     atomic_file.file().write_all(bytes)?;
