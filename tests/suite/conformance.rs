@@ -1,5 +1,5 @@
-//! Runs the cases in `tests/cases`: from source, at -O0, from bytecode with the source gone, and
-//! with everything compiled to machine code.
+//! Runs the cases in `tests/cases`: from source, at -O0, from bytecode with the source gone, and on
+//! each engine alone.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -66,6 +66,7 @@ enum Mode {
     Source,
     Unoptimized,
     Bytecode,
+    Interpreter,
     Native,
 }
 
@@ -82,6 +83,11 @@ fn cases_pass_unoptimized() {
 #[test]
 fn cases_pass_from_bytecode() {
     run_all(Mode::Bytecode);
+}
+
+#[test]
+fn cases_pass_on_the_interpreter() {
+    run_all(Mode::Interpreter);
 }
 
 #[test]
@@ -164,6 +170,7 @@ impl Case {
         match mode {
             Mode::Source => self.run(&dir, &program),
             Mode::Unoptimized => self.run(&dir, &format!("{program} -O0")),
+            Mode::Interpreter => self.run(&dir, &format!("{program} --engine interpreter")),
             Mode::Native => self.run(&dir, &format!("{program} --engine native")),
             Mode::Bytecode => {
                 let compiled = dir.auph(&format!("compile {program} -o out.auphc"));

@@ -1,11 +1,14 @@
 //! Runs the `auph` command as a subprocess, in a temporary folder.
 
-use std::fs;
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::{env, fs};
 
 use tempfile::TempDir;
+
+/// A variable that may hold the full path of an emulator, which then runs the command.
+const EMULATOR: &str = "AUPH_TEST_EMULATOR";
 
 /// A temporary folder in which a test writes files and runs `auph`.
 pub(crate) struct TestDir(TempDir);
@@ -102,7 +105,7 @@ impl TestDir {
     /// Runs a line in the shell, with `auph` as the command under test.
     #[cfg(unix)]
     pub(crate) fn shell(&self, line: &str) -> Outcome {
-        let script = format!("auph() {{ \"$AUPH\" \"$@\"; }}\n{line}");
+        let script = format!("auph() {{ ${EMULATOR} \"$AUPH\" \"$@\"; }}\n{line}");
         let mut command = Command::new("/bin/sh");
         command.args(["-c", &script]).current_dir(self.0.path()).env("PATH", self.path("bin"));
         command
@@ -128,7 +131,10 @@ impl TestDir {
         words: impl IntoIterator<Item = &'a str>,
         input: Stdio,
     ) -> Child {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_auph"));
+        let mut programs =
+            env::var_os(EMULATOR).into_iter().chain([env!("CARGO_BIN_EXE_auph").into()]);
+        let mut command = Command::new(programs.next().unwrap());
+        command.args(programs);
         // It can find only the programs that the test has put in `bin`.
         command.args(words).current_dir(self.0.path()).env("PATH", self.path("bin"));
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
@@ -152,13 +158,13 @@ pub(crate) fn interrupt(child: Child) -> Outcome {
     finish(child)
 }
 
-/// As a shell reports it. The command must end by SIGINT, and never exit with its status.
+/// As a shell reports it. On Unix the command must end by SIGINT, and never exit with its status.
 fn status_of(status: ExitStatus) -> Option<i32> {
     #[cfg(unix)]
     if std::os::unix::process::ExitStatusExt::signal(&status) == Some(2) {
         return Some(130);
     }
-    status.code().filter(|&code| code != 130)
+    status.code().filter(|&code| cfg!(windows) || code != 130)
 }
 
 pub(crate) fn finish(child: Child) -> Outcome {
