@@ -8,6 +8,7 @@ use windows_sys::Win32::System::Memory::{PAGE_NOACCESS, VirtualProtect};
 use crate::jit::arch::{self, StackTask};
 
 // Offsets in the thread environment block, which is at `gs`.
+const EXCEPTION_LIST: usize = 0x00;
 const STACK_BASE: usize = 0x08;
 const STACK_LIMIT: usize = 0x10;
 const DEALLOCATION_STACK: usize = 0x1478;
@@ -34,11 +35,13 @@ pub(in crate::jit) unsafe fn call_on_stack(
 }
 
 /// Stack probes and unwinding both trust the bounds in the thread environment block. So those are
-/// switched with the stack, as they are for a fibre.
+/// switched with the stack, as they are for a fibre. So is the list of exception handlers, which Wine
+/// orders by address, and would otherwise take for inner ones.
 ///
 /// # Safety
 /// As for [`call_on_stack`].
-// SAFETY: the first three arguments are passed on untouched, and the bounds are put back.
+// SAFETY: the first three arguments are passed on untouched, the callee aligns its own stack, and
+// the block is put back.
 #[unsafe(naked)]
 unsafe extern "sysv64" fn call_within_bounds(
     argument: &mut &mut dyn FnMut(),
@@ -47,9 +50,11 @@ unsafe extern "sysv64" fn call_within_bounds(
     bottom: *mut u8,
 ) {
     naked_asm!(
+        "push qword ptr gs:[{handlers}]",
         "push qword ptr gs:[{base}]",
         "push qword ptr gs:[{limit}]",
         "push qword ptr gs:[{deallocation}]",
+        "mov qword ptr gs:[{handlers}], -1",
         "mov gs:[{base}], rdx",
         "mov gs:[{limit}], rcx",
         "mov gs:[{deallocation}], rcx",
@@ -57,7 +62,9 @@ unsafe extern "sysv64" fn call_within_bounds(
         "pop qword ptr gs:[{deallocation}]",
         "pop qword ptr gs:[{limit}]",
         "pop qword ptr gs:[{base}]",
+        "pop qword ptr gs:[{handlers}]",
         "ret",
+        handlers = const EXCEPTION_LIST,
         base = const STACK_BASE,
         limit = const STACK_LIMIT,
         deallocation = const DEALLOCATION_STACK,
