@@ -25,6 +25,7 @@ impl Buffer {
 
     /// A *narrow* item is a small integer whose tagged form fits this many bits. A few products of
     /// two can be added up with no overflow.
+    #[cfg(jit)]
     pub(crate) const NARROW_BITS: u32 = 30;
 
     fn with_words(length: usize) -> CalcResult<Self> {
