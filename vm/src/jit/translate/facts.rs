@@ -2,6 +2,7 @@
 
 use super::Translator;
 use super::paths::DecodedPath;
+use super::views::View;
 use crate::bytecode::{Address, FunctionId, Register};
 use crate::machine::osr::ExitReason;
 
@@ -14,6 +15,10 @@ pub(super) struct Facts {
     /// The functions that have code, and room for their frames.
     pub(super) callable: Vec<FunctionId>,
     pub(super) paths: Vec<DecodedPath>,
+    /// Plain integers, each with a bound that it has been checked to be below, as an unsigned number.
+    pub(super) bounds: Vec<(Register, u64)>,
+    /// The views that are not empty.
+    pub(super) filled: Vec<(Register, View)>,
 }
 
 impl Facts {
@@ -25,12 +30,19 @@ impl Facts {
         self.widths = self.widths.iter().filter_map(widest).collect();
         self.callable.retain(|function| other.callable.contains(function));
         self.paths.retain(|known| other.paths.contains(known));
+        self.bounds.retain(|bound| other.bounds.contains(bound));
+        self.filled.retain(|view| other.filled.contains(view));
     }
 
-    /// For what a label assumes, which is never about callees or paths.
+    /// For what a label assumes, which is never about callees, paths or bounds.
     pub(super) fn imply(&self, other: &Self) -> bool {
         other.small.iter().all(|register| self.small.contains(register))
             && other.widths.iter().all(|&(register, width)| self.has_width(register, width))
+            && other.filled.iter().all(|view| self.filled.contains(view))
+    }
+
+    pub(super) fn is_below(&self, register: Register, bound: u64) -> bool {
+        self.bounds.iter().any(|&(other, known)| other == register && known <= bound)
     }
 
     pub(super) fn width(&self, register: Register) -> Option<u32> {
@@ -59,6 +71,14 @@ impl Translator<'_> {
                     self.side_exit(target, ExitReason::GuardFailure),
                 );
                 self.jump_if(fits.is(false), exit);
+            }
+        }
+
+        for &(register, view) in &wanted.filled {
+            if !self.facts.filled.contains(&(register, view)) {
+                let is_filled = self.is_view_filled(register, view);
+                let exit = self.side_exit(target, ExitReason::GuardFailure);
+                self.jump_if(is_filled.is(false), exit);
             }
         }
         self.facts = wanted.clone();

@@ -26,6 +26,10 @@ pub(super) struct Label {
 }
 
 impl Label {
+    pub(super) fn new(block: Block) -> Self {
+        Self { block, facts: None, loop_end: None }
+    }
+
     pub(super) fn is_loop_header(&self) -> bool {
         self.loop_end.is_some()
     }
@@ -48,7 +52,7 @@ pub(super) fn find_labels(
         let others = end.into_iter().chain(plan.is_entry(start).then_some(start));
         for (target, is_back) in jumps.chain(others.map(|target| (target, false))) {
             if groups.binary_search(&target).is_ok() {
-                let new = || Label { block: builder.create_block(), facts: None, loop_end: None };
+                let new = || Label::new(builder.create_block());
                 let label = labels.entry(target.0).or_insert_with(new);
                 label.loop_end = label.loop_end.max(is_back.then_some(addresses.end));
             }
@@ -80,19 +84,28 @@ impl Translator<'_> {
                 self.builder.seal_block(block);
                 self.establish(&assumed, start);
                 inner = self.builder.create_block();
-                self.add_fuel(1);
-                self.jump(inner);
-                self.enter(inner);
+                self.enter_loop(inner);
             }
-            let one = self.word(1);
-            let (has_fuel, out_of_fuel) =
-                (self.use_fuel(one), self.side_exit(start, ExitReason::OutOfFuel));
-            self.jump_if(has_fuel.is(false), out_of_fuel);
+            self.check_fuel(start);
         } else if !is_entry {
             self.builder.seal_block(block);
         }
         self.facts = assumed.clone();
         self.labels.insert(start.0, Label { block: inner, facts: Some(assumed), loop_end });
+    }
+
+    /// Falls into a loop's header, with the fuel that it will take.
+    pub(super) fn enter_loop(&mut self, header: Block) {
+        self.add_fuel(1);
+        self.jump(header);
+        self.enter(header);
+    }
+
+    pub(super) fn check_fuel(&mut self, header: Address) {
+        let one = self.word(1);
+        let (has_fuel, out_of_fuel) =
+            (self.use_fuel(one), self.side_exit(header, ExitReason::OutOfFuel));
+        self.jump_if(has_fuel.is(false), out_of_fuel);
     }
 
     /// For a label with incoming edges that are yet to be emitted. Each of them must check all this, so

@@ -27,6 +27,7 @@ mod small_integers;
 mod tables;
 mod trees;
 mod unrolling;
+mod versioning;
 mod views;
 
 use cranelift_codegen::ir::types::I64;
@@ -145,8 +146,13 @@ impl<'a> Translator<'a> {
         if !self.is_reachable {
             return;
         }
-        self.unroll();
+        if !self.version_loop() {
+            self.unroll();
+        }
+        self.emit_members(start);
+    }
 
+    fn emit_members(&mut self, start: Address) {
         let addresses = self.plan.group(start);
         let (members, next) =
             (&self.plan.instructions[addresses.clone()], Address(addresses.end as u32));

@@ -15,6 +15,9 @@ use crate::tree::{Levels, Node};
 /// Each takes one of the processor's registers, if it is used again.
 const MAX_DECODED: usize = 3;
 
+/// The integers that are not negative are those below this, as unsigned numbers.
+const NATURAL_BOUND: u64 = 1 << 63;
+
 /// A node whose number is computed at run time.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct NodeIndex {
@@ -52,10 +55,10 @@ impl Translator<'_> {
         amount: i64,
         rest: &[Instruction],
     ) {
-        let (value, next) = (self.get(from), self.plan.group(self.here).end);
+        let next = self.plan.group(self.here).end;
         let is_path = leads_with_path(&self.plan.instructions[next - rest.len()..], to);
-        let Some(node) = is_path.then(|| self.index_in_row(value, weights, amount)).flatten()
-        else {
+        let Some(node) = is_path.then(|| self.index_in_row(from, weights, amount)).flatten() else {
+            let value = self.get(from);
             let weight = self.weigh(value, weights);
             let sum = self.plus(weight, amount);
             return self.set(to, sum);
@@ -68,20 +71,32 @@ impl Translator<'_> {
         self.remember(DecodedPath { path: to, node });
     }
 
-    /// If a `weigh` makes paths to a row of nodes, the one for `value`, with a side exit for a
+    /// If a `weigh` makes paths to a row of nodes, the one for `from`, with a side exit for a
     /// value that leads elsewhere.
-    fn index_in_row(&mut self, value: Value, weights: WeightsId, amount: i64) -> Option<NodeIndex> {
+    fn index_in_row(
+        &mut self,
+        from: Register,
+        weights: WeightsId,
+        amount: i64,
+    ) -> Option<NodeIndex> {
+        let value = self.get(from);
         let weights = &self.job.module.weights[weights.0 as usize].0;
         let (first, count) = Node::row(amount, weights).filter(|&(_, count)| count > 1)?;
         // If the higher bits weigh nothing, the index wraps round.
         if weights.len() == count.ilog2() as usize {
-            let is_natural = self.compare(value, IntCC::SignedGreaterThanOrEqual, 0);
-            self.require(is_natural);
+            if !self.facts.is_below(from, NATURAL_BOUND) {
+                let is_natural = self.compare(value, IntCC::SignedGreaterThanOrEqual, 0);
+                self.require(is_natural);
+                self.facts.bounds.push((from, NATURAL_BOUND));
+            }
             return Some(NodeIndex::in_row(first, self.masked(value, (count - 1).into())));
         }
         self.is_speculative().then(|| {
-            let is_in_row = self.compare(value, IntCC::UnsignedLessThan, count.into());
-            self.guard(is_in_row);
+            if !self.facts.is_below(from, count.into()) {
+                let is_in_row = self.compare(value, IntCC::UnsignedLessThan, count.into());
+                self.guard(is_in_row);
+                self.facts.bounds.push((from, count.into()));
+            }
             NodeIndex::in_row(first, value)
         })
     }

@@ -76,6 +76,7 @@ impl<'a> Translator<'a> {
         self.facts.small.retain(|&other| other != register);
         self.facts.widths.retain(|&(other, _)| other != register);
         self.facts.paths.retain(|known| known.path != register);
+        self.facts.bounds.retain(|&(other, _)| other != register);
         self.clear_views(register);
         self.registers.pending.push((register, value));
     }

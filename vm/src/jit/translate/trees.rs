@@ -51,7 +51,10 @@ impl Translator<'_> {
     /// The views of `tree` pass to the result: `store_node` has emptied them if that has moved.
     fn set_updated(&mut self, to: Register, tree: Register, updated: Value) {
         let views = [View::Readable, View::Writable].map(|view| (view, self.view(tree, view)));
+        let filled = self.facts.filled.iter().filter(|&&(other, _)| other == tree && to == tree);
+        let filled: Vec<_> = filled.copied().collect();
         self.set(to, updated);
+        self.facts.filled.extend(filled);
         views.into_iter().for_each(|(view, address)| self.set_view(to, view, address));
     }
 
@@ -150,6 +153,24 @@ impl Translator<'_> {
         self.through_view(tree, View::Writable, node, store, checked)
     }
 
+    /// Fills a view of a tree of fixed depth, or else jumps to `otherwise`.
+    pub(super) fn fill_view(&mut self, tree: Register, view: View, otherwise: Block) {
+        let (known, is_filled) = (self.view(tree, view), self.is_view_filled(tree, view));
+        let checked = |this: &mut Self| {
+            let reference = this.get(tree);
+            if view == View::Writable {
+                let is_shared = this.has_none_of(reference, OWNED);
+                this.jump_if(is_shared, otherwise);
+            }
+            let top = this.shared(reference);
+            this.jump_if_paged(top, otherwise);
+            top
+        };
+        let top = self.likely(is_filled, |_| known, checked);
+        self.set_view(tree, view, top);
+        self.facts.filled.push((tree, view));
+    }
+
     /// What `access` makes of the view's address, if it is filled and reaches the node; and
     /// otherwise what `checked` gives.
     fn through_view(
@@ -164,8 +185,11 @@ impl Translator<'_> {
             return checked(self);
         }
         let top = self.view(tree, view);
+        if self.facts.filled.contains(&(tree, view)) {
+            return access(self, top);
+        }
         let is_usable = match (self.plan.levels[tree.index()], node.row) {
-            (Some(_), _) => self.compare(top, IntCC::NotEqual, view.empty()),
+            (Some(_), _) => self.is_view_filled(tree, view),
             (None, Some(first)) => {
                 let levels = self.load(I8, top, LEVELS_OFFSET);
                 self.compare(levels, IntCC::UnsignedGreaterThanOrEqual, first.depth().into())
@@ -197,13 +221,17 @@ impl Translator<'_> {
             let fits = self.is_between(both, first.depth().into(), Levels::MAX.count().into());
             return self.jump_if(fits.is(false), otherwise);
         }
-        let references = self.load(I8, top, REFERENCES_OFFSET);
-        let is_direct = self.is_zero(references);
-        self.jump_if(is_direct.is(false), otherwise);
+        self.jump_if_paged(top, otherwise);
         if levels.is_none() {
             let is_reached = self.reaches(top, node.index);
             self.jump_if(is_reached.is(false), otherwise);
         }
+    }
+
+    fn jump_if_paged(&mut self, top: Value, target: Block) {
+        let references = self.load(I8, top, REFERENCES_OFFSET);
+        let is_direct = self.is_zero(references);
+        self.jump_if(is_direct.is(false), target);
     }
 
     /// For branches that have failed [`Self::check_direct`].
@@ -261,7 +289,7 @@ impl Translator<'_> {
     }
 }
 
-fn is_one_page(levels: Levels) -> bool {
+pub(super) fn is_one_page(levels: Levels) -> bool {
     levels.count() < LAYER_BITS
 }
 

@@ -8,11 +8,13 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::ptr;
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
 
 use super::Translator;
+use super::emit::Condition;
 use crate::bytecode::{Address, Instruction, Op, Register, Test};
 use crate::jit::number_helpers::{FULL_BUFFER, UNKNOWN_TABLE};
 use crate::jit::plan::{Plan, is_written_in};
@@ -71,29 +73,14 @@ impl Views {
             innermost.is_some_and(|body| keeps(&plan.instructions[body.clone()], tree))
         };
         for address in groups.iter().flat_map(|&start| plan.group(start)) {
-            let (register, wanted): (_, &[View]) = match plan.instructions[address] {
-                Instruction::Op(Op::Lookup { tree, .. } | Op::LookupAt { tree, .. })
-                    if is_kept(tree, address) =>
-                {
-                    (tree, &[View::Readable])
-                }
-                Instruction::Op(Op::Update { tree, .. } | Op::UpdateAt { tree, .. })
-                    if is_kept(tree, address) =>
-                {
-                    (tree, &[View::Writable])
-                }
-                Instruction::Op(Op::Item { list, .. }) => (list, &[View::Items, View::Length]),
-                Instruction::Op(Op::Append { list, .. }) => (list, &[View::Buffer]),
-                Instruction::Op(Op::Digit { table, .. })
-                | Instruction::Branch { test: Test::IsFilled { table }, .. } => {
-                    (table, &[View::Table])
-                }
-                _ => continue,
+            let repays = |&(register, view): &_| {
+                !matches!(view, View::Readable | View::Writable) || is_kept(register, address)
             };
+            let wanted: Vec<_> = views_for(plan.instructions[address]).filter(repays).collect();
             if views.len() + wanted.len() > MAX_VIEWS {
                 break;
             }
-            for &view in wanted {
+            for (register, view) in wanted {
                 views.entry((register, view)).or_insert_with(|| {
                     let (variable, empty) =
                         (builder.declare_var(I64), builder.ins().iconst(I64, view.empty()));
@@ -106,6 +93,26 @@ impl Views {
     }
 }
 
+/// The views that the instruction can use.
+pub(super) fn views_for(instruction: Instruction) -> impl Iterator<Item = (Register, View)> {
+    let wanted: Option<(_, &[View])> = match instruction {
+        Instruction::Op(Op::Lookup { tree, .. } | Op::LookupAt { tree, .. }) => {
+            Some((tree, &[View::Readable]))
+        }
+        Instruction::Op(Op::Update { tree, .. } | Op::UpdateAt { tree, .. }) => {
+            Some((tree, &[View::Writable]))
+        }
+        Instruction::Op(Op::Item { list, .. }) => Some((list, &[View::Items, View::Length])),
+        Instruction::Op(Op::Append { list, .. }) => Some((list, &[View::Buffer])),
+        Instruction::Op(Op::Digit { table, .. })
+        | Instruction::Branch { test: Test::IsFilled { table }, .. } => {
+            Some((table, &[View::Table]))
+        }
+        _ => None,
+    };
+    wanted.into_iter().flat_map(|(register, views)| views.iter().map(move |&view| (register, view)))
+}
+
 /// The addresses from each back edge's target to the edge.
 fn loops(plan: &Plan, groups: &[Address]) -> Vec<Range<usize>> {
     let closed_loop = |address: usize| {
@@ -116,7 +123,7 @@ fn loops(plan: &Plan, groups: &[Address]) -> Vec<Range<usize>> {
 }
 
 /// Whether the code writes the register only by updating it in place.
-fn keeps(code: &[Instruction], register: Register) -> bool {
+pub(super) fn keeps(code: &[Instruction], register: Register) -> bool {
     code.iter().all(|&instruction| match instruction {
         Instruction::Op(Op::Update { to, tree, .. } | Op::UpdateAt { to, tree, .. })
             if to == tree =>
@@ -139,6 +146,11 @@ impl Translator<'_> {
         }
     }
 
+    pub(super) fn is_view_filled(&mut self, register: Register, view: View) -> Condition {
+        let value = self.view(register, view);
+        self.compare(value, IntCC::NotEqual, view.empty())
+    }
+
     pub(super) fn set_view(&mut self, register: Register, view: View, value: Value) {
         if let Some(&variable) = self.views.0.get(&(register, view)) {
             self.builder.def_var(variable, value);
@@ -147,6 +159,7 @@ impl Translator<'_> {
 
     /// Must follow every write to the register.
     pub(super) fn clear_views(&mut self, register: Register) {
+        self.facts.filled.retain(|&(other, _)| other != register);
         for (&(_, view), &variable) in
             self.views.0.range((register, View::Items)..=(register, View::Writable))
         {
