@@ -218,6 +218,8 @@ instructions! {
         0xF3 TallyFrom "tally_from" Profile { cell: Cell [Read] }
         /// Adds the number of moves by `stride` from the recorded position to this cell.
         0xF4 TallyTravel "tally_travel" Profile { tally: TallyId, cell: Cell [Read], stride: Stride }
+        /// Adds 1 to a counter if whether `key` is 0 agrees with `is_zero`.
+        0xF5 TallyIf "tally_if" Profile { tally: TallyId, key: Register [Read Int], is_zero: bool }
     }
 }
 

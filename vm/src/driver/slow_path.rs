@@ -179,6 +179,7 @@ impl Driver<'_> {
             | Op::Length { .. }
             | Op::Begin { .. }
             | Op::Tally { .. }
+            | Op::TallyIf { .. }
             | Op::TallyCell { .. }
             | Op::TallySeries { .. }
             | Op::TallyFrom { .. }

@@ -35,12 +35,13 @@ fn is_convertible(ssa: &SsaFunction, head: BlockId, arm: BlockId, join: BlockId)
     let is_cheap =
         |it: &Statement| matches!(it.op, Op::Const { .. } | Op::Linear { .. } | Op::Sum { .. });
     let (block, phis) = (&ssa.function[arm], &ssa.phis[join.index()]);
+    let mut work = block.statements.iter().filter(|it| !matches!(it.op, Op::Tally { .. }));
     block.terminator == Terminator::Jump(join)
         && ssa.dominators.predecessors(arm) == [head]
         && ssa.dominators.predecessors(join).len() == 2
         && ssa.phis[arm.index()].is_empty()
-        && block.statements.len() <= MAX_SPECULATED
-        && block.statements.iter().all(is_cheap)
+        && work.clone().count() <= MAX_SPECULATED
+        && work.all(is_cheap)
         && (1..=MAX_SELECTS).contains(&phis.len())
         && phis.iter().all(|phi| ssa.function.registers[phi.to.index()] == Type::Int)
 }
@@ -60,7 +61,14 @@ fn emit_key(ssa: &mut SsaFunction, id: BlockId, test: Test) -> Option<(Register,
 }
 
 fn merge(ssa: &mut SsaFunction, [head, arm, join]: [BlockId; 3], key: Register, is_arm_zero: bool) {
-    let speculated = mem::take(&mut ssa.function[arm].statements);
+    let mut speculated = mem::take(&mut ssa.function[arm].statements);
+    // Tallies that stand together share one counter.
+    speculated.sort_by_key(|it| !it.op.is_for_profile());
+    for statement in &mut speculated {
+        if let Op::Tally { tally } = statement.op {
+            statement.op = Op::TallyIf { tally, key, is_zero: is_arm_zero };
+        }
+    }
     let block = &mut ssa.function[head];
     block.statements.extend(speculated);
     for phi in mem::take(&mut ssa.phis[join.index()]) {
@@ -121,6 +129,27 @@ mod tests {
                 ),
             );
         }
+    }
+
+    #[test]
+    fn counts_the_arm_by_the_key() {
+        assert_rewrites(
+            each_ssa_function(convert),
+            &triangle("is_zero r1 then b2 else b1", "tally t0\n const r2, 7"),
+            "f0: main, r0-r3 int
+             b0:
+               read_integer r0
+               read_integer r1
+               tally_if t0, r1, false
+               const r2, 7
+               select r3, r1, r0, r2
+               goto b2
+             b1:
+               return
+             b2:
+               write_line r3
+               return",
+        );
     }
 
     #[test]

@@ -43,6 +43,18 @@ micro_op!(impl[M: MicroOp<C>] CountedLoop<M>, |Self(body), cpu| {
 });
 
 #[derive(Clone, Copy)]
+pub(crate) struct TallyIf {
+    pub(crate) tally: TallyId,
+    pub(crate) key: Register,
+    pub(crate) is_zero: bool,
+}
+
+infallible!(TallyIf, |Self { tally, key, is_zero }, cpu| {
+    let holds = (cpu.register(key) == 0) == is_zero;
+    cpu.tally(tally, holds.into())
+});
+
+#[derive(Clone, Copy)]
 pub(crate) struct TallyCell {
     pub(crate) tally: TallyId,
     pub(crate) cell: Cell,

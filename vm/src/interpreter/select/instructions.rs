@@ -34,7 +34,7 @@ use crate::interpreter::micro_ops::numbers::{
     Append, Apply, CheckArgument, Finish, Item, Length, Numeral, OperateBy, Scale,
 };
 use crate::interpreter::micro_ops::tallies::{
-    Checkpoint, TallyCell, TallyFrom, TallySeries, TallyTravel,
+    Checkpoint, TallyCell, TallyFrom, TallyIf, TallySeries, TallyTravel,
 };
 use crate::interpreter::micro_ops::trees::{Adopt, Blank, CheckKey, ParentField, Share, Sprout};
 use crate::interpreter::threaded_code::Mode;
@@ -216,6 +216,7 @@ fn select_op(op: Op, cell_type: Option<CellType>, out: &Emitter<'_>) -> Selected
 
         // Profile counters.
         Op::Tally { tally } => Selected::Checkpoint(Checkpoint(tally)),
+        Op::TallyIf { tally, key, is_zero } => unfused(TallyIf { tally, key, is_zero }),
         Op::TallyCell { tally, cell, factor, amount } => {
             tape(TapeOp::Tally(TallyCell { tally, cell, factor: factor.0, amount: amount.0 }))
         }

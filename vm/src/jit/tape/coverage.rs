@@ -41,7 +41,7 @@ fn has_translation(instruction: Instruction) -> bool {
         Instruction::Op(op) => {
             is_io(instruction)
                 || is_cell_arithmetic(op)
-                || op.is_for_profile()
+                || (op.is_for_profile() && !matches!(op, Op::TallyIf { .. }))
                 || matches!(
                     op,
                     Op::Move { .. }

@@ -64,6 +64,7 @@ impl Translator<'_> {
                 self.define(to, |it| it.select_by_key(key, if_zero, otherwise))
             }
             Op::Tally { tally } => self.checkpoint(tally),
+            Op::TallyIf { tally, key, is_zero } => self.tally_if(tally, key, is_zero),
 
             // Output.
             Op::WriteLine { from } => self.write_line(from),

@@ -4,11 +4,11 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{SourceLoc, Value};
+use cranelift_codegen::ir::{InstBuilder, SourceLoc, Value};
 
 use super::Translator;
 use super::emit::{Condition, Helper};
-use crate::bytecode::{Address, TallyId};
+use crate::bytecode::{Address, Register, TallyId};
 use crate::jit::number_helpers;
 use crate::machine::WideCounter;
 use crate::machine::osr::ExitReason;
@@ -69,6 +69,17 @@ impl Translator<'_> {
         let is_due = self.compare(flag, IntCC::NotEqual, 0);
         let exit = self.side_exit(self.here, ExitReason::Sample);
         self.jump_if(is_due, exit);
+    }
+
+    /// No run is long enough to carry out of the low word by ones.
+    pub(super) fn tally_if(&mut self, tally: TallyId, key: Register, is_zero: bool) {
+        let Some(counters) = self.job.counters else { return };
+        let counter = self.address(counters.tally(tally) + offset_of!(WideCounter, low));
+        let count = self.load(I64, counter, 0);
+        let (key, more) = (self.get(key), self.plus(count, 1));
+        let (if_zero, otherwise) = if is_zero { (more, count) } else { (count, more) };
+        let count = self.builder.ins().select(key, otherwise, if_zero);
+        self.store(count, counter, 0);
     }
 
     /// Lets a tick in the helper that is about to be called find this group.

@@ -6,7 +6,7 @@ use crate::bytecode::{Address, Instruction, Op};
 use crate::jit::plan::Plan;
 
 /// For all the copies together, in instructions.
-const MAX_UNROLLED_LENGTH: usize = 24;
+const MAX_UNROLLED_LENGTH: usize = 32;
 const MAX_COPIES: usize = 4;
 
 /// How many copies to emit of the loop from `header` to `end`.
@@ -15,7 +15,8 @@ pub(super) fn copies(plan: &Plan, header: Address, end: usize) -> usize {
     let [work @ .., Instruction::Branch { target, .. }] = body else { return 1 };
     let is_straight = |instruction: &Instruction| match *instruction {
         Instruction::Op(op) => {
-            op.effects().is_repeatable() || matches!(op, Op::Item { .. } | Op::Update { .. })
+            op.effects().is_repeatable()
+                || matches!(op, Op::Item { .. } | Op::Update { .. } | Op::TallyIf { .. })
         }
         Instruction::Branch { target, .. } => target.index() >= end,
         Instruction::Jump(_) | Instruction::Return => false,
