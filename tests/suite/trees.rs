@@ -111,3 +111,35 @@ fn the_standard_comparison_is_one_instruction() {
     assert!(ops.iter().any(|op| matches!(op, Op::Less { .. })), "{ops:?}");
     assert!(!ops.iter().any(|op| matches!(op, Op::Quotient { .. })), "{ops:?}");
 }
+
+/// The inner loop starts each round on a shared tree, and goes on when that has become flat.
+#[test]
+fn a_versioned_loop_leaves_the_earlier_version_of_its_tree_alone() {
+    let item = |array: &str| format!("~[#{array}#array, #i#i].|~std|~get.n[<0<]");
+    let dir = TestDir::with_auphics(format!(
+        "libcomilevels = (:<0<)[<0<, <11<]; now = :<11<; round = (:<0<)[<0<, <40<];
+         @<1<;
+           old = now; i = :<0<;
+           @<1<;
+             @i[<0<] % <3<;
+               n = (:<0<)[<0<, {now} + i[<0<]];
+               now = ~[#now#array, #i#i, #n#n].|~std|~set.array;
+             _<0<;
+             i = i[<0<, i[<0<] + <1<];
+           _<3000< - i[<0<];
+           i = round; ^PRINT {old}; ^PRINT {now};
+           round = round[<0<, round[<0<] - <1<];
+         _round[<0<];",
+        now = item("now"),
+        old = item("old"),
+    ));
+    let (mut now, mut expected) = ([0; 2048], String::new());
+    for round in (1..=40).rev() {
+        let old = now;
+        (0..3000).filter(|i| i % 3 != 0).for_each(|i| now[i % 2048] += i);
+        expected += &format!("{}\n{}\n", old[round], now[round]);
+    }
+    for engine in ["auto", "interpreter", "native"] {
+        assert_eq!(dir.auph(&format!("run main.auph --engine {engine}")).printed(), expected);
+    }
+}
