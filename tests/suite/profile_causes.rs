@@ -38,7 +38,7 @@ fn samples_in_machine_code_have_their_line_and_their_inlined_frames() {
     assert!(total("top level") >= total("spin") && total("spin") >= total("step"));
     assert_eq!(total("step") > 0.0, line(&native, 1)["seconds"].as_f64().unwrap() > 0.0);
 
-    let interpreted = report(&dir, "main.asic --engine interpreter --timeout 0.3");
+    let interpreted = report(&dir, "main.asic --engine interpreter --max-steps 20000000");
     assert_eq!(seconds(&interpreted, "machine_code"), 0.0);
     assert!(seconds(&interpreted, "interpreter") > 0.0);
 }
@@ -106,8 +106,9 @@ fn a_stripped_file_has_times_by_function() {
 #[test]
 fn a_perf_map_names_the_machine_code() {
     let dir = TestDir::with_asic("f(#n) = ? #n ≠ 0 [\n1 + f(#n - 1)\n]\nprint f(3)");
-    let outcome =
-        dir.shell("\"$AUPH\" run main.asic --engine native --perf-map >&2 & wait; echo $!");
+    // The shell's `auph` is a function, which would run in a process of its own.
+    let command = "$AUPH_TEST_EMULATOR \"$AUPH\" run main.asic --engine native --perf-map";
+    let outcome = dir.shell(&format!("{command} >&2 & wait; echo $!"));
     let path = format!("/tmp/perf-{}.map", String::from_utf8(outcome.stdout).unwrap().trim());
     let map = std::fs::read_to_string(&path).unwrap();
     std::fs::remove_file(path).unwrap();
