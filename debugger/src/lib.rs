@@ -1,0 +1,1 @@
+//! The debugger inside auph, with its prompt and its debug adapter.

@@ -1,0 +1,1 @@
+//! The compiler and interpreter as WebAssembly, for the playground.
