@@ -39,4 +39,4 @@ mod jit;
 #[allow(unsafe_code)]
 mod driver;
 
-pub use driver::{JitStats, Store, play, profile, run};
+pub use driver::{Execution, JitStats, Profiled, Status, Store, play, profile, run};

@@ -6,6 +6,7 @@ mod backtrace;
 mod battle;
 mod costs;
 mod decode_cache;
+mod execution;
 #[cfg(jit)]
 mod hotness;
 mod io;
@@ -25,7 +26,8 @@ use std::cell::OnceCell;
 
 pub use self::battle::play;
 use self::decode_cache::DecodeCache;
-pub use self::profiler::profile;
+pub use self::execution::{Execution, Status};
+pub use self::profiler::{Profiled, profile};
 use self::sampler::Sampler;
 pub use self::store::{JitStats, Store, run};
 use crate::allocation;
@@ -127,8 +129,51 @@ impl<'a> Driver<'a> {
 
     /// Runs to the end, and flushes the output however it ends. It is called only once.
     fn run_to_end(&mut self, store: &mut Store) -> Result<(), RunError> {
+        let mut ran = self.start(store);
+        while ran.is_ok() && self.exit != Exit::Finished {
+            ran = self.advance();
+        }
+        self.finish(ran, store)
+    }
+
+    fn start(&mut self, store: &mut Store) -> Result<(), Halt> {
         store.load_into(self.interpreter.machine_mut(), &self.module.code.pools);
-        let ran = self.run_slices();
+        #[cfg(jit)]
+        self.start_tiering();
+        self.poll()
+    }
+
+    /// Runs the engines until they exit, and serves the exit.
+    #[inline]
+    fn advance(&mut self) -> Result<(), Halt> {
+        self.run_interpreter()?;
+        if self.machine().profile.ticks.is_due() {
+            self.sample_engines();
+        }
+        let exited_at = self.machine().pc;
+        let served = match self.exit {
+            Exit::Yield if self.interpreter.mode() == Mode::Battle => {
+                self.check_progress().and_then(|()| self.poll())
+            }
+            Exit::Yield | Exit::Sample => self.poll(),
+            Exit::SlowPath => self.run_slow_path(),
+            Exit::StackFull => self.grow_stack(),
+            Exit::Collect => self.collect_trees(Collection::Minor),
+            Exit::Trap => Err(self.trap_error()),
+            Exit::EndlessScan => Err(self.spin()),
+            Exit::LeftTape if self.machine().tape.pointer() == 0 => Err(Halt::LeftEndOfTape),
+            Exit::LeftTape => Err(Halt::RightEndOfTape),
+            #[cfg(jit)]
+            Exit::Compile => self.compile_now(),
+            Exit::Finished => return Ok(()),
+        };
+        if self.machine().profile.ticks.is_due() {
+            self.sample_driver(exited_at);
+        }
+        served
+    }
+
+    fn finish(&mut self, ran: Result<(), Halt>, store: &mut Store) -> Result<(), RunError> {
         #[cfg(jit)]
         {
             self.take_jit_activity();
@@ -136,47 +181,12 @@ impl<'a> Driver<'a> {
         }
         store.save_from(self.interpreter.machine_mut(), self.jit_stats);
         let flushed = self.flush();
-        ran.and(flushed).map_err(|halt| RunError {
-            halt,
-            trace: backtrace::capture(
-                &self.module.code,
-                self.machine(),
-                self.faulting_instruction(),
-            ),
-        })
+        ran.and(flushed).map_err(|halt| self.run_error(halt))
     }
 
-    fn run_slices(&mut self) -> Result<(), Halt> {
-        #[cfg(jit)]
-        self.start_tiering();
-        self.poll()?;
-        loop {
-            self.run_interpreter()?;
-            if self.machine().profile.ticks.is_due() {
-                self.sample_engines();
-            }
-            let exited_at = self.machine().pc;
-            let served = match self.exit {
-                Exit::Yield if self.interpreter.mode() == Mode::Battle => {
-                    self.check_progress().and_then(|()| self.poll())
-                }
-                Exit::Yield | Exit::Sample => self.poll(),
-                Exit::SlowPath => self.run_slow_path(),
-                Exit::StackFull => self.grow_stack(),
-                Exit::Collect => self.collect_trees(Collection::Minor),
-                Exit::Trap => Err(self.trap_error()),
-                Exit::EndlessScan => Err(self.spin()),
-                Exit::LeftTape if self.machine().tape.pointer() == 0 => Err(Halt::LeftEndOfTape),
-                Exit::LeftTape => Err(Halt::RightEndOfTape),
-                #[cfg(jit)]
-                Exit::Compile => self.compile_now(),
-                Exit::Finished => return Ok(()),
-            };
-            if self.machine().profile.ticks.is_due() {
-                self.sample_driver(exited_at);
-            }
-            served?;
-        }
+    fn run_error(&self, halt: Halt) -> RunError {
+        let running = self.faulting_instruction();
+        RunError { halt, trace: backtrace::capture(&self.module.code, self.machine(), running) }
     }
 
     fn run_interpreter(&mut self) -> Result<(), Halt> {

@@ -6,10 +6,10 @@ use std::time::Duration;
 use super::Driver;
 use super::backtrace::frames_at;
 use super::costs::adoption_bytes;
+use super::execution::{Execution, Status};
 use super::sampler::Sampler;
-use super::store::Store;
 use crate::bytecode::{Code, FunctionId, Instruction, Module, Op, Verified, verify};
-use crate::host::{Host, RunError, Settings};
+use crate::host::{Halt, Host, RunError, Settings};
 use crate::interpreter::Mode;
 use crate::language::DataModel;
 use crate::machine::{CodeOffset, CountedEdge, EdgeKind, Exit, Location, WideCounter};
@@ -25,37 +25,69 @@ pub fn profile(
     ticks: Arc<Ticks>,
     clock: &dyn Fn() -> Duration,
 ) -> (Result<(), RunError>, Measurements) {
-    let mut prepared = Module::clone(module);
-    let preparation = prepare(&mut prepared.code);
-    let prepared = verify(prepared).expect("preparing keeps code valid");
-    let mut driver = match Driver::new(&prepared, settings, host, Mode::Profile) {
-        Ok(driver) => driver,
+    let profiled = Profiled::new(module);
+    let mut execution = match profiled.start(settings, host, ticks, clock) {
+        Ok(execution) => execution,
         Err(halt) => return (Err(halt.into()), Measurements::default()),
     };
+    let ran = loop {
+        match execution.advance() {
+            Status::Running => {}
+            Status::Suspended => break Err(Halt::Suspended.into()),
+            Status::Ended(ran) => break ran,
+        }
+    };
+    (ran, profiled.measurements(execution))
+}
 
-    // Ticks from before this run are not its own.
-    ticks.take();
-    ticks.watch(driver.interpreter.code_addresses());
-    let counters = &mut driver.machine_mut().profile;
-    let instructions = prepared.code.functions.iter().map(|function| function.instructions.len());
-    counters.taken = vec![0; instructions.sum()];
-    if module.language.info().data_model != DataModel::Tape {
-        counters.costs = bytemuck::zeroed_vec(counters.edges.len());
-    }
-    #[cfg(jit)]
-    {
-        counters.side_exits = Some(Default::default());
-    }
-    counters.tallies = vec![WideCounter::default(); preparation.counters.len()];
-    counters.ticks = ticks;
-    driver.sampler = Some(Sampler::new(clock));
+/// A module with tallies, prepared for a run that its caller drives.
+pub struct Profiled<'a> {
+    original: &'a Verified,
+    prepared: Verified,
+    preparation: Preparation,
+}
 
-    let mut store = Store::default();
-    let ran = driver.run_to_end(&mut store);
-    (
-        ran,
-        Measurements { symbols: store.symbols, ..driver.measurements(&module.code, &preparation) },
-    )
+impl<'a> Profiled<'a> {
+    pub fn new(original: &'a Verified) -> Self {
+        let mut prepared = Module::clone(original);
+        let preparation = prepare(&mut prepared.code);
+        let prepared = verify(prepared).expect("preparing keeps code valid");
+        Self { original, prepared, preparation }
+    }
+
+    /// The arguments are those of [`profile`].
+    pub fn start<'run>(
+        &'run self,
+        settings: Settings,
+        host: &'run mut dyn Host,
+        ticks: Arc<Ticks>,
+        clock: &'run dyn Fn() -> Duration,
+    ) -> Result<Execution<'run>, Halt> {
+        let mut driver = Driver::new(&self.prepared, settings, host, Mode::Profile)?;
+        // Ticks from before this run are not its own.
+        ticks.take();
+        ticks.watch(driver.interpreter.code_addresses());
+        let counters = &mut driver.machine_mut().profile;
+        let functions = self.prepared.code.functions.iter();
+        counters.taken = vec![0; functions.map(|function| function.instructions.len()).sum()];
+        if self.original.language.info().data_model != DataModel::Tape {
+            counters.costs = bytemuck::zeroed_vec(counters.edges.len());
+        }
+        #[cfg(jit)]
+        {
+            counters.side_exits = Some(Default::default());
+        }
+        counters.tallies = vec![WideCounter::default(); self.preparation.counters.len()];
+        counters.ticks = ticks;
+        driver.sampler = Some(Sampler::new(clock));
+        Ok(Execution::start(driver))
+    }
+
+    /// Of a run that [`Self::start`] gave and that has ended.
+    pub fn measurements(&self, Execution { driver, store, .. }: Execution<'_>) -> Measurements {
+        let measurements = driver.measurements(&self.original.code, &self.preparation);
+        Measurements { symbols: store.symbols, ..measurements }
+    }
 }
 
 impl Driver<'_> {

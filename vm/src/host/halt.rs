@@ -48,6 +48,10 @@ pub enum Halt {
     /// The host ended the run, and reports why itself.
     #[error("the run was ended")]
     Dismissed,
+    /// A read has nothing to give yet. Only an [`Execution`](crate::Execution) can go on from it,
+    /// and only if the input so far does not end within a character or a word.
+    #[error("the run is waiting for input")]
+    Suspended,
     #[error("interrupted")]
     Interrupted,
     #[error("the output has no reader")]
