@@ -3,15 +3,22 @@
 use std::sync::Arc;
 
 /// In hertz. A millisecond is a whole number of samples.
-pub(super) const SAMPLE_RATE: u32 = 48_000;
+pub const SAMPLE_RATE: u32 = 48_000;
 /// Every Auphics sound lasts one second.
 pub(super) const CLIP_SAMPLES: usize = SAMPLE_RATE as usize;
+/// Reading a little over a second shows whether a file is too long for a clip.
+pub(super) const READ_SECONDS: f32 = 1.05;
 
 /// Mono 16-bit little-endian PCM, which WAV files and all the players accept.
 #[derive(Clone)]
-pub(super) struct Clip(pub(super) Arc<[u8]>);
+pub struct Clip(pub(super) Arc<[u8]>);
 
 impl Clip {
+    /// In the range -1 to 1.
+    pub fn samples(&self) -> impl Iterator<Item = f32> {
+        self.0.as_chunks().0.iter().map(|&bytes| f32::from(i16::from_le_bytes(bytes)) / 32768.0)
+    }
+
     /// Truncates the samples to one second, or pads them with silence.
     pub(super) fn one_second(mut samples: Vec<f32>) -> Self {
         samples.resize(CLIP_SAMPLES, 0.0);

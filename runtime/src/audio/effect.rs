@@ -12,7 +12,7 @@ const MAX_SECONDS: f32 = 10.0;
 #[derive(Clone)]
 pub struct SoundEffect {
     name: Arc<str>,
-    pub(super) samples: Arc<[f32]>,
+    samples: Arc<[f32]>,
 }
 
 impl SoundEffect {
@@ -46,6 +46,11 @@ impl SoundEffect {
 
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Mono, at the [sample rate](super::SAMPLE_RATE).
+    pub fn samples(&self) -> &[f32] {
+        &self.samples
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -32,9 +32,10 @@ impl Mixer {
     pub(super) fn mix(&mut self, length: usize) -> Clip {
         let mut sum = vec![0.0; length];
         self.voices.retain_mut(|(effect, played)| {
-            sum.iter_mut().zip(&effect.samples[*played..]).for_each(|(sum, sample)| *sum += sample);
+            let samples = effect.samples();
+            sum.iter_mut().zip(&samples[*played..]).for_each(|(sum, sample)| *sum += sample);
             *played += length;
-            *played < effect.samples.len()
+            *played < samples.len()
         });
         // `tanh` is a soft limiter, so many voices at once do not clip.
         Clip::from_samples(sum.into_iter().map(f32::tanh))

@@ -7,10 +7,10 @@ const SOUND_MILLISECONDS: u128 = 1000;
 
 /// Milliseconds since the start of the run. A few waits can add up to more than 64 bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Timestamp(pub(super) u128);
+pub struct Timestamp(pub u128);
 
 #[derive(Default)]
-pub(super) struct Timeline {
+pub struct Timeline {
     /// Only `WAIT` advances it.
     clock: Timestamp,
     last_sound_ends: Timestamp,
@@ -18,20 +18,20 @@ pub(super) struct Timeline {
 
 impl Timeline {
     /// Queues a sound, and returns its start time.
-    pub(super) fn queue(&mut self) -> Timestamp {
+    pub fn queue(&mut self) -> Timestamp {
         let start = self.end();
         self.last_sound_ends = Timestamp(start.0 + SOUND_MILLISECONDS);
         start
     }
 
     /// Advances the clock, and returns its new value.
-    pub(super) fn wait(&mut self, time: Duration) -> Timestamp {
+    pub fn wait(&mut self, time: Duration) -> Timestamp {
         self.clock.0 += time.as_millis();
         self.clock
     }
 
     /// The later of the clock and the end of the last sound.
-    pub(super) fn end(&self) -> Timestamp {
+    pub fn end(&self) -> Timestamp {
         self.clock.max(self.last_sound_ends)
     }
 }

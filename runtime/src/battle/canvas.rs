@@ -47,6 +47,12 @@ fn alpha_blend(under: u32, over: u32, alpha: u8) -> u32 {
 }
 
 impl Canvas {
+    /// Four bytes a pixel: red, green, blue, and an opaque alpha.
+    pub fn to_rgba(&self) -> Vec<u8> {
+        let pixels = self.0.iter().map(|pixel| (pixel << 8 | 0xFF).to_be_bytes());
+        pixels.collect::<Vec<_>>().into_flattened()
+    }
+
     pub(super) fn from_fn(colour: impl Fn(Point) -> Colour) -> Self {
         Self(
             (0..WIDTH * HEIGHT)

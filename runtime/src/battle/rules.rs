@@ -30,7 +30,7 @@ pub enum Player {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Phase {
+pub enum Phase {
     /// Counts down the remaining frames.
     Ready(u32),
     Fighting,

@@ -1,7 +1,7 @@
 //! Reads and writes `.upl` zip archives.
 
 use std::collections::HashSet;
-use std::io::{self, Cursor, Write};
+use std::io::{self, Cursor, Read, Write};
 use std::iter;
 
 use zip::write::SimpleFileOptions;
@@ -9,7 +9,6 @@ use zip::{CompressionMethod, DateTime, SUPPORTED_COMPRESSION_METHODS, ZipArchive
 
 use super::roles::Role;
 use super::{Assets, Bundle, BundleError, MAX_ENTRIES, build_bundle};
-use crate::files::read_within;
 
 /// Whether the bytes start like a zip: with a file header, or the end record of an empty archive.
 pub fn is_zip(bytes: &[u8]) -> bool {
@@ -42,6 +41,13 @@ pub fn read_zip(bytes: &[u8], assets: Assets) -> Result<Bundle, BundleError> {
             false => read_within(entry, limit).map_err(|error| bad(error.to_string())),
         }
     })
+}
+
+/// Reads at most `limit` bytes; `None` if there are more.
+fn read_within(source: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    source.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+    Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
 fn unsupported_feature(is_encrypted: bool, method: CompressionMethod) -> Option<&'static str> {

@@ -1,6 +1,7 @@
 //! A UPL program's files, from a folder or from a `.upl` zip.
 
 mod archive;
+#[cfg(feature = "system")]
 mod folder;
 mod roles;
 
@@ -11,6 +12,7 @@ use auph_vm::arrows::ArrowId;
 use auph_vm::bytecode::{Asset, AssetKind};
 
 pub use archive::{is_zip, pack, read_zip};
+#[cfg(feature = "system")]
 pub use folder::read_folder;
 
 use self::roles::Role;
@@ -65,8 +67,17 @@ pub enum BundleError {
 }
 
 /// The canonical name of an asset's file.
-pub(crate) fn asset_name(kind: AssetKind, arrow: ArrowId) -> String {
+pub fn asset_name(kind: AssetKind, arrow: ArrowId) -> String {
     Role::Asset(kind, arrow).to_string()
+}
+
+/// Reads a program from files in memory, named as they would be in an archive.
+pub fn read_files(files: &[(&str, &[u8])], assets: Assets) -> Result<Bundle, BundleError> {
+    let names: Vec<_> = files.iter().map(|&(name, _)| name.to_owned()).collect();
+    build_bundle(&names, assets, |index, limit| {
+        let (_, bytes) = files[index];
+        Ok((bytes.len() as u64 <= limit).then(|| bytes.to_vec()))
+    })
 }
 
 /// Builds a bundle from the files called `names`. `read` takes an index into `names` and a limit in

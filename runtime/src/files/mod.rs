@@ -12,14 +12,7 @@ pub(crate) use self::atomic_file::AtomicFile;
 
 const SIGNATURE_BYTES: u64 = 32;
 
-/// Reads at most `limit` bytes; `None` if there are more.
-pub(crate) fn read_within(source: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
-    let mut bytes = Vec::new();
-    source.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
-    Ok((bytes.len() as u64 <= limit).then_some(bytes))
-}
-
-/// Like [`read_within`], but rejects an oversized file from its metadata, without reading it.
+/// `None` if the file is longer than `limit`. Its metadata may show that without a read.
 pub(crate) fn read_file_within(path: &Path, limit: u64) -> io::Result<Option<Vec<u8>>> {
     PeekedFile::open(path)?.read_within(limit)
 }

@@ -8,7 +8,7 @@ use image::ImageError;
 const MAX_PIXELS: u64 = 200_000_000;
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum PictureError {
+pub enum PictureError {
     #[error(transparent)]
     Unreadable(#[from] io::Error),
     #[error("it is no picture in PNG, JPEG, GIF, BMP, WebP, TIFF or PNM")]

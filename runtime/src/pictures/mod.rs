@@ -8,34 +8,38 @@ mod scaling;
 mod tiff;
 
 use std::io::Cursor;
-use std::path::Path;
 
 use auph_vm::host::Picture;
 use image::metadata::Orientation;
 use image::{DynamicImage, GrayImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 
-pub(crate) use self::error::PictureError;
+pub use self::error::PictureError;
 use self::error::check_size;
-use crate::files::PeekedFile;
 
 /// A picture in 64 by 64, and how to turn it upright.
 type Scaled = (GrayImage, Option<Orientation>);
 
-/// Detects the format from the content, not the name. An animation yields its first frame. The
-/// file and its pixels together may take `max_bytes`.
-pub(crate) fn load(path: &Path, max_bytes: u64) -> Result<Picture, PictureError> {
-    let file = PeekedFile::open(path)?;
-    let format = format::of(file.signature())?;
-    let bytes = file.read_within(max_bytes)?.ok_or(PictureError::MemoryLimit)?;
-    let max_bytes = max_bytes - bytes.len() as u64;
+/// [Reads](read) a file. One that is no picture is refused by its first bytes.
+#[cfg(feature = "system")]
+pub(crate) fn load(path: &std::path::Path, max_bytes: u64) -> Result<Picture, PictureError> {
+    let file = crate::files::PeekedFile::open(path)?;
+    format::of(file.signature())?;
+    read(&file.read_within(max_bytes)?.ok_or(PictureError::MemoryLimit)?, max_bytes)
+}
+
+/// Detects the format from the content. An animation yields its first frame. The file and its
+/// pixels together may take `max_bytes`.
+pub fn read(bytes: &[u8], max_bytes: u64) -> Result<Picture, PictureError> {
+    let format = format::of(bytes)?;
+    let max_bytes = max_bytes.checked_sub(bytes.len() as u64).ok_or(PictureError::MemoryLimit)?;
 
     let (small, orientation) = match format {
-        ImageFormat::Tiff => tiff::decode(&bytes, max_bytes)?,
-        ImageFormat::Jpeg if jpeg::examine(&bytes)? == jpeg::Layout::Rare => {
-            let (small, exif) = jpeg::decode_rare(&bytes, max_bytes)?;
+        ImageFormat::Tiff => tiff::decode(bytes, max_bytes)?,
+        ImageFormat::Jpeg if jpeg::examine(bytes)? == jpeg::Layout::Rare => {
+            let (small, exif) = jpeg::decode_rare(bytes, max_bytes)?;
             (small, exif::orientation(&exif))
         }
-        _ => decode(&bytes, format, max_bytes)?,
+        _ => decode(bytes, format, max_bytes)?,
     };
     let mut upright = DynamicImage::from(small);
     upright.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));

@@ -16,6 +16,7 @@ use auph_vm::source::{FileId, SourceFile, Span, printable};
 
 use super::Clock;
 use super::clock::Wait;
+use crate::counts::site_at;
 
 /// A profiled run that has ended.
 pub struct ProfiledRun<'a> {
@@ -115,16 +116,6 @@ impl<'a> Summary<'a> {
         summary
     }
 
-    /// The site that a span lies in.
-    fn site_at(&self, span: Span) -> Option<usize> {
-        let sites = &self.run.site_table.sites;
-        let index = sites
-            .partition_point(|site| (site.span.file, site.span.start) <= (span.file, span.start));
-        index.checked_sub(1).filter(|&index| {
-            sites[index].span.file == span.file && span.start < sites[index].span.end
-        })
-    }
-
     fn add_tallies(&mut self) {
         let mut first_arms = vec![0; self.sites.len()];
         for counter in &self.run.site_table.counters {
@@ -132,7 +123,8 @@ impl<'a> Summary<'a> {
             if count == 0 && !matches!(counter.event, Event::Called(_)) {
                 continue;
             }
-            let index = self.site_at(counter.span).expect("only sites have tallies");
+            let index =
+                site_at(&self.run.site_table.sites, counter.span).expect("only sites have tallies");
             let total = match &counter.event {
                 Event::Began => &mut self.sites[index].count,
                 Event::Destroyed => &mut self.sites[index].destroyed,
@@ -208,7 +200,9 @@ impl<'a> Summary<'a> {
             row.add_self_time(*activity, *time);
         }
         // A loop's test and a function's prologue are in no site, so charge the calling site.
-        if let Some(site) = stack.iter().rev().find_map(|frame| self.site_at(frame.span)) {
+        if let Some(site) =
+            stack.iter().rev().find_map(|frame| site_at(&self.run.site_table.sites, frame.span))
+        {
             self.sites[site].self_time += *time;
         }
 

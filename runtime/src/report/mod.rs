@@ -1,12 +1,12 @@
-//! Renders diagnostics for standard error.
+//! Renders diagnostics as text or JSON.
 
 mod excerpt;
+mod hints;
 mod json;
+#[cfg(feature = "system")]
+mod stderr;
 
-use std::env;
 use std::fmt::{self, Write as _};
-use std::io::{self, Write as _};
-use std::sync::OnceLock;
 
 use ariadne::{Cache, Color, Config, Report, ReportKind, Source};
 use auph_vm::diagnostic::{Diagnostic, Label, Severity};
@@ -14,26 +14,15 @@ use auph_vm::host::TraceLine;
 use auph_vm::source::{SourceFile, Span};
 
 use self::excerpt::{Excerpt, printable_elided};
+pub use self::hints::hint_for;
 pub use self::json::as_json;
+#[cfg(feature = "system")]
 pub(crate) use self::json::to_json;
-use crate::deadline::Deadline;
-use crate::terminal::{Blocking, stderr_takes_escapes};
+#[cfg(feature = "system")]
+pub use self::stderr::{print_stderr, set_deadline};
 
 /// The limit for each severity. More would only scroll the first ones off the screen.
 const MAX_SHOWN: usize = 20;
-
-static DEADLINE: OnceLock<Deadline> = OnceLock::new();
-
-/// Stops later messages from blocking on a stalled reader for long after the deadline.
-pub fn set_deadline(deadline: Deadline) {
-    DEADLINE.get_or_init(|| deadline);
-}
-
-/// Writes to standard error. A failure is ignored, as there is nowhere to report it.
-pub fn print_stderr(text: &str) {
-    let (deadline, text) = (DEADLINE.get().copied().unwrap_or_default(), text.to_owned());
-    deadline.with_grace().run_until(move || Blocking(io::stderr()).write_all(text.as_bytes()));
-}
 
 pub struct Reporter<'a> {
     files: &'a [SourceFile],
@@ -41,21 +30,9 @@ pub struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(files: &'a [SourceFile]) -> Self {
-        let is_unwanted = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || env::var_os("TERM").is_some_and(|name| name == "dumb");
-        Self { files, is_coloured: !is_unwanted && stderr_takes_escapes() }
-    }
-
     /// A reporter that never uses colour.
     pub fn plain(files: &'a [SourceFile]) -> Self {
         Self { files, is_coloured: false }
-    }
-
-    pub fn emit_all(&self, diagnostics: &[Diagnostic]) {
-        if !diagnostics.is_empty() {
-            print_stderr(&self.render_all(diagnostics));
-        }
     }
 
     /// `diagnostics` must be grouped by severity.
@@ -70,10 +47,6 @@ impl<'a> Reporter<'a> {
             }
         }
         text
-    }
-
-    pub fn emit(&self, diagnostic: &Diagnostic) {
-        print_stderr(&self.render(diagnostic));
     }
 
     pub fn render(&self, diagnostic: &Diagnostic) -> String {

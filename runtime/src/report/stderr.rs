@@ -1,0 +1,43 @@
+//! Prints reports on standard error.
+
+use std::env;
+use std::io::{self, Write as _};
+use std::sync::OnceLock;
+
+use auph_vm::diagnostic::Diagnostic;
+use auph_vm::source::SourceFile;
+
+use super::Reporter;
+use crate::deadline::Deadline;
+use crate::terminal::{Blocking, stderr_takes_escapes};
+
+static DEADLINE: OnceLock<Deadline> = OnceLock::new();
+
+/// Stops later messages from blocking on a stalled reader for long after the deadline.
+pub fn set_deadline(deadline: Deadline) {
+    DEADLINE.get_or_init(|| deadline);
+}
+
+/// Writes to standard error. A failure is ignored, as there is nowhere to report it.
+pub fn print_stderr(text: &str) {
+    let (deadline, text) = (DEADLINE.get().copied().unwrap_or_default(), text.to_owned());
+    deadline.with_grace().run_until(move || Blocking(io::stderr()).write_all(text.as_bytes()));
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(files: &'a [SourceFile]) -> Self {
+        let is_unwanted = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || env::var_os("TERM").is_some_and(|name| name == "dumb");
+        Self { files, is_coloured: !is_unwanted && stderr_takes_escapes() }
+    }
+
+    pub fn emit_all(&self, diagnostics: &[Diagnostic]) {
+        if !diagnostics.is_empty() {
+            print_stderr(&self.render_all(diagnostics));
+        }
+    }
+
+    pub fn emit(&self, diagnostic: &Diagnostic) {
+        print_stderr(&self.render(diagnostic));
+    }
+}
