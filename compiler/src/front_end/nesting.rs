@@ -6,8 +6,11 @@ use auph_vm::allocation;
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::Span;
 
+/// WebAssembly has no threads, and a browser gives it a stack that cannot be enlarged.
+const HAS_THREADS: bool = !cfg!(target_family = "wasm");
+
 /// How deep brackets of all kinds may nest in one statement.
-pub(crate) const MAX_DEPTH: usize = 10_000;
+pub(crate) const MAX_DEPTH: usize = if HAS_THREADS { 10_000 } else { 200 };
 
 /// Any thread has enough stack for this depth.
 const MAX_DEPTH_WITHOUT_THREAD: usize = 24;
@@ -24,7 +27,7 @@ pub(crate) fn with_stack_for<T: Send>(
     depth: usize,
     work: impl FnOnce() -> T + Send,
 ) -> Result<T, Diagnostic> {
-    if depth <= MAX_DEPTH_WITHOUT_THREAD {
+    if depth <= MAX_DEPTH_WITHOUT_THREAD || !HAS_THREADS {
         return Ok(work());
     }
     let result = thread::scope(|scope| {

@@ -2,7 +2,8 @@
 //!
 //! An operation checks that its result can fit before computing it, and charges for its work so
 //! that the host is polled regularly. A big-integer library call cannot be interrupted, so a long
-//! one runs on a worker thread, which is abandoned if the run ends first.
+//! one runs on a worker thread, which is abandoned if the run ends first. WebAssembly has
+//! no threads, so there the call blocks.
 
 use std::borrow::Borrow;
 use std::cell::{Cell, OnceCell};
@@ -29,6 +30,9 @@ const POLL_INTERVAL: Duration = Duration::from_millis(10);
 const UNCHECKED_BYTES: u64 = 1 << 12;
 /// dashu cannot report a failed allocation, so from this size the allocator is asked first.
 const PROBED_BYTES: u64 = 1 << 21;
+/// Bits and digits are counted in `usize`, and a few such counts must add up without overflow.
+/// Only a 32-bit target can come near this size.
+const MAX_OPERATION_BYTES: u64 = usize::MAX as u64 / 64;
 
 /// A long product or quotient needs this many times its own size while it is computed.
 pub(super) const SCRATCH: usize = 3;
@@ -150,6 +154,7 @@ impl<'a> Context<'a> {
         match bytes {
             ..=UNCHECKED_BYTES => Ok(()),
             _ if bytes > self.available => Err(CalcError::MemoryLimit),
+            MAX_OPERATION_BYTES.. => Err(CalcError::OutOfMemory),
             PROBED_BYTES.. => Ok(allocation::probe(bytes.saturating_mul(2))?),
             _ => Ok(allocation::check()?),
         }
@@ -206,7 +211,7 @@ impl<'a> Context<'a> {
         I::Owned: Send,
     {
         self.charge(work.min(u32::MAX as usize))?;
-        if (work as u64) < MIN_THREAD_WORK {
+        if (work as u64) < MIN_THREAD_WORK || cfg!(target_family = "wasm") {
             return Ok(job(left, right));
         }
         let (left, right) = (left.to_owned(), right.to_owned());

@@ -29,6 +29,16 @@ pub(super) struct HotState {
     pub(super) fuel: i64,
 }
 
+impl HotState {
+    /// # Safety
+    /// `ip` must be at an instruction.
+    #[inline(always)]
+    pub(super) unsafe fn handler(self) -> Handler {
+        // SAFETY: each instruction starts with the handler for its own operands.
+        unsafe { self.ip.cast::<Handler>().read() }
+    }
+}
+
 /// The state that stays in memory, behind one pointer.
 pub(super) struct Context {
     pub(super) machine: Machine,
@@ -41,6 +51,9 @@ pub(super) struct Locals {
     pub(super) code: *const Word,
     /// The hot state while no handler runs.
     pub(super) saved: HotState,
+    /// What the handler that leaves for the dispatch loop returns.
+    #[cfg(wasm_tail_calls)]
+    pub(super) exit: Option<Exit>,
     pub(super) stack_guard: StackGuard,
     /// The distance of the edge that is being taken.
     pub(super) jump_words: isize,
@@ -56,6 +69,8 @@ impl Default for Locals {
         Self {
             code: ip,
             saved: HotState { ip, cell, frame, fuel: 0 },
+            #[cfg(wasm_tail_calls)]
+            exit: None,
             stack_guard: StackGuard::default(),
             jump_words: 0,
             to_copy: (Register(0), Node::ROOT),

@@ -12,6 +12,7 @@ use super::cell_access::CellAccess;
 use super::context::{Context, Handler, HotState, Word};
 use super::cpu::Cpu;
 use super::stack_guard::StackGuard;
+use super::transfer::{self, Transfer};
 use crate::machine::Exit;
 #[cfg(vector_search)]
 use crate::machine::vector_search;
@@ -115,8 +116,6 @@ impl<M> Threaded<M> {
     }
 }
 
-/// The one body of every handler.
-///
 /// # Safety
 /// The handler contract must hold, with `ip` at a `Threaded<M>`.
 #[inline(always)]
@@ -127,6 +126,22 @@ unsafe fn handle<C: CellAccess, M: MicroOp<C>>(
     fuel: i64,
     context: &mut Context,
 ) -> Option<Exit> {
+    // SAFETY: the caller's contract is passed on, and the transfer is the handler's own.
+    unsafe { transfer::complete(execute::<C, M>(ip, cell, frame, fuel, context), context) }
+}
+
+/// The one body of every handler.
+///
+/// # Safety
+/// As for [`handle`].
+#[inline(always)]
+unsafe fn execute<C: CellAccess, M: MicroOp<C>>(
+    ip: *const Word,
+    cell: *mut u8,
+    frame: *mut u64,
+    fuel: i64,
+    context: &mut Context,
+) -> Transfer {
     let Context { machine, locals } = context;
     let mut cpu = Cpu { hot: HotState { ip, cell, frame, fuel }, machine, locals };
     // SAFETY: `Threaded::new` stores this handler only in front of an `M`.
@@ -153,24 +168,24 @@ unsafe fn handle<C: CellAccess, M: MicroOp<C>>(
         }
         Break(Next::Handler(handler)) => {
             // SAFETY: the handler is the instruction's own, or reads no operands.
-            return unsafe { handler(hot.ip, hot.cell, hot.frame, hot.fuel, context) };
+            return unsafe { transfer::to_handler(handler, hot, context) };
         }
         Break(Next::Exit(exit)) => {
             cold_path();
-            return save(hot, context, Some(exit));
+            return transfer::to_loop(hot, context, Some(exit));
         }
     };
     if has_used_fuel && hot.fuel < 0 {
         cold_path();
-        return save(hot, context, Some(Exit::Yield));
+        return transfer::to_loop(hot, context, Some(Exit::Yield));
     }
     if !context.locals.stack_guard.has_room() {
         cold_path();
-        return save(hot, context, None);
+        return transfer::to_loop(hot, context, None);
     }
     // SAFETY: the verifier proved that no function runs off its end and that targets exist, and a
     // group starts at each target.
-    unsafe { call_handler(hot, context) }
+    unsafe { transfer::to_handler(hot.handler(), hot, context) }
 }
 
 /// # Safety
@@ -188,20 +203,6 @@ unsafe fn handle_with_vectors<C: CellAccess, M: MicroOp<C>>(
     unsafe { handle::<C, M>(ip, cell, frame, fuel, context) }
 }
 
-#[inline(always)]
-fn save(hot: HotState, context: &mut Context, exit: Option<Exit>) -> Option<Exit> {
-    context.locals.saved = hot;
-    exit
-}
-
-/// # Safety
-/// The machine's invariants must hold for `hot`.
-#[inline(always)]
-unsafe fn call_handler(hot: HotState, context: &mut Context) -> Option<Exit> {
-    // SAFETY: `ip` is at an instruction, and each starts with the handler for its own operands.
-    unsafe { hot.ip.cast::<Handler>().read()(hot.ip, hot.cell, hot.frame, hot.fuel, context) }
-}
-
 /// Runs from the saved state until a handler exits.
 ///
 /// # Safety
@@ -209,8 +210,9 @@ unsafe fn call_handler(hot: HotState, context: &mut Context) -> Option<Exit> {
 pub(super) unsafe fn resume(context: &mut Context) -> Exit {
     context.locals.stack_guard = StackGuard::here();
     loop {
+        let hot = context.locals.saved;
         // SAFETY: the caller guarantees it for the first handler, and each handler for the next.
-        if let Some(exit) = unsafe { call_handler(context.locals.saved, context) } {
+        if let Some(exit) = unsafe { transfer::call(hot.handler(), hot, context) } {
             return exit;
         }
     }

@@ -26,6 +26,7 @@ mod osr_table;
 mod select;
 mod stack_guard;
 mod threaded_code;
+mod transfer;
 
 use std::ops::Range;
 

@@ -3,6 +3,8 @@
 //! Stable Rust does not promise tail calls, and whether LLVM makes one depends on flags that no
 //! build script can see. So each handler checks the stack pointer before it calls the next. If the
 //! calls have been real ones, the chain returns to the dispatch loop, which starts another.
+//!
+//! WebAssembly's stack cannot be seen, so the playground's build checks each handler's call instead.
 
 /// How much of the stack a chain may use.
 const MAX_CHAIN_BYTES: usize = 16 << 10;
@@ -20,7 +22,7 @@ impl StackGuard {
 
     #[inline(always)]
     pub(super) fn has_room(self) -> bool {
-        stack_pointer().is_some_and(|pointer| pointer >= self.0)
+        cfg!(wasm_tail_calls) || stack_pointer().is_some_and(|pointer| pointer >= self.0)
     }
 }
 

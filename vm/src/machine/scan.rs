@@ -12,6 +12,7 @@ pub(crate) const SPARE_BYTES: usize = 256;
 
 /// Which cells of a window a vector search visits.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(not(vector_search), expect(dead_code))]
 pub(crate) struct Lanes {
     /// A bit for each byte of the window, set where a visited cell starts.
     pub(crate) visited: u64,

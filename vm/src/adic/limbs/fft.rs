@@ -13,7 +13,10 @@ use std::sync::Arc;
 
 use dashu_int::Word;
 use hashbrown::HashMap;
-use rustfft::FftPlannerAvx;
+#[cfg(not(target_family = "wasm"))]
+use rustfft::FftPlannerAvx as Planner;
+#[cfg(target_family = "wasm")]
+use rustfft::FftPlannerWasmSimd as Planner;
 use rustfft::num_complex::Complex64;
 
 use super::linear::WORD_BITS;
@@ -72,7 +75,7 @@ struct Plan {
 }
 
 impl Plan {
-    fn new(planner: &mut FftPlannerAvx<f64>, points: usize) -> Self {
+    fn new(planner: &mut Planner<f64>, points: usize) -> Self {
         const FINE: usize = 128;
         let root = |index: usize| Complex64::cis(FRAC_PI_2 * index as f64 / points as f64);
         let fine: Vec<_> = (0..FINE).map(root).collect();
@@ -87,7 +90,7 @@ impl Plan {
 
 /// Plans and buffers, kept between products.
 pub(in crate::adic) struct Fft {
-    planner: FftPlannerAvx<f64>,
+    planner: Planner<f64>,
     plans: HashMap<usize, Plan>,
     pool: Vec<Vec<Complex64>>,
     scratch: Vec<Complex64>,
@@ -95,10 +98,10 @@ pub(in crate::adic) struct Fft {
 }
 
 impl Fft {
-    /// `None` on a processor without AVX and FMA, where the transform would gain little.
+    /// `None` on a processor without AVX and FMA or WebAssembly's SIMD, where the transform would gain little.
     pub(in crate::adic) fn new() -> Option<Self> {
         Some(Self {
-            planner: FftPlannerAvx::new().ok()?,
+            planner: Planner::new().ok()?,
             plans: HashMap::new(),
             pool: Vec::new(),
             scratch: Vec::new(),

@@ -76,6 +76,7 @@ pub(crate) struct Scan<C: CellAccess> {
     pub(crate) search: Search<C>,
     /// Where there is room for a probe.
     pub(crate) bounds: Bounds,
+    #[cfg_attr(not(vector_search), expect(dead_code))]
     pub(crate) lanes: Lanes,
     /// For the code after the scan.
     pub(crate) guard: GuardedMove<C>,

@@ -1,4 +1,4 @@
-//! Control-flow edges, whose distance is compiled into a handler.
+//! Edges whose distance is compiled into a handler.
 //!
 //! A jump that loads its distance stalls all later instructions, because none can find its
 //! operands until the load completes. One that adds a constant does not: the processor predicts
@@ -7,37 +7,27 @@
 
 use std::ops::ControlFlow::Break;
 
-use super::cell_access::{AnyCells, CellAccess};
-use super::context::Handler;
-use super::cpu::Cpu;
-use super::dispatch::{Flow, MicroOp, Next, handler_without_operands};
-use crate::machine::{EdgeKind, Exit};
-
-/// A jump from the start of one instruction to the start of another. A back edge is a step.
-#[derive(Clone, Copy)]
-pub(super) struct Edge {
-    handler: Handler,
-    words: isize,
-}
+use super::{Edge, counted_far_jump, counted_jump, jump};
+use crate::interpreter::cell_access::{AnyCells, CellAccess};
+use crate::interpreter::context::Handler;
+use crate::interpreter::cpu::Cpu;
+use crate::interpreter::dispatch::{Flow, MicroOp, Next, handler_without_operands};
+use crate::machine::EdgeKind;
 
 impl Edge {
-    pub(super) fn new(words: isize) -> Self {
+    pub(in crate::interpreter) fn new(words: isize) -> Self {
         let far = handler_without_operands::<AnyCells, FarJump>();
         Self { handler: near(&NEAR_JUMPS, words).unwrap_or(far), words }
     }
 
     /// One that counts how often it is taken, for code that is decoded for a profile.
-    pub(super) fn counted(words: isize, kind: EdgeKind) -> Self {
-        let handler = match kind {
-            EdgeKind::Guard => handler_without_operands::<AnyCells, CountedFarJump<true>>(),
-            EdgeKind::Terminator => near(&COUNTED_NEAR_JUMPS, words)
-                .unwrap_or(handler_without_operands::<AnyCells, CountedFarJump<false>>()),
-        };
-        Self { handler, words }
+    pub(in crate::interpreter) fn counted(words: isize, kind: EdgeKind) -> Self {
+        let near = near(&COUNTED_NEAR_JUMPS, words).filter(|_| kind == EdgeKind::Terminator);
+        Self { handler: near.unwrap_or(counted_far_jump(kind)), words }
     }
 
     #[inline(always)]
-    pub(super) fn take(&self, cpu: &mut Cpu<'_>) -> Flow {
+    pub(in crate::interpreter) fn take(&self, cpu: &mut Cpu<'_>) -> Flow {
         cpu.locals.jump_words = self.words;
         Break(Next::Handler(self.handler))
     }
@@ -45,18 +35,6 @@ impl Edge {
 
 fn near(handlers: &[[Handler; 16]; 16], words: isize) -> Option<Handler> {
     handlers.as_flattened().get(usize::try_from(words - MIN_NEAR_WORDS).ok()?).copied()
-}
-
-impl<C: CellAccess> MicroOp<C> for Edge {
-    #[inline(always)]
-    unsafe fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
-        self.take(cpu)
-    }
-}
-
-#[inline(always)]
-fn jump(words: isize) -> Flow {
-    Break(if words <= 0 { Next::Step(words) } else { Next::Jump(words) })
 }
 
 #[derive(Clone, Copy)]
@@ -79,20 +57,6 @@ impl<C: CellAccess> MicroOp<C> for FarJump {
     }
 }
 
-/// # Safety
-/// The handler contract must hold, in code that was decoded for a profile.
-#[inline(always)]
-unsafe fn counted_jump(words: isize, kind: EdgeKind, cpu: &mut Cpu<'_>) -> Flow {
-    // SAFETY: the caller's contract is passed on.
-    unsafe { cpu.count_edge(kind, 1) };
-    if !cpu.machine.profile.ticks.is_due() {
-        return jump(words);
-    }
-    cpu.hot.ip = cpu.hot.ip.wrapping_offset(words);
-    cpu.hot.fuel -= i64::from(words <= 0);
-    Break(Next::Exit(Exit::Sample))
-}
-
 #[derive(Clone, Copy)]
 struct CountedNearJump<const WORDS: isize>;
 
@@ -101,18 +65,6 @@ impl<C: CellAccess, const WORDS: isize> MicroOp<C> for CountedNearJump<WORDS> {
     unsafe fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
         // SAFETY: only code for a profile has counted edges.
         unsafe { counted_jump(WORDS, EdgeKind::Terminator, cpu) }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct CountedFarJump<const IS_GUARD: bool>;
-
-impl<C: CellAccess, const IS_GUARD: bool> MicroOp<C> for CountedFarJump<IS_GUARD> {
-    #[inline(always)]
-    unsafe fn run(&self, cpu: &mut Cpu<'_>) -> Flow {
-        let kind = if IS_GUARD { EdgeKind::Guard } else { EdgeKind::Terminator };
-        // SAFETY: only code for a profile has counted edges.
-        unsafe { counted_jump(cpu.locals.jump_words, kind, cpu) }
     }
 }
 
