@@ -15,6 +15,22 @@ pub struct Label {
     pub text: String,
 }
 
+/// Replaces a span by a text. Either may be empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+/// A change that an editor can apply, to do what a hint says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Suggestion {
+    /// Such as "Insert `;`".
+    pub title: String,
+    /// They do not overlap, and their spans all refer to the text before the change.
+    pub edits: Vec<Edit>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub severity: Severity,
@@ -22,11 +38,19 @@ pub struct Diagnostic {
     /// The first is where the trouble is; any others help to explain it.
     pub labels: Vec<Label>,
     pub hint: Option<String>,
+    /// Alternatives, the likeliest first.
+    pub suggestions: Vec<Suggestion>,
 }
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), labels: Vec::new(), hint: None }
+        Self {
+            severity: Severity::Error,
+            message: message.into(),
+            labels: Vec::new(),
+            hint: None,
+            suggestions: Vec::new(),
+        }
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
@@ -40,6 +64,11 @@ impl Diagnostic {
 
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(hint.into());
+        self
+    }
+
+    pub fn suggest(mut self, suggestions: impl IntoIterator<Item = Suggestion>) -> Self {
+        self.suggestions.extend(suggestions);
         self
     }
 

@@ -74,10 +74,6 @@ fn parenthesise(operands: &[&str], operators: &[Operator]) -> String {
     format!("{left} {} {right}", operators[loosest])
 }
 
-pub(super) fn pluralised(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 pub(super) fn shadowed_variable(name: &str, span: Span) -> Diagnostic {
     let name = quoted(name);
     Diagnostic::warning(format!("the parameter `{name}` hides the variable of that name"))

@@ -37,6 +37,8 @@ pub(super) struct Function {
 pub(super) struct Definition {
     pub(super) head: Span,
     pub(super) arity: usize,
+    /// Their names as written.
+    pub(super) parameters: Vec<String>,
     pub(super) body: Body,
 }
 

@@ -15,12 +15,7 @@ pub(super) struct Line<'a> {
 
 /// The lines that are not blank.
 pub(super) fn lines(source: &str, file: FileId) -> impl Iterator<Item = Line<'_>> {
-    let mut next = 0;
-    source.split_inclusive('\n').filter_map(move |whole| {
-        let start = next;
-        next += whole.len();
-        let comment = whole.as_bytes().windows(2).position(|pair| pair == b"//");
-        let code = &whole[..comment.unwrap_or(whole.len())];
+    split(source).filter_map(move |(start, code, _)| {
         let (text, offsets) = (String::with_capacity(code.len()), Vec::with_capacity(code.len()));
         let mut line = Line { text, offsets, source, file };
         for (offset, character) in code.char_indices().filter(|(_, it)| !it.is_whitespace()) {
@@ -29,6 +24,25 @@ pub(super) fn lines(source: &str, file: FileId) -> impl Iterator<Item = Line<'_>
                 .extend((0..character.len_utf8()).map(|byte| (start + offset + byte) as u32));
         }
         (!line.text.is_empty()).then_some(line)
+    })
+}
+
+pub(super) fn comments(source: &str, file: FileId) -> impl Iterator<Item = Span> {
+    split(source).filter(|(.., comment)| !comment.is_empty()).map(move |(start, code, comment)| {
+        let start = start + code.len();
+        Span::new(file, start..start + comment.trim_end().len())
+    })
+}
+
+/// Each line's offset, its code and its comment.
+fn split(source: &str) -> impl Iterator<Item = (usize, &str, &str)> {
+    let mut next = 0;
+    source.split_inclusive('\n').map(move |whole| {
+        let start = next;
+        next += whole.len();
+        let comment = whole.as_bytes().windows(2).position(|pair| pair == b"//");
+        let (code, comment) = whole.split_at(comment.unwrap_or(whole.len()));
+        (start, code, comment)
     })
 }
 

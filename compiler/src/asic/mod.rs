@@ -9,7 +9,9 @@ mod cardinality;
 mod check;
 mod diagnostics;
 mod hir;
+mod ide;
 mod lexer;
+mod line_kind;
 mod lines;
 mod lower;
 mod parser;
@@ -26,6 +28,7 @@ use auph_vm::source::FileId;
 pub use self::check::Incomplete;
 use self::check::Scope;
 pub(crate) use self::hir::Program;
+pub(crate) use self::ide::AsicAssistant;
 use self::lower::Echo;
 pub use self::session::{Entry, Session};
 use crate::front_end::instrumentation::Instrumenter;
@@ -45,9 +48,7 @@ impl FrontEnd for Program {
     }
 
     fn lower(&self, _: Optimization, instrumenter: Instrumenter<'_>) -> ir::Program {
-        let mut program = lower::lower(self, Echo::Off, instrumenter);
-        program.drop_unused_pools();
-        program
+        lower::lower(self, Echo::Off, instrumenter)
     }
 
     fn site_table(&self) -> SiteTable {

@@ -13,6 +13,7 @@ use super::diagnostics::{self, TreeContext};
 use super::hir::{Call, Interner, Program, Script, StackOp};
 use super::lexer::{self, Tokens};
 use super::libraries::Imports;
+use super::names::{INPUT_PREFIX, OUTPUT_PREFIX, TEXT_OUTPUT, is_reserved};
 use super::parser;
 use super::text_bit::TextBits;
 use crate::front_end::Sources;
@@ -123,7 +124,7 @@ impl<'a> Checker<'a> {
     fn statement(&mut self, Statement { kind, span }: &Statement) {
         self.statement_count += 1;
         let stack_op = match *kind {
-            StatementKind::Assign { name, ref value } if self.source(name) == "auphipr" => {
+            StatementKind::Assign { name, ref value } if self.source(name) == TEXT_OUTPUT => {
                 self.expression(value);
                 self.first_bit.get_or_insert(name);
                 StackOp::WriteBit(self.bits.at(self.statement_count))
@@ -326,14 +327,10 @@ impl<'a> Checker<'a> {
             if let Some(first) = bound.insert(name, span) {
                 self.report(diagnostics::bound_twice(name, span, first));
             }
-            inputs.push(NameId(self.context.names.intern(&format!("libcomi{name}"))));
+            inputs.push(NameId(self.context.names.intern(&format!("{INPUT_PREFIX}{name}"))));
         }
-        let output = format!("libcomo{}", self.source(call.output));
+        let output = format!("{OUTPUT_PREFIX}{}", self.source(call.output));
         let output = NameId(self.context.names.intern(&output));
         Call { inputs, library: self.library(call.path), output }
     }
-}
-
-fn is_reserved(name: &str) -> bool {
-    name.starts_with("auph") && !name.starts_with("auphc")
 }

@@ -6,6 +6,7 @@ use auph_vm::source::Span;
 use hashbrown::HashMap;
 
 use super::ast::{Command, Operator};
+use super::names;
 
 /// A program and all its libraries.
 pub(crate) struct Program {
@@ -98,6 +99,6 @@ impl Interner {
 
     /// Whether all files share the variable.
     pub(super) fn is_shared(&self, variable: NameId) -> bool {
-        self.list[variable.0 as usize].starts_with("libcom")
+        names::is_shared(&self.list[variable.0 as usize])
     }
 }

@@ -36,7 +36,7 @@ pub(super) struct Import {
 impl Imports {
     /// Records a call of the library that is written as `path`, and returns its function.
     pub(super) fn add(&mut self, path: &str, span: Span) -> FunctionId {
-        let index = self.paths.intern(&lexer::segments(path).collect::<Vec<_>>().join("/"));
+        let index = self.paths.intern(&path_of(path));
         self.first_uses.resize(self.paths.list.len(), span);
         FunctionId(index + 1)
     }
@@ -51,17 +51,47 @@ impl Imports {
 
 impl Import {
     pub(super) fn file_name(&self) -> String {
-        format!("auphlib/{}.auph", self.path)
+        file_name(&self.path)
     }
 
     /// Its name in call stacks.
     pub(super) fn function_name(&self) -> String {
-        format!("||{}", self.path.replace('/', "||"))
+        written(&self.path, "||")
     }
 
     pub(super) fn load(&self, loader: &mut dyn Loader) -> Result<String, Diagnostic> {
         loader.load(&self.file_name()).or_else(|error| fall_back(&self.path, error, self.first_use))
     }
+}
+
+/// `a/b` for `||a||b` or `|~a|~b`.
+pub(super) fn path_of(written: &str) -> String {
+    lexer::segments(written).collect::<Vec<_>>().join("/")
+}
+
+/// The inverse of [`path_of`].
+pub(super) fn written(path: &str, separator: &str) -> String {
+    format!("{separator}{}", path.replace('/', separator))
+}
+
+pub(super) fn file_name(path: &str) -> String {
+    format!("auphlib/{path}.auph")
+}
+
+/// The inverse of [`file_name`].
+pub(super) fn path_of_file(name: &str) -> Option<&str> {
+    name.strip_prefix("auphlib/")?.strip_suffix(".auph")
+}
+
+pub(super) fn built_in_paths() -> impl Iterator<Item = String> {
+    BUILT_IN.iter().map(|(name, _)| format!("std/{name}"))
+}
+
+pub(super) fn built_in_text(path: &str) -> Option<String> {
+    let script = path.strip_prefix("std/")?;
+    let (_, text) = BUILT_IN.iter().find(|&&(name, _)| name == script)?;
+    // A checkout may have changed the line ends.
+    Some(text.replace('\r', ""))
 }
 
 /// Tries the built-in library after the loader has failed to find a file.
@@ -72,12 +102,10 @@ fn fall_back(path: &str, error: LibraryError, first_use: Span) -> Result<String,
             return Err(Diagnostic::error(cause).at(first_use, "called here"));
         }
     };
-    let standard = path.strip_prefix("std/");
-    if let Some((_, text)) = BUILT_IN.iter().find(|&&(name, _)| Some(name) == standard) {
-        // A checkout may have changed the line ends.
-        return Ok(text.replace('\r', ""));
+    if let Some(text) = built_in_text(path) {
+        return Ok(text);
     }
-    searched.push(match standard {
+    searched.push(match path.strip_prefix("std/") {
         Some(_) => format!("the built-in library ({})", BUILT_IN.map(|(name, _)| name).join(", ")),
         None => "the built-in library".to_owned(),
     });

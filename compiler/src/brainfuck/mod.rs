@@ -3,6 +3,7 @@
 //! A program is a flat list of commands, so nothing here recurses on its nesting.
 
 mod ast;
+mod ide;
 mod lower;
 mod parser;
 
@@ -14,6 +15,7 @@ use auph_vm::profile::{Site, SiteTable};
 use auph_vm::source::FileId;
 
 use self::ast::{Command, Run};
+pub(crate) use self::ide::BrainfuckAssistant;
 use crate::front_end::instrumentation::Instrumenter;
 use crate::front_end::{FrontEnd, Sources};
 use crate::{Optimization, ir};

@@ -10,8 +10,11 @@
 //! | `check`, `diagnostics` | Name resolution and semantic checks, and their messages. |
 //! | `hir` | The checked program. |
 //! | `lower` | HIR to IR. |
+//! | `ide` | The implementation of [`ide::Assistant`], for editors. |
 
 pub(crate) mod confusables;
+pub(crate) mod edits;
+pub(crate) mod ide;
 pub(crate) mod instrumentation;
 pub(crate) mod loader;
 pub(crate) mod nesting;

@@ -22,3 +22,7 @@ pub(crate) fn describe_char(character: char) -> String {
         false => format!("`{}` (U+{:04X})", printable(&character.to_string()), character as u32),
     }
 }
+
+pub(crate) fn pluralised(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -5,6 +5,8 @@
 mod ast;
 mod check;
 mod hir;
+mod ide;
+mod lexical;
 mod lower;
 mod parser;
 mod syntax_error;
@@ -16,6 +18,7 @@ use auph_vm::profile::{Site, SiteTable};
 use auph_vm::source::{FileId, SourceFile};
 
 pub(crate) use self::hir::Program;
+pub(crate) use self::ide::UplAssistant;
 
 use self::ast::{Call, Operation};
 use crate::front_end::instrumentation::Instrumenter;

@@ -5,13 +5,14 @@
 
 use std::num::NonZeroU64;
 
-use auph_vm::arrows::{ArrowId, CellType, Effect, Sentinel, Side};
+use auph_vm::arrows::{ArrowId, CellType, Effect, Sentinel};
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::{FileId, Span};
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
 
 use super::ast::{Call, Definition, File, IoFormat, Operation};
+use super::lexical::{ItemKind, comment_length, id_of, side_of, value_of};
 use super::syntax_error::{Expected, SyntaxError, Violation};
 
 type Extra = extra::Err<SyntaxError>;
@@ -97,16 +98,6 @@ fn match_plain_call(text: &[u8], file: FileId, start: usize) -> Option<Call> {
     };
     let span = Span::new(file, start..start + text.len() - rest.len());
     Some(Call { effect, arrow: ArrowId::new(id?)?, side, span })
-}
-
-fn side_of(letter: char) -> Option<Side> {
-    Some(match letter {
-        'n' | 'N' => Side::North,
-        'e' | 'E' => Side::East,
-        's' | 'S' => Side::South,
-        'w' | 'W' => Side::West,
-        _ => return None,
-    })
 }
 
 fn call<'a>(file: FileId) -> impl Rule<'a, Option<Call>> {
@@ -232,10 +223,7 @@ fn operation<'a>() -> impl Rule<'a, Option<Operation>> {
 }
 
 fn id<'a>() -> impl Rule<'a, Option<ArrowId>> {
-    validated(digits().labelled(Expected::Id), |digits| {
-        let is_short = digits.bytes().filter(u8::is_ascii_digit).count() <= 3;
-        value_of(digits).filter(|_| is_short).and_then(ArrowId::new).ok_or(Violation::LongId)
-    })
+    validated(digits().labelled(Expected::Id), |digits| id_of(digits).ok_or(Violation::LongId))
 }
 
 /// Reports a value that parses but fails `check`, and continues parsing.
@@ -263,12 +251,6 @@ fn digits<'a>() -> impl Rule<'a, &'a str> {
     any().filter(char::is_ascii_digit).then(space()).repeated().at_least(1).to_slice()
 }
 
-/// `None` if the value does not fit in 64 bits.
-fn value_of(digits: &str) -> Option<u64> {
-    let append = |value: u64, digit: u8| value.checked_mul(10)?.checked_add((digit - b'0').into());
-    digits.bytes().filter(u8::is_ascii_digit).try_fold(0, append)
-}
-
 fn close<'a>() -> impl Rule<'a, char> {
     just(']').labelled(Expected::Close)
 }
@@ -287,21 +269,15 @@ fn space<'a>() -> impl Rule<'a, ()> {
     })
 }
 
-/// Counts brackets rather than recursing, so that nesting has no limit.
 fn comment<'a>() -> impl Rule<'a, ()> {
     custom(|input: &mut InputRef<'a, '_, &'a str, Extra>| {
-        let start = input.cursor();
-        let mut depth = 0_usize;
-        while let Some(character) = input.next() {
-            match character {
-                '[' => depth += 1,
-                ']' if depth == 1 => return Ok(()),
-                ']' => depth -= 1,
-                _ => {}
-            }
+        let here = input.cursor();
+        let (start, rest) = (input.span_since(&here).start, input.slice_from(&here..));
+        let length = comment_length(rest);
+        rest[..length.unwrap_or(rest.len())].chars().for_each(|_| input.skip());
+        if length.is_none() {
+            input.emit(SyntaxError::violation((start..start + 1).into(), Violation::OpenComment));
         }
-        let start = input.span_since(&start).start;
-        input.emit(SyntaxError::violation((start..start + 1).into(), Violation::OpenComment));
         Ok(())
     })
 }
@@ -309,30 +285,6 @@ fn comment<'a>() -> impl Rule<'a, ()> {
 /// Error recovery: skips from `[` through the next `]`, or up to the next `[`.
 fn skip_item<'a>() -> impl Rule<'a, ()> {
     just('[').then(none_of("[]").repeated()).then(just(']').or_not()).ignored()
-}
-
-/// The kind of item that a `[` opens, as decided by lookahead.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum ItemKind {
-    Call,
-    Definition,
-    /// Starts with a digit as a definition does, but has no colon.
-    MissingColon,
-    Comment,
-}
-
-impl ItemKind {
-    fn of(text: &str) -> Option<Self> {
-        let mut rest = text.strip_prefix('[')?.chars().filter(|next| !next.is_whitespace());
-        Some(match rest.next() {
-            Some('<' | '(') => Self::Call,
-            Some('0'..='9') => match rest.find(|next| !next.is_ascii_digit()) {
-                Some(':') => Self::Definition,
-                _ => Self::MissingColon,
-            },
-            _ => Self::Comment,
-        })
-    }
 }
 
 /// Succeeds, without consuming input, if an item of this kind comes next.

@@ -1,4 +1,4 @@
-//! The program's structure: classifies each line, pairs brackets, and finds where each body ends.
+//! The program's structure: reads each line, pairs brackets, and finds where each body ends.
 
 use std::mem;
 
@@ -8,16 +8,14 @@ use auph_vm::source::{FileId, Span};
 use hashbrown::HashSet;
 
 use super::expressions::{Checker, Parameters};
-use crate::asic::diagnostics::{pluralised, read_as_command};
+use crate::asic::diagnostics::read_as_command;
 use crate::asic::hir::{Body, Command, Definition, Program};
-use crate::asic::lexer::{Delimiter, Token, Tokens, is_in_word};
+use crate::asic::lexer::{Token, Tokens, is_in_word};
+use crate::asic::line_kind::{BRACKETS, LineKind, defined_names, pair_of};
 use crate::asic::lines::{Line, lines};
 use crate::asic::parser;
 use crate::asic::symbols::FunctionIndex;
-use crate::front_end::quoting::quoted;
-
-/// The pairs of brackets.
-const BRACKETS: [(char, char); 2] = [('{', '}'), ('[', ']')];
+use crate::front_end::quoting::{pluralised, quoted};
 
 /// Why a text needs more lines.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,43 +42,13 @@ pub(super) fn read(program: &mut Program, text: &str, file: FileId) -> Report {
     program.reset_main();
     let earlier = program.functions.iter().filter(|function| !function.definitions.is_empty());
     let mut defined: HashSet<_> = earlier.map(|function| function.name.clone()).collect();
-    for line in lines(text, file) {
-        if let LineKind::Definition { equals } = LineKind::of(&line, 0) {
-            defined.extend(line.text[..equals].split('(').next().map(str::to_owned));
-        }
-    }
+    defined.extend(defined_names(text, file));
 
     let (main, report) = (OpenBody::default(), Report::default());
     let mut reader = StructureReader { program, defined, main, function: None, report };
     let end = text.trim_end().len();
     lines(text, file).for_each(|line| reader.line(&line, 0));
     reader.finish(Span::new(file, end..end))
-}
-
-enum LineKind {
-    If,
-    Closers,
-    Definition { equals: usize },
-    Assignment { equals: usize },
-    Other,
-}
-
-impl LineKind {
-    /// Classifies the line from offset `start` on.
-    fn of(line: &Line<'_>, start: usize) -> Self {
-        let text = &line.text[start..];
-        match text.find('=').map(|offset| (&text[..offset], start + offset)) {
-            _ if text.starts_with('?') => Self::If,
-            _ if text.chars().all(|it| BRACKETS.iter().any(|&(_, closer)| it == closer)) => {
-                Self::Closers
-            }
-            Some((head, equals)) if head.find('(').is_some_and(|offset| offset > 0) => {
-                Self::Definition { equals }
-            }
-            Some((_, equals)) => Self::Assignment { equals },
-            None => Self::Other,
-        }
-    }
 }
 
 /// A body that is being read.
@@ -143,9 +111,8 @@ impl StructureReader<'_> {
                 open_body.body.commands.extend(command.map(|command| (command, span)));
                 // An if with an error still opens its bracket, so that the closer causes no second
                 // error.
-                if let (LineKind::If, Some(offset)) = (kind, line.text.rfind(['{', '['])) {
-                    let pair = usize::from(line.text[offset..].starts_with(BRACKETS[1].0));
-                    open_body.open[pair].push((index, line.span(offset..offset + 1)));
+                if let Some((pair, bracket)) = kind.opened_bracket(line) {
+                    open_body.open[pair].push((index, bracket));
                 }
             }
         }
@@ -165,9 +132,7 @@ impl StructureReader<'_> {
         start: usize,
     ) -> Result<Command, Diagnostic> {
         let end = line.text.len();
-        let keyword = ["print", "input"].into_iter().find(|&it| line.text[start..].starts_with(it));
-        let keyword =
-            keyword.filter(|_| matches!(kind, LineKind::Other) && !self.is_call_line(line, start));
+        let keyword = kind.keyword(line, start, &self.defined);
         if let Some(keyword) = keyword {
             self.note_keyword_prefix(line, start, keyword);
         }
@@ -191,22 +156,6 @@ impl StructureReader<'_> {
         })
     }
 
-    fn is_call_line(&self, line: &Line<'_>, start: usize) -> bool {
-        let name = line.text[start..].split('(').next().unwrap_or_default();
-        if !self.defined.contains(name) {
-            return false;
-        }
-        let kinds = Tokens::of(line, start..line.text.len()).kinds;
-        let mut depth = 0;
-        let closes_first = |kind: &Token| {
-            depth += i64::from(matches!(kind, Token::Open(_)))
-                - i64::from(matches!(kind, Token::Close(_)));
-            depth == 0
-        };
-        kinds.get(1) == Some(&Token::Open(Delimiter::Call))
-            && kinds[1..].iter().position(closes_first) == Some(kinds.len() - 2)
-    }
-
     fn note_keyword_prefix(&mut self, line: &Line<'_>, start: usize, keyword: &str) {
         let span = line.span(start..line.text.len());
         let word = line.source[span.range()].split(|it| !is_in_word(it)).next().unwrap_or_default();
@@ -221,7 +170,7 @@ impl StructureReader<'_> {
 
     fn close(&mut self, line: &Line<'_>, start: usize) {
         for (offset, closer) in line.text.char_indices().skip_while(|&(offset, _)| offset < start) {
-            let pair = usize::from(closer == BRACKETS[1].1);
+            let pair = pair_of(closer);
             let is_outside = self.function.is_some() && !self.main.open[pair].is_empty();
             let open_body = self.open_body();
             let here = open_body.body.commands.len();
@@ -288,10 +237,10 @@ impl StructureReader<'_> {
             let error = Diagnostic::error(format!("`{}` cannot name a function", quoted(name)));
             return Err(error.at(tokens.span(parsed.name), "only a parameter's name may hold `#`"));
         }
-        self.add_definition(
-            name,
-            Definition { head, arity: parsed.parameters.len(), body: Body::default() },
-        )
+        let parameters: Vec<_> =
+            parsed.parameters.iter().map(|&it| tokens.text(it).to_owned()).collect();
+        let arity = parameters.len();
+        self.add_definition(name, Definition { head, arity, parameters, body: Body::default() })
     }
 
     fn add_definition(

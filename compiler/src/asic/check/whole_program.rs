@@ -6,11 +6,11 @@ use hashbrown::HashMap;
 
 use super::structure::Report;
 use crate::asic::cardinality::Cardinality;
-use crate::asic::diagnostics::{pluralised, read_as_command, shadowed_variable};
+use crate::asic::diagnostics::{read_as_command, shadowed_variable};
 use crate::asic::hir::{Command, Program, StackOp};
 use crate::asic::symbols::{Call, Variable};
 use crate::front_end::has_error;
-use crate::front_end::quoting::quoted;
+use crate::front_end::quoting::{pluralised, quoted};
 
 /// Each mention is compared with all earlier ones, so code size is quadratic in their number.
 const MAX_TIED_MENTIONS: usize = 256;

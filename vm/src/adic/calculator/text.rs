@@ -1,10 +1,13 @@
 //! Formatting for `print` and parsing for `input`.
 
+use std::ops::ControlFlow;
+
 use dashu_int::{IBig, Sign};
 
 use super::Calculator;
 use crate::adic::error::{CalcResult, NumberError};
 use crate::adic::exact::{Exact, Rational, RationalRef};
+use crate::adic::heap::Heap;
 use crate::adic::integer::Radix;
 use crate::adic::notation::{Notation, complement};
 use crate::adic::numeral::Numeral;
@@ -13,6 +16,22 @@ use crate::adic::value::Value;
 
 /// How much of a malformed line the error message quotes.
 const QUOTED_CHARACTERS: usize = 40;
+
+impl Numeral {
+    /// What `print` writes for it, with no newline; `None` if it has too many digits to convert at
+    /// once.
+    pub fn printed(&self, notation: Notation) -> Option<String> {
+        const MAX_DIGITS: usize = 2_000;
+        if self.tail.len() + self.block.len() > MAX_DIGITS {
+            return None;
+        }
+        let (mut heap, mut poll) = (Heap::default(), || ControlFlow::Continue(()));
+        let mut calculator = Calculator::new(&mut heap, u64::MAX, MAX_DIGITS, &mut poll);
+        let value = calculator.numeral(self).ok()?;
+        let line = calculator.format_line(value, notation).ok()?;
+        Some(String::from_utf8_lossy(line.trim_ascii_end()).into_owned())
+    }
+}
 
 impl Calculator<'_> {
     /// The line that `print` writes, with its newline, in UTF-8.
