@@ -1,13 +1,15 @@
 //! The compiler's entry points: source to a checked program, and from there to a module.
 
-use auph_vm::bytecode::{Module, Verified, verify};
+use auph_vm::bytecode::{Code, Module, Verified, verify};
+use auph_vm::debug::DebugInfo;
+use auph_vm::debuggee::Debuggable;
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::dialect::Dialect;
 use auph_vm::language::{DataModel, Language};
 use auph_vm::profile::SiteTable;
 use auph_vm::source::SourceFile;
 
-use crate::codegen::generate;
+use crate::codegen::{generate, generate_for_debugger};
 use crate::front_end::instrumentation::Instrumenter;
 use crate::front_end::loader::{EmbeddedLibraries, Loader};
 use crate::front_end::{FrontEnd, Sources, finish_diagnostics, has_error};
@@ -115,7 +117,7 @@ impl Checked {
     /// Likewise for [`Self::to_profiled`]. The table is the same as for the optimised module.
     pub fn to_profiled_baseline(&self, files: Vec<SourceFile>) -> (Module, SiteTable) {
         let mut sites = self.hir.site_table();
-        (self.baseline_module(files, Instrumenter::new(&mut sites)), sites)
+        (self.baseline_module(files, Instrumenter::for_profiler(&mut sites)), sites)
     }
 
     fn baseline_module(&self, files: Vec<SourceFile>, instrumenter: Instrumenter<'_>) -> Module {
@@ -140,10 +142,19 @@ impl Checked {
         optimization: Optimization,
     ) -> (Module, SiteTable) {
         let mut sites = self.hir.site_table();
-        let instrumenter = Instrumenter::new(&mut sites);
+        let instrumenter = Instrumenter::for_profiler(&mut sites);
         let program =
             self.lower_and_optimize(optimization, instrumenter, &mut PassManager::default());
         (self.generate_module(program, files), sites)
+    }
+
+    /// A module that can stop at every site. It is not optimised, but UPL launches its arrows only
+    /// if a dash could tell.
+    pub fn to_debuggable(&self, files: Vec<SourceFile>) -> Debuggable {
+        let mut info = DebugInfo::default();
+        let program = self.hir.lower(Optimization::Full, Instrumenter::for_debugger(&mut info));
+        let code = generate_for_debugger(program, &mut info);
+        Debuggable::new(self.module_of(code, files), info)
     }
 
     fn lower_and_optimize(
@@ -163,7 +174,11 @@ impl Checked {
     }
 
     fn generate_module(&self, program: ir::Program, files: Vec<SourceFile>) -> Module {
-        let module = Module::new(self.language, generate(program), files);
+        self.module_of(generate(program), files)
+    }
+
+    fn module_of(&self, code: Code, files: Vec<SourceFile>) -> Module {
+        let module = Module::new(self.language, code, files);
         Module { dialect: self.dialect, uses_seed: self.hir.uses_seed(), ..module }
     }
 }

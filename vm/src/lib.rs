@@ -23,6 +23,7 @@ pub mod tree;
 pub mod bytecode;
 
 // What a run takes and gives.
+pub mod debug;
 pub mod host;
 pub mod profile;
 
@@ -39,4 +40,5 @@ mod jit;
 #[allow(unsafe_code)]
 mod driver;
 
+pub use driver::debuggee;
 pub use driver::{Execution, JitStats, Profiled, Status, Store, play, profile, run};

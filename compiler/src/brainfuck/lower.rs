@@ -30,6 +30,7 @@ pub(super) fn lower(runs: &[Run], dialect: Dialect, instrumenter: Instrumenter<'
         Lowerer { builder, instrumenter, dialect, byte, pending_move: 0, open_loops: Vec::new() };
     lowerer.set_up_tape();
     runs.iter().for_each(|&run| lowerer.run(run));
+    lowerer.end(runs.last());
     lowerer.builder.end_block(Terminator::Return, BlockId::ENTRY);
     ir::Program { functions: vec![lowerer.builder.function], ..ir::Program::default() }
 }
@@ -54,12 +55,16 @@ impl Lowerer<'_> {
         self.builder.emit(Op::Resize { cells: cells.get().saturating_add(LEFT_MARGIN.into()) });
         self.builder.emit(Op::Move { by: LEFT_MARGIN.into() });
         self.builder.emit(Op::Fence {});
+        if let Some(info) = self.instrumenter.debug_info() {
+            info.origin = LEFT_MARGIN as usize;
+        }
     }
 
     fn run(&mut self, run: Run) {
         self.builder.origin.span = run.span();
         if run.command != Command::Close {
-            self.builder.emit_optional(self.instrumenter.tally(run.span(), || Event::Began));
+            let tally = self.instrumenter.tally(run.span(), || Event::Began);
+            self.emit_tally(tally);
         }
         if !matches!(run.command, Command::Left | Command::Right) && self.pending_move != 0 {
             self.builder.emit(Op::Move { by: mem::take(&mut self.pending_move) });
@@ -74,6 +79,21 @@ impl Lowerer<'_> {
             Command::Input => self.input(run.length),
             Command::Open => self.open_loop(),
             Command::Close => self.close_loop(),
+        }
+    }
+
+    fn end(&mut self, last: Option<&Run>) {
+        let span = last.map_or_else(Span::default, |run| run.span());
+        let tally = self.instrumenter.end_of_function(Span { start: span.end, ..span });
+        self.emit_tally(tally);
+    }
+
+    /// A debugger must know where the source has the pointer, and which loops it can step over.
+    fn emit_tally(&mut self, tally: Option<Op>) {
+        self.builder.emit_optional(tally);
+        if let Some(point) = self.instrumenter.last_stop_point() {
+            point.pending_move = self.pending_move;
+            point.loop_depth = self.open_loops.len() as u32;
         }
     }
 

@@ -3,20 +3,38 @@
 mod register_allocation;
 mod sharing;
 
-use auph_vm::bytecode::{self, Address, Code, Instruction};
+use auph_vm::bytecode::{self, Address, Code, Instruction, Op};
+use auph_vm::debug::DebugInfo;
 
 use crate::ir::{BlockId, Function, Program, Terminator};
 
 /// Blocks are laid out in the order of their numbers.
 pub(crate) fn generate(program: Program) -> Code {
-    let functions = program.functions.into_iter().map(generate_function).collect();
-    Code { functions, inlined: program.inlined, pools: program.pools }
+    let functions = program.functions.into_iter().map(|mut function| {
+        sharing::insert_shares(&mut function);
+        register_allocation::allocate(&mut function);
+        linearise(function)
+    });
+    Code { functions: functions.collect(), inlined: program.inlined, pools: program.pools }
 }
 
-fn generate_function(mut function: Function) -> bytecode::Function {
-    sharing::insert_shares(&mut function);
-    register_allocation::allocate(&mut function);
+/// Gives each variable a slot of its own, and records that in `info`.
+pub(crate) fn generate_for_debugger(program: Program, info: &mut DebugInfo) -> Code {
+    let variables = info.registers_mut(program.functions.len());
+    let functions =
+        program.functions.into_iter().zip(variables).map(|(mut function, variables)| {
+            sharing::insert_shares(&mut function);
+            // A copy to itself has kept its register live for that.
+            for block in &mut function.blocks {
+                block.statements.retain(|it| !matches!(it.op, Op::Copy { to, from } if to == from));
+            }
+            register_allocation::allocate_with_variables(&mut function, variables);
+            linearise(function)
+        });
+    Code { functions: functions.collect(), inlined: program.inlined, pools: program.pools }
+}
 
+fn linearise(function: Function) -> bytecode::Function {
     let mut addresses = Vec::with_capacity(function.blocks.len());
     let mut length = 0;
     for (id, block) in function.block_ids().zip(&function.blocks) {

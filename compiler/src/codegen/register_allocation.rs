@@ -9,13 +9,22 @@ use auph_vm::bytecode::{OperandMut, Register, Type};
 use crate::ir::{Block, Function, Terminator};
 
 pub(super) fn allocate(function: &mut Function) {
+    allocate_with_variables(function, Vec::new());
+}
+
+/// Each of `variables` gets a dedicated slot too, and is replaced by it.
+pub(super) fn allocate_with_variables(function: &mut Function, variables: Vec<&mut Register>) {
     let mut frame = Frame::default();
-    let is_non_local = function.non_local_registers();
+    let mut is_non_local = function.non_local_registers();
+    variables.iter().for_each(|register| is_non_local[register.index()] = true);
     let mut slots: Vec<_> = (is_non_local.iter().zip(&function.registers))
         .map(|(is_non_local, &kind)| is_non_local.then(|| frame.allocate(kind)))
         .collect();
     for block in &mut function.blocks {
         allocate_block(block, &function.registers, &is_non_local, &mut slots, &mut frame);
+    }
+    for register in variables {
+        *register = slots[register.index()].expect("its slot is never freed");
     }
     function.registers = frame.slots;
 }

@@ -33,6 +33,7 @@ pub(super) fn lower(
     let mut functions =
         vec![Lowerer::new(program, launch_mode, &mut loops, &mut instrumenter).quiver()];
     while let Some(&id) = loops.get(functions.len() - 1) {
+        instrumenter.begin_function(functions.len());
         functions.push(Lowerer::new(program, launch_mode, &mut loops, &mut instrumenter).arrow(id));
     }
     ir::Program { functions, ..ir::Program::default() }
@@ -79,6 +80,9 @@ impl<'a, 'l> Lowerer<'a, 'l> {
 
     fn quiver(mut self) -> Function {
         self.calls(&self.program.quiver, None);
+        let last = self.origin.span;
+        let end = self.instrumenter.end_of_function(Span { start: last.end, ..last });
+        self.emit_optional(end);
         self.end_block(Terminator::Return);
         Function { name: function_name(None), ..self.function }
     }
@@ -132,19 +136,20 @@ impl<'a, 'l> Lowerer<'a, 'l> {
 
     /// Instruments a call. Calls that always run together share a tally.
     fn tally(&mut self, call: &Call) {
-        match mem::replace(&mut self.can_share_tally, self.launch_mode == LaunchMode::Elided) {
-            true => self.instrumenter.share_last_tally(call.span, || Event::Began),
-            false => self
-                .instrumenter
-                .tally(call.span, || Event::Began)
-                .into_iter()
-                .for_each(|op| self.emit(op)),
+        let is_elided = self.launch_mode == LaunchMode::Elided;
+        let began = match mem::replace(&mut self.can_share_tally, is_elided) {
+            true => self.instrumenter.tally_with_last(call.span, || Event::Began),
+            false => self.instrumenter.tally(call.span, || Event::Began),
+        };
+        self.emit_optional(began);
+        if let Some(point) = self.instrumenter.last_stop_point() {
+            point.arrow = self.program.definition(call.arrow).map(|it| (it.id, it.span));
         }
         match self.program.operation(call.arrow) {
             Some(Operation::Loop { .. }) => {
-                self.instrumenter.share_last_tally(call.span, || {
-                    Event::Called(function_name(Some(call.arrow)).into())
-                });
+                let event = || Event::Called(function_name(Some(call.arrow)).into());
+                let called = self.instrumenter.tally_with_last(call.span, event);
+                self.emit_optional(called);
                 self.can_share_tally = false;
             }
             Some(
@@ -165,7 +170,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
         let Call { arrow, side, effect, .. } = *call;
         let test = Test::Launch { arrow, side: WrittenSide(side), effect };
         let (survived, destroyed) = (self.block_after(1), self.block_after(2));
-        let after = self.block_after(2 + u32::from(self.instrumenter.is_enabled()));
+        let after = self.block_after(2 + u32::from(self.instrumenter.is_for_profiler()));
         self.end_block(Terminator::Branch { test, yes: survived, no: destroyed });
 
         let dash = (effect == Effect::Dash).then(|| match side {
@@ -250,6 +255,10 @@ impl<'a, 'l> Lowerer<'a, 'l> {
 
     fn emit(&mut self, op: Op) {
         self.statements.push(Statement { op, origin: self.origin });
+    }
+
+    fn emit_optional(&mut self, op: Option<Op>) {
+        op.into_iter().for_each(|op| self.emit(op));
     }
 
     /// The id that the block `count` places after the current one will have.

@@ -22,7 +22,7 @@ const VM_LAYERS: &[&[&str]] = &[
     &["diagnostic"],
     &["adic", "arrows", "integers", "tree"],
     &["bytecode"],
-    &["host", "profile"],
+    &["debug", "host", "profile"],
     &["machine"],
     &["interpreter", "jit"],
     &["driver"],

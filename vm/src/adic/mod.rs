@@ -8,6 +8,7 @@
 //!
 //! | layer | job |
 //! |---|---|
+//! | `inspector` | showing values to a debugger |
 //! | `tables` | `#f(..)`, which applies a user function digit by digit |
 //! | `lists` | building and indexing lists, endless ones included |
 //! | `calculator` | the operators, comparison and text conversion on `Value`s |
@@ -26,6 +27,7 @@ mod context;
 mod error;
 mod exact;
 mod heap;
+mod inspector;
 mod integer;
 mod limbs;
 mod lists;
@@ -44,6 +46,8 @@ pub use heap::ENDLESS;
 pub(crate) use heap::Heap;
 #[cfg(jit)]
 pub(crate) use heap::{Buffer, SmallTable};
+pub(crate) use inspector::Inspector;
+pub use inspector::{InspectError, Length, NumberView};
 pub use lists::Mark;
 pub use notation::Notation;
 pub use numeral::{Numeral, NumeralError};

@@ -75,6 +75,7 @@ impl fmt::Display for Effect {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Dispatcher {
     pub(crate) seed: u64,
     /// The number of the latest launch, modulo 2^64.
@@ -119,6 +120,12 @@ impl Dispatcher {
     #[inline]
     pub(crate) fn dash(&mut self, side: Side, reach: u8) {
         self.doomed |= Self::victims(side, reach);
+    }
+
+    /// For how many more launches an arrow from `side` would be destroyed.
+    pub(crate) fn doomed_launches(&self, side: Side) -> u32 {
+        let doomed = self.doomed & Self::victims(side.opposite(), Self::HORIZON as u8);
+        (u64::BITS - doomed.leading_zeros()).div_ceil(Self::SIDES)
     }
 
     /// The bits that such a dash sets in `doomed`.

@@ -11,6 +11,6 @@ pub use event::{Event, Launch};
 pub use tape::MIN_CELLS;
 
 pub(crate) use dispatcher::Dispatcher;
-pub(crate) use tape::Tape;
 #[cfg(jit)]
 pub(crate) use tape::TapeShape;
+pub(crate) use tape::{Tape, TapeImage};

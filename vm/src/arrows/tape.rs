@@ -37,6 +37,22 @@ pub(crate) struct Tape {
     is_fenced: bool,
 }
 
+/// A copy of a tape, without the pages that are all zero.
+pub(crate) struct TapeImage {
+    /// Each with its offset in bytes.
+    pages: Vec<(usize, Box<[u8]>)>,
+    cell_type: CellType,
+    cells: usize,
+    pointer: usize,
+    is_fenced: bool,
+}
+
+impl TapeImage {
+    pub(crate) fn bytes(&self) -> usize {
+        self.pages.iter().map(|(_, page)| page.len()).sum()
+    }
+}
+
 impl Tape {
     /// A tape with `margin` spare bytes at each end. The cells may take up to `allowance` bytes.
     pub(crate) fn new(margin: usize, allowance: u64) -> Result<Self, AllocError> {
@@ -123,7 +139,7 @@ impl Tape {
         &mut bytemuck::cast_slice_mut(&mut self.storage)[extent]
     }
 
-    fn load(&self, index: usize) -> u64 {
+    pub(crate) fn load(&self, index: usize) -> u64 {
         let index = self.margin / self.cell_type.width() + index;
         match self.cell_type.width() {
             1 => bytemuck::cast_slice::<_, u8>(&self.storage)[index].into(),
@@ -142,6 +158,23 @@ impl Tape {
             4 => bytemuck::cast_slice_mut(&mut self.storage)[index] = bits as u32,
             _ => self.storage[index] = bits,
         }
+    }
+
+    pub(crate) fn image(&self) -> TapeImage {
+        let Self { cell_type, cells, pointer, is_fenced, .. } = *self;
+        let pages = used_pages(self.bytes()).map(|page| (page.start, self.bytes()[page].into()));
+        TapeImage { pages: pages.collect(), cell_type, cells, pointer, is_fenced }
+    }
+
+    /// It changes nothing if it fails.
+    pub(crate) fn restore(&mut self, image: &TapeImage) -> Result<(), AllocError> {
+        let TapeImage { cell_type, cells, pointer, is_fenced, .. } = *image;
+        let blank = Self::blank(cell_type, cells as u64, self.margin, u64::MAX)?;
+        *self = Self { pointer, is_fenced, ..blank };
+        for (start, page) in &image.pages {
+            self.bytes_mut()[*start..][..page.len()].copy_from_slice(page);
+        }
+        Ok(())
     }
 
     /// `!N`. The cells may take up to `allowance` bytes.

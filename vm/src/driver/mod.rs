@@ -5,6 +5,7 @@
 mod backtrace;
 mod battle;
 mod costs;
+pub mod debuggee;
 mod decode_cache;
 mod execution;
 #[cfg(jit)]
@@ -165,7 +166,7 @@ impl<'a> Driver<'a> {
             Exit::LeftTape => Err(Halt::RightEndOfTape),
             #[cfg(jit)]
             Exit::Compile => self.compile_now(),
-            Exit::Finished => return Ok(()),
+            Exit::StopPoint | Exit::Finished => return Ok(()),
         };
         if self.machine().profile.ticks.is_due() {
             self.sample_driver(exited_at);

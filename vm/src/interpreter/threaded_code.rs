@@ -13,6 +13,8 @@ pub(crate) enum Mode {
     Profile,
     /// Every launch and dash exits to the driver, which reports it to the host.
     Battle,
+    /// Every tally is a place where the run may stop.
+    Debug,
 }
 
 /// Operands in `words` point into `bounds` and `weight_tables`, so the three live together.

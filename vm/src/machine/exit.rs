@@ -23,5 +23,7 @@ pub(crate) enum Exit {
     /// With `--engine native`, an OSR entry has no machine code yet.
     #[cfg(jit)]
     Compile,
+    /// A debugged run has come to a tally that it may not just pass.
+    StopPoint,
     Finished,
 }

@@ -26,6 +26,20 @@ pub(crate) struct IoBuffers {
     is_line_complete: bool,
 }
 
+/// What the buffers hold once the output has been flushed, between two instructions.
+pub(crate) struct IoState {
+    bits: u16,
+    unread: Box<[u8]>,
+    input_ended: bool,
+    has_read: bool,
+}
+
+impl IoState {
+    pub(crate) fn bytes(&self) -> usize {
+        self.unread.len()
+    }
+}
+
 impl IoBuffers {
     pub(crate) fn new() -> Self {
         Self {
@@ -39,6 +53,16 @@ impl IoBuffers {
             line: String::new(),
             is_line_complete: false,
         }
+    }
+
+    pub(crate) fn state(&self) -> IoState {
+        let Self { bits, input_ended, has_read, .. } = *self;
+        IoState { bits, unread: self.input[self.consumed..].into(), input_ended, has_read }
+    }
+
+    pub(crate) fn restore(&mut self, state: &IoState) {
+        let IoState { bits, input_ended, has_read, .. } = *state;
+        *self = Self { bits, input: state.unread.to_vec(), input_ended, has_read, ..Self::new() };
     }
 
     /// Writes a byte if that can be done without the host.

@@ -23,6 +23,17 @@ impl Liveness {
         Self { table: solve(function, &wanted), wanted }
     }
 
+    /// Makes these registers live everywhere.
+    pub(crate) fn keeping(mut self, registers: &[Register]) -> Self {
+        let mut kept = vec![0; self.wanted.len().div_ceil(64)];
+        for bit in registers.iter().filter_map(|it| self.wanted.binary_search(it).ok()) {
+            kept[bit / 64] |= 1 << (bit % 64);
+        }
+        let words = self.table.iter_mut().flatten();
+        words.zip(kept.iter().cycle()).for_each(|(word, kept)| *word |= kept);
+        self
+    }
+
     /// Each register of a wanted type, and whether it is live just before `address`.
     pub(crate) fn at(&self, address: Address) -> impl Iterator<Item = (Register, bool)> {
         let row = address.index() * self.wanted.len().div_ceil(64);

@@ -19,13 +19,16 @@ pub(crate) mod osr;
 pub(crate) mod scan;
 pub(crate) mod stack;
 mod state;
+mod stops;
 #[cfg(vector_search)]
 pub(crate) mod vector_search;
 
 pub(crate) use counters::{CountedEdge, EdgeKind, WideCounter};
 pub(crate) use environment::NumberEnvironment;
 pub(crate) use exit::Exit;
+pub(crate) use io::IoState;
 pub(crate) use liveness::Liveness;
 pub(crate) use location::{CodeMap, CodeOffset, Location};
 pub(crate) use numbers::NumberCall;
 pub(crate) use state::Machine;
+pub(crate) use stops::{BlockCounter, Zone};

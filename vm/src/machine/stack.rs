@@ -57,7 +57,39 @@ pub(crate) struct Stack {
     frame: usize,
 }
 
+/// A copy of the frames.
+pub(crate) struct StackImage {
+    words: Box<[u64]>,
+    frame: usize,
+}
+
+impl StackImage {
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&*self.words)
+    }
+}
+
 impl Stack {
+    /// The running frame has so many `registers`.
+    pub(crate) fn image(&self, registers: usize) -> StackImage {
+        StackImage { words: self.words[..self.frame + registers].into(), frame: self.frame }
+    }
+
+    /// It changes nothing if it fails.
+    pub(crate) fn restore(&mut self, image: &StackImage) -> Result<(), AllocError> {
+        let length = self.words.len().max(image.words.len());
+        fallible(|| self.words.try_reserve_exact(length - self.words.len()))?;
+        self.words.resize(length, 0);
+        self.words[..image.words.len()].copy_from_slice(&image.words);
+        self.frame = image.frame;
+        Ok(())
+    }
+
+    /// The index of the running function's first register.
+    pub(crate) fn running_frame(&self) -> usize {
+        self.frame
+    }
+
     /// What the frames count against the memory limit, if the running one has `registers`.
     pub(crate) fn bytes_in_use(&self, registers: usize) -> u64 {
         (self.frame + registers) as u64 * WORD_BYTES
@@ -114,11 +146,20 @@ impl Stack {
 
     /// The return address of each frame, innermost first.
     pub(crate) fn return_addresses(&self) -> impl Iterator<Item = CodeOffset> {
+        self.links().map(|(_, link)| link.return_address())
+    }
+
+    /// The index of each frame, innermost first, and the words that start with its registers.
+    pub(crate) fn frame_words(&self) -> impl Iterator<Item = (usize, &[u64])> {
+        self.links().map(|(frame, _)| (frame, &self.words[frame..]))
+    }
+
+    fn links(&self) -> impl Iterator<Item = (usize, FrameLink)> {
         let mut frame = self.frame;
         iter::from_fn(move || {
             let link = FrameLink(self.words[frame.checked_sub(1)?]);
             frame -= link.frame_words();
-            Some(link.return_address())
+            Some((frame + link.frame_words(), link))
         })
     }
 }

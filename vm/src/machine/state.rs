@@ -9,6 +9,7 @@ use super::location::{CodeMap, CodeOffset};
 use super::osr::JitState;
 use super::scan::tape_margin;
 use super::stack::Stack;
+use super::stops::Stops;
 use crate::allocation::AllocError;
 use crate::arrows::{CellType, Dispatcher, Tape};
 use crate::bytecode::Verified;
@@ -48,6 +49,7 @@ pub(crate) struct Machine {
     pub(crate) dispatcher: Dispatcher,
     pub(crate) io: IoBuffers,
     pub(crate) profile: ProfileCounters,
+    pub(crate) stops: Stops,
     #[cfg(jit)]
     pub(crate) jit: JitState,
 }
@@ -74,6 +76,7 @@ impl Machine {
             dispatcher: Dispatcher::new(settings.seed),
             io: IoBuffers::new(),
             profile: ProfileCounters::default(),
+            stops: Stops::default(),
             #[cfg(jit)]
             jit: JitState::default(),
         })

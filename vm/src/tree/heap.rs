@@ -59,7 +59,7 @@ pub(crate) struct Traffic {
 pub(crate) struct Heap {
     pub(super) nursery: Nursery,
     pub(super) flats: FlatSpace,
-    old: OldArena,
+    pub(super) old: OldArena,
     /// The highest age in the old arena.
     mark: Age,
     /// The size of the old arena when it was last marked, and how much of that was garbage.

@@ -14,19 +14,23 @@ mod collector;
 mod flat;
 mod hash_consing;
 mod heap;
+mod image;
 mod nursery;
 mod object;
 mod parents;
 mod path;
+mod view;
 
 pub(crate) use branches::{Branches, UpdateError};
 pub use heap::TreeCosts;
 pub(crate) use heap::{Collection, Heap, Roots};
+pub(crate) use image::{Image, ImageWriter};
 #[cfg(jit)]
 pub(crate) use object::GcRef;
 pub(crate) use parents::{Field, Parents, Tree, parents_bytes};
 pub use parents::{Parent, ParentUse};
 pub use path::{Levels, Node, PathError};
+pub use view::TreeView;
 
 /// The memory layout and the tables that the JIT needs in order to inline lookups.
 #[cfg(jit)]

@@ -121,7 +121,7 @@ impl Node {
     pub const ROOT: Self = Self(1);
 
     /// `None` unless a tree can have such a node.
-    pub(crate) fn new(number: u32) -> Option<Self> {
+    pub fn new(number: u32) -> Option<Self> {
         (number > 0 && Levels::MAX.reach(Self(number))).then_some(Self(number))
     }
 

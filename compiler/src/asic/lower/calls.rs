@@ -12,7 +12,7 @@ use super::Lowerer;
 use super::forks::add;
 use super::tail_calls::components;
 use crate::asic::hir::Program;
-use crate::asic::symbols::FunctionIndex;
+use crate::asic::symbols::{FunctionIndex, Variable};
 use crate::ir::{Builder, Function, Terminator};
 
 pub(super) struct CallTargets {
@@ -137,7 +137,7 @@ impl Lowerer<'_, '_> {
         }
         self.tally_call(name);
         for &span in &self.skipped_ifs {
-            self.instrumenter.share_last_tally(span, || Event::Began);
+            self.out.emit_optional(self.instrumenter.tally_with_last(span, || Event::Began));
         }
         if Some(name) != self.name {
             self.pass_arguments(name, arguments);
@@ -145,6 +145,7 @@ impl Lowerer<'_, '_> {
         }
         // Only the main body executes definitions, so this one is still current.
         let copies: Vec<_> = arguments.iter().map(|&argument| self.out.copy(argument)).collect();
+        (0..copies.len()).for_each(|index| self.announce_write(Variable::Parameter(index)));
         for (&to, from) in self.parameters.iter().zip(copies) {
             self.out.emit(Op::Copy { to, from });
         }

@@ -5,6 +5,7 @@
 
 mod calls;
 mod conditions;
+mod debugging;
 mod forks;
 mod mentions;
 mod tail_calls;
@@ -14,6 +15,7 @@ use std::slice;
 
 use auph_vm::adic::Mark;
 use auph_vm::bytecode::{Op, Register, Type};
+use auph_vm::debug::VariableId;
 use auph_vm::profile::Event;
 use auph_vm::source::Span;
 use hashbrown::HashMap;
@@ -40,6 +42,7 @@ pub(super) fn lower(
     mut instrumenter: Instrumenter<'_>,
 ) -> ir::Program {
     let targets = CallTargets::of(program);
+    debugging::declare_globals(program, &mut instrumenter);
     let start = program.main.commands.first().map_or(program.main.end, |&(_, span)| span);
     let mut functions = vec![
         Lowerer::new(program, &targets, None, start, &mut instrumenter).body(&program.main, echo),
@@ -47,19 +50,26 @@ pub(super) fn lower(
     for component in &targets.components {
         for &name in component {
             for definition in &program.functions[name.0].definitions {
-                let lowerer =
+                instrumenter.begin_function(functions.len());
+                let mut lowerer =
                     Lowerer::new(program, &targets, Some(name), definition.head, &mut instrumenter);
+                lowerer.declare_parameters(&definition.parameters);
                 functions.push(lowerer.body(&definition.body, Echo::Off));
             }
         }
         functions.extend(targets.trampoline(program, component));
     }
-    ir::Program { functions, inlined: Vec::new(), pools: program.pools.clone() }
+    let mut lowered = ir::Program { functions, inlined: Vec::new(), pools: program.pools.clone() };
+    // The entries of a session, and a debugger, rely on the numbers that the globals have now.
+    if echo == Echo::Off && !instrumenter.is_for_debugger() {
+        lowered.drop_unused_pools();
+    }
+    lowered
 }
 
 struct Lowerer<'a, 'l> {
     instrumenter: &'a mut Instrumenter<'l>,
-    /// For profiling: the ifs that the current command's tail call skips, which must still be
+    /// For instrumenting: the ifs that the current command's tail call skips, which must still be
     /// counted.
     skipped_ifs: Vec<Span>,
     program: &'a Program,
@@ -68,6 +78,8 @@ struct Lowerer<'a, 'l> {
     name: Option<FunctionIndex>,
     out: Builder,
     parameters: Vec<Register>,
+    /// A debugger's names for them.
+    parameter_ids: Vec<VariableId>,
     /// The target of a self tail call.
     start: BlockId,
     /// The value of the last bare expression.
@@ -97,6 +109,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
             name,
             out,
             parameters,
+            parameter_ids: Vec::new(),
             start,
             result,
         }
@@ -140,6 +153,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
         if self.name.is_some() {
             self.out.emit(Op::Put { global: Program::RESULT, from: self.result });
         }
+        self.out.emit_optional(self.instrumenter.end_of_function(body.end));
         self.out.end_block(Terminator::Return, BlockId::ENTRY);
         self.out.function
     }
@@ -191,6 +205,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
     }
 
     fn assign(&mut self, variable: Variable, from: Register) {
+        self.announce_write(variable);
         match variable {
             Variable::Parameter(index) => {
                 self.out.emit(Op::Copy { to: self.parameters[index], from })

@@ -4,11 +4,14 @@
 //! that says whether it is bound. Reading or setting a root therefore needs no instruction, and the
 //! parts of a tree that a program does not use are dead code. A shared variable is four globals.
 
+mod debugging;
 mod parents;
 mod variables;
 
 use auph_vm::bytecode::{FunctionId, NameId, Op, Pools, Register, Test, Type};
+use auph_vm::debug::VariableId;
 use auph_vm::profile::Event;
+use auph_vm::source::Span;
 use auph_vm::tree::{Levels, Node};
 use hashbrown::HashMap;
 
@@ -20,15 +23,19 @@ use crate::ir::{self, BlockId, Builder, Function, Terminator};
 
 pub(super) fn lower(program: &Program, mut instrumenter: Instrumenter<'_>) -> ir::Program {
     let shared = SharedVariables::of(program);
-    let functions = program
-        .scripts
-        .iter()
-        .map(|script| Lowerer::function(script, program, &shared, &mut instrumenter));
+    debugging::declare_shared(program, &shared, &mut instrumenter);
+    let functions = program.scripts.iter().enumerate().map(|(index, script)| {
+        instrumenter.begin_function(index);
+        Lowerer::function(script, program, &shared, &mut instrumenter)
+    });
     let functions = functions.collect();
     let names = program.names.list.clone();
     let pools = Pools { globals: shared.types(), names, ..Pools::default() };
     let mut program = ir::Program { functions, inlined: Vec::new(), pools };
-    program.drop_unused_pools();
+    // That would renumber the globals which the debugger has been told of.
+    if !instrumenter.is_for_debugger() {
+        program.drop_unused_pools();
+    }
     program
 }
 
@@ -47,51 +54,73 @@ enum Value {
     Tree(Tree),
 }
 
-struct Lowerer<'a> {
+struct Lowerer<'a, 'l> {
+    program: &'a Program,
+    instrumenter: &'a mut Instrumenter<'l>,
     shared: &'a SharedVariables,
     out: Builder,
     stack: Vec<Value>,
     private: HashMap<NameId, Variable>,
+    /// The private variables that a debugger has been told of.
+    declared: HashMap<NameId, VariableId>,
     /// For each private variable, the last block in which it is known to be bound.
     bound_in: HashMap<NameId, BlockId>,
     /// For each `@` that is open, the start of its body and the block after its `_`.
     open_blocks: Vec<(BlockId, BlockId)>,
 }
 
-impl<'a> Lowerer<'a> {
+impl<'a, 'l> Lowerer<'a, 'l> {
     fn function(
         script: &Script,
-        program: &Program,
+        program: &'a Program,
         shared: &'a SharedVariables,
-        instrumenter: &mut Instrumenter<'_>,
+        instrumenter: &'a mut Instrumenter<'l>,
     ) -> Function {
         let first = script.stack_ops.first().map_or(script.end, |&(_, span)| span);
         let mut lowerer = Self {
+            program,
+            instrumenter,
             shared,
             out: Builder::new(script.name.clone(), first),
             stack: Vec::new(),
             private: HashMap::new(),
+            declared: HashMap::new(),
             bound_in: HashMap::new(),
             open_blocks: Vec::new(),
         };
         // The entry block is reserved for initialising private variables as unbound.
         lowerer.out.label();
-        for (stack_ops, statement) in script.statements() {
-            lowerer.out.emit_optional(instrumenter.tally(statement, || Event::Began));
-            for (stack_op, span) in stack_ops {
-                lowerer.out.origin.span = *span;
-                if let Some(library) = stack_op.callee() {
-                    let name = &program.scripts[library.index()].name;
-                    lowerer.out.emit_optional(
-                        instrumenter.tally(*span, || Event::Called(name.as_str().into())),
-                    );
-                }
-                lowerer.lower_op(stack_op);
-            }
-        }
+        script.statements().for_each(|(stack_ops, span)| lowerer.statement(stack_ops, span));
         lowerer.out.origin.span = script.end;
+        lowerer.out.emit_optional(lowerer.instrumenter.end_of_function(script.end));
         lowerer.out.end_block(Terminator::Return, BlockId::ENTRY);
         lowerer.out.function
+    }
+
+    fn statement(&mut self, stack_ops: &[(StackOp, Span)], statement: Span) {
+        self.out.emit_optional(self.instrumenter.tally(statement, || Event::Began));
+        let write = match stack_ops.last() {
+            Some(&(StackOp::Assign(name) | StackOp::Delete(name), _)) => {
+                Some((debugging::write_position(stack_ops), name))
+            }
+            _ => None,
+        };
+        for (index, (stack_op, span)) in stack_ops.iter().enumerate() {
+            if let Some((_, name)) = write.filter(|&(position, _)| position == index) {
+                self.out.origin.span = statement;
+                self.announce_write(name);
+            }
+            self.out.origin.span = *span;
+            if index + 1 == stack_ops.len() {
+                self.keep_variables(stack_ops);
+            }
+            if let Some(library) = stack_op.callee() {
+                let name = &self.program.scripts[library.index()].name;
+                let called = self.instrumenter.tally(*span, || Event::Called(name.as_str().into()));
+                self.out.emit_optional(called);
+            }
+            self.lower_op(stack_op);
+        }
     }
 
     fn lower_op(&mut self, stack_op: &StackOp) {

@@ -6,7 +6,7 @@ use auph_vm::tree::{Parent, ParentUse};
 use super::{Lowerer, Tree, Value};
 use crate::ir::Terminator;
 
-impl Lowerer<'_> {
+impl Lowerer<'_, '_> {
     pub(super) fn read_parent(&mut self) -> Tree {
         let (key, tree) = (self.pop(), self.pop_tree());
         let of = tree.parents;

@@ -2,6 +2,7 @@
 //! call in an expression.
 
 use auph_vm::bytecode::{Global, NameId, Op, Register, Test, Type};
+use auph_vm::debug::VariableId;
 use fixedbitset::FixedBitSet;
 
 use super::{Lowerer, Tree};
@@ -23,7 +24,7 @@ impl Variable {
         Self { is_bound, tree: Tree { root, branches, parents } }
     }
 
-    fn parts(self) -> [Register; 4] {
+    pub(super) fn parts(self) -> [Register; 4] {
         [self.is_bound, self.tree.root, self.tree.branches, self.tree.parents]
     }
 }
@@ -66,6 +67,15 @@ impl SharedVariables {
         PARTS.repeat(self.names.len())
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = (NameId, [Global; 4])> {
+        self.names.iter().filter_map(|&name| Some((name, self.globals(name)?)))
+    }
+
+    /// A debugger's name for it; `None` for a private variable.
+    pub(super) fn variable_id(&self, name: NameId) -> Option<VariableId> {
+        self.index(name).map(VariableId)
+    }
+
     fn index(&self, name: NameId) -> Option<usize> {
         self.names.binary_search_by_key(&name.0, |name| name.0).ok()
     }
@@ -77,7 +87,7 @@ impl SharedVariables {
     }
 }
 
-impl Lowerer<'_> {
+impl Lowerer<'_, '_> {
     pub(super) fn read(&mut self, name: NameId) -> Tree {
         let variable = self.load(name);
         if !self.mark_bound(name) {
@@ -118,17 +128,20 @@ impl Lowerer<'_> {
         let others: Vec<_> = others.map(|name| (name, self.is_bound(name))).collect();
 
         for &name in &call.inputs {
+            self.announce_write(name);
             self.bind(name, arguments.pop().expect("there is one for each input"));
         }
         self.run(call.library);
         let result = self.read(call.output);
 
         for (name, variable) in restored.into_iter().zip(saved) {
+            self.announce_write(name);
             self.store(name, variable);
         }
         for (name, was_bound) in others {
             let after = self.out.new_block();
             self.out.branch_if(Test::IsZero { value: was_bound }, false, after);
+            self.announce_write(name);
             self.unbind(name);
             self.out.end_block(Terminator::Jump(after), after);
         }
@@ -163,7 +176,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn private(&mut self, name: NameId) -> Variable {
+    pub(super) fn private(&mut self, name: NameId) -> Variable {
         *self.private.entry(name).or_insert_with(|| {
             let parts = PARTS.map(|kind| self.out.function.add_register(kind));
             let entry = &mut self.out.function[BlockId::ENTRY];

@@ -11,7 +11,7 @@ use crate::allocation;
 ///
 /// Its header is in the same allocation as the items. Machine code keeps pointers to both, so only
 /// a collection may free or reuse a buffer.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Buffer(Vec<Value>);
 
 impl Buffer {

@@ -39,6 +39,7 @@ impl Choices {
 }
 
 /// A digitwise function applied to numbers with no common period.
+#[derive(Clone)]
 pub(in crate::adic) struct Mapping {
     pub(in crate::adic) arguments: Vec<Value>,
     /// One for every possible tuple of digits, in counting order.

@@ -11,7 +11,7 @@ use crate::adic::value::Value;
 pub const ENDLESS: i64 = -1;
 
 /// An unfinished list in which an endless fork has been opened.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::adic) struct Builder {
     pub(in crate::adic) items: Vec<Value>,
     /// For each endless fork that is open, where its items start.
@@ -52,6 +52,7 @@ impl Formula {
 }
 
 /// An endless list whose items are formulas.
+#[derive(Clone)]
 pub(in crate::adic) struct Cycle {
     pub(in crate::adic) items: Box<[Value]>,
     /// The items from here on repeat.

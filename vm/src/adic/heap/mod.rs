@@ -291,6 +291,31 @@ impl Heap {
         self.objects.buffers.max_bytes = MAX_POOLED_BYTES.min(allowance / 8) as usize;
     }
 
+    /// The same objects in the same slots, without the caches. Exact numbers are shared.
+    pub(crate) fn copy(&self) -> Self {
+        let Objects { live_bytes, new_bytes, streams, .. } = self.objects;
+        let (mut slots, free) = (Vec::new(), self.objects.free.clone());
+        let mut is_free = vec![false; self.objects.slots.len()];
+        free.iter().for_each(|&slot| is_free[slot] = true);
+        let copy = |(object, is_free): (&Object, bool)| match is_free {
+            true => Object::Free,
+            false => object.clone(),
+        };
+        slots.extend(self.objects.slots.iter().zip(is_free).map(copy));
+        let objects = Objects { slots, free, live_bytes, new_bytes, streams, ..Objects::default() };
+        Self { objects, caches: Caches::default(), numerals: self.numerals.clone(), ..*self }
+    }
+
+    /// The caches do not depend on the objects, and are slow to fill again.
+    pub(crate) fn with_caches_of(self, other: Self) -> Self {
+        Self { caches: other.caches, ..self }
+    }
+
+    /// The memory that the objects take, garbage included.
+    pub(crate) fn held_bytes(&self) -> usize {
+        self.objects.bytes() as usize + self.objects.free.len() * size_of::<(Object, usize)>()
+    }
+
     /// Sets a fixed threshold.
     pub(crate) fn schedule_after(&mut self, bytes: u64) {
         self.threshold = bytes;

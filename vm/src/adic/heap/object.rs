@@ -12,6 +12,7 @@ use crate::adic::exact::Exact;
 use crate::adic::value::Value;
 use crate::adic::word::WordNumber;
 
+#[derive(Clone)]
 pub(in crate::adic) enum Object {
     Free,
     /// An exact number that is too large for an immediate, but needs no memory of its own.

@@ -10,6 +10,7 @@ use crate::adic::word::{DIGITS_OF, WordNumber};
 ///
 /// Machine code reads `entries`, and writes `recorded` and `results`, through a pointer. So only a
 /// collection may free or reuse a table.
+#[derive(Clone)]
 pub(crate) struct SmallTable {
     arguments: [Small; Self::MAX_ARITY],
     arity: usize,

@@ -9,6 +9,7 @@ use crate::adic::integer::bytes_of;
 use crate::adic::operators::RingOp;
 use crate::adic::value::Value;
 
+#[derive(Clone)]
 pub(in crate::adic) struct Stream {
     pub(in crate::adic) op: StreamOp,
     /// Creation order, which is a topological order: a stream is newer than its operands.
@@ -21,6 +22,7 @@ pub(in crate::adic) struct Stream {
 
 /// The operation that defines a stream. Except for `Shift`, the last n digits of the result
 /// depend only on the last n digits of the operands.
+#[derive(Clone)]
 pub(in crate::adic) enum StreamOp {
     Ring(RingOp, Value, Value),
     /// The divisor does not end in 0.

@@ -3,6 +3,7 @@
 use super::choices::Mapping;
 use crate::adic::value::Value;
 
+#[derive(Clone)]
 pub(in crate::adic) struct Table {
     /// Holds the results recorded so far.
     pub(in crate::adic) mapping: Mapping,
@@ -10,6 +11,7 @@ pub(in crate::adic) struct Table {
 }
 
 /// The digit tuples of arguments that have a common period.
+#[derive(Clone)]
 pub(in crate::adic) struct Layout {
     /// The distinct tuples, concatenated, in order of first appearance from the right.
     pub(in crate::adic) tuples: Vec<u8>,

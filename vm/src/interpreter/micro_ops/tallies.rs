@@ -1,4 +1,5 @@
-//! The counters that a profile needs besides those of its edges. In any other run they do nothing.
+//! The counters that a profile needs besides those of its edges, and a debugger's stop points. In
+//! any other run they do nothing.
 
 use std::num::NonZeroU16;
 
@@ -7,7 +8,7 @@ use super::{fallible, infallible, micro_op};
 use crate::bytecode::{Cell, Register, TallyId};
 use crate::interpreter::cpu::Cpu;
 use crate::interpreter::dispatch::MicroOp;
-use crate::machine::{EdgeKind, Exit, WideCounter};
+use crate::machine::{EdgeKind, Exit, Machine, WideCounter};
 use crate::profile::series::wrapped_sum;
 
 impl Cpu<'_> {
@@ -30,6 +31,16 @@ fallible!(Checkpoint, |Self(tally), cpu| {
     let profile = &mut cpu.machine.profile;
     profile.has_yielded = profile.ticks.is_due() && !profile.has_yielded;
     (!profile.has_yielded).then(|| cpu.tally(tally, 1)).ok_or(Exit::Yield)
+});
+
+/// Counts a block of a debugged run, or exits if the run may have to stop in it.
+#[derive(Clone, Copy)]
+pub(crate) struct StopPoint(pub(crate) TallyId);
+
+fallible!(StopPoint, |Self(tally), cpu| {
+    let (frame, cell) = (cpu.hot.frame.addr(), cpu.hot.cell.addr());
+    let Machine { stops, cell_type, .. } = cpu.machine;
+    stops.try_pass(tally, frame, cell, || cell_type.width()).then_some(()).ok_or(Exit::StopPoint)
 });
 
 /// Counts the back edges of a loop that is one handler. Only they use fuel in it.

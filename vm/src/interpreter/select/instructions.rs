@@ -34,7 +34,7 @@ use crate::interpreter::micro_ops::numbers::{
     Append, Apply, CheckArgument, Finish, Item, Length, Numeral, OperateBy, Scale,
 };
 use crate::interpreter::micro_ops::tallies::{
-    Checkpoint, TallyCell, TallyFrom, TallyIf, TallySeries, TallyTravel,
+    Checkpoint, StopPoint, TallyCell, TallyFrom, TallyIf, TallySeries, TallyTravel,
 };
 use crate::interpreter::micro_ops::trees::{Adopt, Blank, CheckKey, ParentField, Share, Sprout};
 use crate::interpreter::threaded_code::Mode;
@@ -215,6 +215,7 @@ fn select_op(op: Op, cell_type: Option<CellType>, out: &Emitter<'_>) -> Selected
         | Op::Assemble { .. } => slow_path(),
 
         // Profile counters.
+        Op::Tally { tally } if out.mode() == Mode::Debug => unfused(StopPoint(tally)),
         Op::Tally { tally } => Selected::Checkpoint(Checkpoint(tally)),
         Op::TallyIf { tally, key, is_zero } => unfused(TallyIf { tally, key, is_zero }),
         Op::TallyCell { tally, cell, factor, amount } => {

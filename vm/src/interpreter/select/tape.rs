@@ -83,7 +83,9 @@ fn moves<C: CellAccess, M: MicroOp<C>>(before: M, group: &Group, out: &mut Emitt
             let guarded = GuardedMove { by, bounds, slow };
             match out.mode() {
                 Mode::Profile => out.push(((before, RecordScanStart(guarded)), Probe(search))),
-                Mode::Run | Mode::Battle => out.push(((before, guarded), Probe(search))),
+                Mode::Run | Mode::Battle | Mode::Debug => {
+                    out.push(((before, guarded), Probe(search)))
+                }
             }
             search_handler(search, stride, guard, out);
         }
@@ -138,7 +140,9 @@ fn terminate<C: CellAccess>(before: impl MicroOp<C>, group: &Group, out: &mut Em
             let (cell_is, edge) =
                 (CellIs::<C> { cell, sentinel: C::constant(sentinel) }, out.edge(target));
             match (out.is_self_loop(target) && !when, out.mode()) {
-                (true, Mode::Run | Mode::Battle) => out.push(Loop { body: before, until: cell_is }),
+                (true, Mode::Run | Mode::Battle | Mode::Debug) => {
+                    out.push(Loop { body: before, until: cell_is })
+                }
                 (true, Mode::Profile) => {
                     out.push(CountedLoop(Loop { body: before, until: cell_is }))
                 }
