@@ -15,16 +15,21 @@ pub struct SourceTooLong;
 /// Decodes UTF-8, UTF-16 with a byte-order mark, or else Windows-1252. Line ends become line feeds.
 /// A `#!` line is emptied but kept, so that line numbers match the editor's.
 pub fn decode(bytes: &[u8]) -> String {
+    let mut text = decode_with_shebang(bytes);
+    if text.starts_with("#!") {
+        text.drain(..text.find('\n').unwrap_or(text.len()));
+    }
+    text
+}
+
+/// As [`decode`], for an editor, which must lose nothing.
+pub fn decode_with_shebang(bytes: &[u8]) -> String {
     let unmarked = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
     // A byte-order mark overrides the encoding given, and is dropped.
     let (text, ..) = unmarked.decode(bytes);
-    let start = match text.starts_with("#!") {
-        true => text.find(['\n', '\r']).unwrap_or(text.len()),
-        false => 0,
-    };
     match text.contains('\r') {
-        true => text[start..].replace("\r\n", "\n").replace('\r', "\n"),
-        false => text[start..].to_owned(),
+        true => text.replace("\r\n", "\n").replace('\r', "\n"),
+        false => text.into_owned(),
     }
 }
 

@@ -59,12 +59,20 @@ export interface Place extends Range {
   readonly label: string;
 }
 
+/** Its edits do not overlap, and all refer to the text before the change. */
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly (Range & { readonly file: string; readonly text: string })[];
+}
+
 export interface Diagnostic {
   readonly severity: "error" | "warning";
   readonly message: string;
   readonly hint?: string;
   /** The main place first. There may be none. */
   readonly places: readonly Place[];
+  /** Alternatives, the likeliest first. */
+  readonly fixes?: readonly Fix[];
 }
 
 export type TokenKind =
@@ -72,11 +80,13 @@ export type TokenKind =
   | "keyword"
   | "operator"
   | "number"
-  | "string"
+  | "punctuation"
+  | "constant"
   | "variable"
   | "parameter"
   | "function"
-  | "namespace";
+  | "library"
+  | "invalid";
 
 export interface Token extends Range {
   readonly kind: TokenKind;
@@ -89,9 +99,14 @@ export interface Analysis {
   readonly tokens: readonly (readonly Token[])[];
 }
 
+/** All of it may quote the program, so none may be shown as HTML. */
 export interface Hover extends Range {
-  /** Markdown: paragraphs and code. It may quote the program, so it must never be shown as HTML. */
-  readonly markdown: string;
+  /** Source, such as a definition. */
+  readonly code?: string;
+  /** Prose, with code in backticks and an empty line between paragraphs. */
+  readonly text: string;
+  /** What the program's author wrote on it. */
+  readonly comment?: string;
 }
 
 /** Why a program was refused, or why its run ended early. */
@@ -101,9 +116,7 @@ export interface Report {
   readonly text: string;
 }
 
-export type Result<T> =
-  | { readonly ok: true; readonly value: T }
-  | { readonly ok: false; readonly report: Report };
+export type Result<T> = { readonly ok: true; readonly value: T } | { readonly ok: false; readonly report: Report };
 
 export interface Limits {
   /** The program's live data. The default is 256 MiB, and the most is 1 GiB. */
@@ -181,7 +194,7 @@ export interface Outcome {
 export interface Run {
   /** Settles after the last output, and after the last sound has played. It never rejects. */
   readonly outcome: Promise<Outcome>;
-  /** May be called before it is wanted. A typed line needs its `\n`. */
+  /** May be called before it is wanted. As in a terminal, a line is read only once it has its `\n`. */
   giveInput(input: string | Bytes): void;
   endInput(): void;
   /** Any image file that the command reads. `null` says that there is none, which is a run-time error. */
@@ -202,13 +215,7 @@ export type Side = "north" | "east" | "south" | "west";
  * Otherwise W, A, S and D turn the shield, P or a space pauses, R restarts and Q quits.
  */
 export type BattleKey =
-  | Side
-  | "enter"
-  | "backspace"
-  | "page-up"
-  | "page-down"
-  | "quit"
-  | { readonly character: string };
+  Side | "enter" | "backspace" | "page-up" | "page-down" | "quit" | { readonly character: string };
 
 export interface BattleState {
   readonly phase: "ready" | "fighting" | "paused" | "won" | "hit";
@@ -216,8 +223,7 @@ export interface BattleState {
   readonly wantsInput: boolean;
 }
 
-export interface BattleListener
-  extends Pick<RunListener, "onOutput" | "onNotice" | "onInputWanted" | "onCaption"> {
+export interface BattleListener extends Pick<RunListener, "onOutput" | "onNotice" | "onInputWanted" | "onCaption"> {
   /** Called when any of it changes. After `won` or `hit`, a player may still restart. */
   onState?(state: BattleState): void;
 }
@@ -249,10 +255,5 @@ export interface Engine {
   /** Stops any run or battle first. Call it from a click or a key, or the browser allows no sound. */
   run(program: Program, options: RunOptions, listener: RunListener): Run;
   /** Likewise. It sets the canvas to 640 by 480 pixels, and draws on it 60 times a second. */
-  battle(
-    program: Program,
-    canvas: HTMLCanvasElement,
-    options: BattleOptions,
-    listener: BattleListener,
-  ): Battle;
+  battle(program: Program, canvas: HTMLCanvasElement, options: BattleOptions, listener: BattleListener): Battle;
 }
