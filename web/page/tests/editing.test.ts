@@ -9,7 +9,8 @@ test("errors are underlined and listed as they are typed, until they are mended"
   expect((await page.locator(".cm-lintRange-error").allTextContents()).join("")).toBe("1 + 2 + 3");
   await expect(page.locator(".token-comment")).toHaveText("// ÷ 😀");
 
-  await playground.write("print (1 + 2) + 3");
+  await page.locator("#problems .fix").first().click();
+  await expect(playground.source).toContainText("print (1 + 2) + 3");
   await expect(playground.problems).toHaveText("No problems");
   await expect(page.locator(".cm-lintRange")).toHaveCount(0);
 });
@@ -21,7 +22,7 @@ test("a problem leads to its file, and each file keeps its own history", async (
   await playground.tab("Head").click();
   await expect(playground.tab("Quiver")).toHaveAccessibleName(/has errors/);
 
-  await page.locator("#problems button").click();
+  await page.locator("#problems .problem").click();
   await expect(playground.source).toHaveText("[<:999]");
   await page.keyboard.press("ControlOrMeta+z");
   await expect(playground.problems).toHaveText("No problems");

@@ -4,7 +4,7 @@ import { setDiagnostics } from "@codemirror/lint";
 import { EditorState, type TransactionSpec } from "@codemirror/state";
 import { EditorView, type ViewUpdate } from "@codemirror/view";
 
-import type { Engine, LineCount, Place, Source, SourceFile } from "../engine";
+import type { Engine, Fix, LineCount, Place, Source, SourceFile } from "../engine";
 import { hasSource, sourceOf } from "../project/project";
 import type { Workspace } from "../project/workspace";
 import { coalesce } from "../widgets/coalesce";
@@ -146,6 +146,20 @@ export class Editor {
       this.#update(name, { effects: setTokens.of(tokens[index] ?? []) });
     }
     this.#tabs.markErrors(diagnostics);
-    listProblems(diagnostics, (place) => this.reveal(place));
+    listProblems(diagnostics, {
+      reveal: (place) => this.reveal(place),
+      // The list outlasts an edit for a moment, and then its offsets are wrong.
+      fix: (fix) => files === this.#files && this.#apply(fix),
+    });
+  }
+
+  #apply({ edits }: Fix): void {
+    for (const name of this.#states.keys()) {
+      const changes = edits.filter(({ file }) => file === name).map(({ from, to, text }) => ({ from, to, insert: text }));
+      if (changes.length === 0) continue;
+      this.#show(name);
+      this.#view.dispatch({ changes });
+    }
+    this.#view.focus();
   }
 }

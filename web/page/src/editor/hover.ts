@@ -7,14 +7,13 @@ import type { Hover } from "../engine";
 import { create } from "../widgets/dom";
 import { withCode } from "../widgets/inline-code";
 
-/** Shows the engine's Markdown, which is paragraphs and fenced code. */
-function render(markdown: string): HTMLElement {
-  const blocks = markdown.split(/^```.*\n?/m).flatMap<HTMLElement>((part, index) => {
-    if (index % 2 === 1) return [create("pre", {}, part.trimEnd())];
-    const paragraphs = part.split("\n\n").filter((paragraph) => paragraph.trim() !== "");
-    return paragraphs.map((paragraph) => create("p", {}, ...withCode(paragraph)));
-  });
-  return create("div", { className: "hover", role: "status" }, ...blocks);
+function render({ code, text, comment }: Hover): HTMLElement {
+  const paragraphs = text.split("\n\n").filter((paragraph) => paragraph !== "");
+  const element = create("div", { className: "hover", role: "status" });
+  if (code) element.append(create("pre", {}, code));
+  element.append(...paragraphs.map((paragraph) => create("p", {}, ...withCode(paragraph))));
+  if (comment) element.append(create("p", { className: "token-comment" }, comment));
+  return element;
 }
 
 export function hovers(describe: (offset: number) => Promise<Hover | undefined>): Extension {
@@ -22,7 +21,7 @@ export function hovers(describe: (offset: number) => Promise<Hover | undefined>)
     async (_view, offset, side) => {
       const hover = await describe(side < 0 ? Math.max(offset - 1, 0) : offset);
       if (!hover) return null;
-      return { pos: hover.from, end: hover.to, above: true, create: () => ({ dom: render(hover.markdown) }) };
+      return { pos: hover.from, end: hover.to, above: true, create: () => ({ dom: render(hover) }) };
     },
     { hideOnChange: true },
   );

@@ -2,7 +2,7 @@
 
 import type { Diagnostic as Underline } from "@codemirror/lint";
 
-import type { Diagnostic, Place } from "../engine";
+import type { Diagnostic, Fix, Place } from "../engine";
 import { byId, create, icon } from "../widgets/dom";
 import { withCode } from "../widgets/inline-code";
 import { counted } from "../widgets/wording";
@@ -28,7 +28,23 @@ export function underlinesIn(file: string, diagnostics: readonly Diagnostic[]): 
   });
 }
 
-export function listProblems(diagnostics: readonly Diagnostic[], reveal: (place: Place) => void): void {
+interface Actions {
+  reveal(place: Place): void;
+  fix(fix: Fix): void;
+}
+
+function item(diagnostic: Diagnostic, actions: Actions): HTMLElement {
+  const { severity, places, fixes = [] } = diagnostic;
+  const [place] = places;
+  const where = create("span", { className: "where" }, place ? `${place.file}:${place.line}` : "");
+  const properties = { className: `problem ${severity}`, onclick: () => place && actions.reveal(place) };
+  const fixButtons = fixes.map((fix) =>
+    create("button", { className: "fix", onclick: () => actions.fix(fix) }, create("span", {}, ...withCode(fix.title))),
+  );
+  return create("li", {}, create("button", properties, icon(severity), explanation(diagnostic), where), ...fixButtons);
+}
+
+export function listProblems(diagnostics: readonly Diagnostic[], actions: Actions): void {
   const errors = diagnostics.filter(({ severity }) => severity === "error").length;
   const warnings = diagnostics.length - errors;
   const parts = [errors > 0 && counted(errors, "error"), warnings > 0 && counted(warnings, "warning")];
@@ -37,13 +53,7 @@ export function listProblems(diagnostics: readonly Diagnostic[], reveal: (place:
   if (summary.textContent !== text) summary.textContent = text;
   summary.dataset.severity = diagnostics[0]?.severity ?? "none";
 
-  const items = diagnostics.slice(0, MAX_LISTED).map((diagnostic) => {
-    const [place] = diagnostic.places;
-    const where = create("span", { className: "where" }, place ? `${place.file}:${place.line}` : "");
-    const properties = { className: diagnostic.severity, onclick: () => place && reveal(place) };
-    return create("li", {}, create("button", properties, icon(diagnostic.severity), explanation(diagnostic), where));
-  });
-  list.replaceChildren(...items);
+  list.replaceChildren(...diagnostics.slice(0, MAX_LISTED).map((diagnostic) => item(diagnostic, actions)));
 }
 
 /** For a program that has not been checked. */
