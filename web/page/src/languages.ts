@@ -13,9 +13,9 @@ interface LanguageInfo {
 }
 
 export const LANGUAGES: Record<Language, LanguageInfo> = {
-  auphics: { name: "Auphics", files: ["main.auph"], firstExample: "hello", touchKeys: "<[];:=@_!^|~#$" },
-  asic: { name: "Asic", files: ["main.asic"], firstExample: "digits-of-i", touchKeys: "#=(){}[]?*^%" },
-  upl: { name: "UPL", files: ["Head", "Quiver"], firstExample: "hello", touchKeys: "[]<>():+-*#!" },
+  auphics: { name: "Auphics", files: ["main.auph"], firstExample: "hello", touchKeys: "<[];=_|~#^" },
+  asic: { name: "Asic", files: ["main.asic"], firstExample: "digits-of-i", touchKeys: "#={}[]^" },
+  upl: { name: "UPL", files: ["Head", "Quiver"], firstExample: "hello", touchKeys: "[]<>():+*#" },
   brainfuck: { name: "Brainfuck", files: ["main.b"], firstExample: "hello", touchKeys: "+-<>[].," },
 };
 

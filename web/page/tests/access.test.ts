@@ -22,7 +22,7 @@ test("a program can be chosen, edited and run by keyboard, and Tab leaves the ed
   await playground.visit("asic");
   await tabTo(page, page.getByRole("radio", { name: "Asic" }));
   await page.keyboard.press("ArrowRight");
-  await tabTo(page, playground.button(/^Program/));
+  await tabTo(page, playground.programs);
   await page.keyboard.press("Enter");
   await tabTo(page, playground.button(/^liftoff/));
   await page.keyboard.press("Enter");
@@ -48,7 +48,7 @@ for (const colorScheme of ["light", "dark"] as const) {
     await expectAccessible(page);
 
     await playground.visit("upl/liftoff");
-    await playground.button(/^Program/).click();
+    await playground.programs.click();
     await expectAccessible(page);
 
     await playground.visitWith("brainfuck", "+[-],.");

@@ -26,7 +26,7 @@ test("an archive's battle is drawn and won, by a shield that turns itself", asyn
   auph("pack", repositoryPath("programs/upl/liftoff"), "-o", archive);
   await playground.visit("asic");
   await playground.choose("Open", archive);
-  await page.getByLabel("The shield turns by itself").check();
+  await page.getByLabel("Automatic shield").check();
   await playground.button("Battle").click();
 
   const canvas = page.getByRole("application");
@@ -34,7 +34,7 @@ test("an archive's battle is drawn and won, by a shield that turns itself", asyn
   await expect.poll(() => picture(canvas)).not.toBe(first);
   await expect(playground.output).toHaveText("3 2 1 Go!");
   await expect(playground.status).toContainText(/Victory|Finished/);
-  await expect(playground.reports).toBeEmpty();
+  await expect(page.locator(".report")).toHaveCount(0);
 });
 
 test("an arrow that is not blocked ends the program, and Restart begins it again", async ({ playground }) => {

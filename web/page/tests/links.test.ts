@@ -54,7 +54,7 @@ test("a link leaves the visitor's own work, even once it is edited", async ({ pl
   await playground.write("print 3");
   await playground.reload();
   await expect(playground.source).toHaveText("print 3");
-  await playground.button(/^Program/).click();
+  await playground.programs.click();
   await page.locator("#saved-programs").getByText("digits-of-i").click();
   await expect(playground.source).toHaveText("print 1 // mine");
 });
@@ -103,8 +103,8 @@ test("markup stays text, in a program, its names, its messages and its output", 
   await expect(playground.reports).toContainText(`[ ${markup}`);
   await playground.tab("Bytecode").click();
   await expect(page.locator("#bytecode")).toContainText(markup);
-  for (const dialog of [/^Program/, "Save"]) {
-    await playground.button(dialog).click();
+  for (const button of [playground.programs, playground.button("Save")]) {
+    await button.click();
     await expect(page.getByRole("dialog")).toContainText(markup);
     await page.keyboard.press("Escape");
   }

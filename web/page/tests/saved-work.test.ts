@@ -30,14 +30,14 @@ test("an archive's art and sound survive a reload", async ({ playground, page },
 
 test("an example replaces no work, and work is deleted only when asked", async ({ playground, page }) => {
   await playground.visitWith("asic", "print 1 // mine");
-  await playground.button(/^Program/).click();
+  await playground.programs.click();
   await page.locator("#examples").getByText("digits-of-i").click();
   await expect(playground.source).toContainText("square root");
 
-  await playground.button(/^Program/).click();
+  await playground.programs.click();
   await page.locator("#saved-programs").getByText("digits-of-i").click();
   await expect(playground.source).toHaveText("print 1 // mine");
-  await playground.button(/^Program/).click();
+  await playground.programs.click();
   page.once("dialog", (dialog) => void dialog.accept());
   await playground.button("Delete digits-of-i").click();
   await expect(page.locator("#saved-programs")).toBeEmpty();

@@ -40,7 +40,7 @@ for (const language of readdirSync(repositoryPath("programs"))) {
     const names = readdirSync(repositoryPath(`programs/${language}`));
     await playground.visit(language);
     for (const name of names) {
-      await playground.button(/^Program/).click();
+      await playground.programs.click();
       await expect(page.locator("#examples li")).toHaveCount(names.length);
       await page.locator("#examples").getByText(name, { exact: true }).click();
       await expect(playground.problems).toHaveText("No problems");

@@ -155,7 +155,9 @@ export class Editor {
 
   #apply({ edits }: Fix): void {
     for (const name of this.#states.keys()) {
-      const changes = edits.filter(({ file }) => file === name).map(({ from, to, text }) => ({ from, to, insert: text }));
+      const changes = edits
+        .filter(({ file }) => file === name)
+        .map(({ from, to, text }) => ({ from, to, insert: text }));
       if (changes.length === 0) continue;
       this.#show(name);
       this.#view.dispatch({ changes });

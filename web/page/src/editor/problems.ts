@@ -15,8 +15,8 @@ const list = byId("problems", HTMLUListElement);
 
 function explanation({ message, hint, places }: Diagnostic): HTMLElement {
   const details = [places[0]?.label, hint].flatMap((detail) => (detail ? [detail] : []));
-  const lines = details.map((detail) => create("small", {}, ...withCode(detail)));
-  return create("span", { className: "explanation" }, ...withCode(message), ...lines);
+  const small = create("small", {}, ...withCode(details.join(" · ")));
+  return create("span", { className: "explanation" }, ...withCode(message), small);
 }
 
 export function underlinesIn(file: string, diagnostics: readonly Diagnostic[]): Underline[] {

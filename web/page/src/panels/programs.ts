@@ -3,6 +3,7 @@
 import { LANGUAGES } from "../languages";
 import { exampleDraft, type Navigation } from "../navigation";
 import { exampleIds, summaryOf } from "../project/examples";
+import { LINK_PREFIX } from "../project/link";
 import { emptyProject } from "../project/project";
 import { deleteSaved, type SavedProject, savedProjects } from "../project/storage";
 import { Draft, type Saving, type Workspace } from "../project/workspace";
@@ -16,11 +17,17 @@ const SAVING: Record<Saving, string> = {
   failed: "Not kept: the browser’s storage is full or off. Save it as a file.",
 };
 
+/** Enough of a program's text to tell it from another of the same name. */
+const EXCERPT_LENGTH = 36;
+
 const DATES = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 export function setUpPrograms(workspace: Workspace, navigation: Navigation): void {
   const dialog = dialogById("programs-dialog");
-  const newButton = onClick("new-program", () => open(new Draft(emptyProject(workspace.project.language))));
+  const newButton = onClick("new-program", () => {
+    open(new Draft(emptyProject(workspace.project.language)));
+    void workspace.save();
+  });
 
   function open(draft: Draft): void {
     dialog.close();
@@ -47,9 +54,10 @@ export function setUpPrograms(workspace: Workspace, navigation: Navigation): voi
   }
 
   function savedItem(saved: SavedProject): HTMLElement {
-    const { id, title, savedAt } = saved;
+    const { id, title, savedAt, files } = saved;
+    const start = files[0]?.text.trimStart().slice(0, EXCERPT_LENGTH) ?? "";
     const isOpen = workspace.draft.slot?.id === id;
-    const opener = choice(title, DATES.format(savedAt), isOpen, () => {
+    const opener = choice(title, `${DATES.format(savedAt)} · ${start}`, isOpen, () => {
       dialog.close();
       if (!isOpen) void navigation.openSaved(id);
     });
@@ -77,7 +85,9 @@ export function setUpPrograms(workspace: Workspace, navigation: Navigation): voi
     dialog.showModal();
   });
   workspace.on(["open", "saving"], () => {
-    const { project, saving } = workspace.draft;
+    const { project, saving, slot, fragment } = workspace.draft;
+    const origin = slot ? "Yours" : fragment?.startsWith(LINK_PREFIX) ? "Link" : "Examples";
+    byId("origin", HTMLElement).textContent = origin;
     byId("title", HTMLSpanElement).textContent = project.title;
     document.title = `${project.title} · ${LANGUAGES[project.language].name} · auph playground`;
     Object.assign(byId("saving", HTMLSpanElement), { textContent: SAVING[saving], className: saving });

@@ -1,7 +1,7 @@
 /** The reference, which index.html holds, and the bytecode, which is listed only while it is shown. */
 
 import { EditorState } from "@codemirror/state";
-import { EditorView } from "@codemirror/view";
+import { Decoration, EditorView, MatchDecorator, ViewPlugin } from "@codemirror/view";
 
 import { reading } from "../editor/extensions";
 import type { Engine } from "../engine";
@@ -14,6 +14,12 @@ import { markSelected, onTabChosen } from "../widgets/tabs";
 /** Listing optimises the program, which would hold up the diagnostics while the visitor types. */
 const TYPING_PAUSE_MS = 400;
 
+/** A listing quotes the source after a semicolon. */
+const quotedSource = new MatchDecorator({ regexp: / ; .*/g, decoration: Decoration.mark({ class: "token-comment" }) });
+const dimmedSource = ViewPlugin.define((view) => ({ view }), {
+  decorations: ({ view }) => quotedSource.createDeco(view),
+});
+
 export function setUpSidePane(engine: Engine, workspace: Workspace): void {
   const tabs = byId("side-tabs", HTMLDivElement);
   const reference = byId("reference", HTMLDivElement);
@@ -21,7 +27,7 @@ export function setUpSidePane(engine: Engine, workspace: Workspace): void {
   const optimised = byId("optimised", HTMLInputElement);
   // CodeMirror draws only the lines in view, so a listing may be of any length.
   const view = new EditorView({ parent: bytecode });
-  const extensions = reading("Bytecode");
+  const extensions = [reading("Bytecode"), dimmedSource];
   const show = (doc: string) => view.setState(EditorState.create({ doc, extensions }));
 
   const list = coalesce(async () => {

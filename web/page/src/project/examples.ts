@@ -64,7 +64,9 @@ export function findExample(id: string): Project | undefined {
     const picture = binariesUnder(id).find(({ name }) => name === input.trim());
     return { title, language, files, settings: settingsOf(args, ""), binaries: { picture } };
   }
-  return { title, language, files, settings: settingsOf(args, input), binaries: { assets: binariesUnder(id) } };
+  // A lone line's end would show as an empty second line.
+  const settings = settingsOf(args, input.replace(/^(.*)\n$/, "$1"));
+  return { title, language, files, settings, binaries: { assets: binariesUnder(id) } };
 }
 
 export function firstExampleId(language: Language): string {

@@ -17,9 +17,11 @@ const NAMED_KEYS: Partial<Record<string, BattleKey>> = {
 };
 
 const PAUSE: BattleKey = { character: "p" };
+const END_OF_INPUT: BattleKey = { character: "\u0004" };
 
 /** Tab, Esc and shortcuts are left to the page. */
 function keyOf({ key, ctrlKey, metaKey, altKey }: KeyboardEvent): BattleKey | undefined {
+  if (ctrlKey && key === "d") return END_OF_INPUT;
   if (ctrlKey || metaKey || altKey) return undefined;
   return NAMED_KEYS[key] ?? (/^.$/u.test(key) ? { character: key } : undefined);
 }

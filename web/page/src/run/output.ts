@@ -12,7 +12,7 @@ const MAX_SHOWN_LINES = 2_000;
 const MIN_PAUSE_MS = 30;
 /** After a redraw, the page rests for this many times as long as it took. */
 const PAUSE_PER_WORK = 4;
-/** How near its end the output must be scrolled, to follow what is added. */
+/** How near its end the output must be scrolled back to, for the view to follow it again. */
 const FOLLOW_PIXELS = 24;
 
 type Kind = "printed" | "typed";
@@ -40,10 +40,13 @@ export class Output {
   #bytes: Bytes[] = [];
   #pending: Piece[] = [];
   #timer: number | undefined;
+  /** The view follows the output until the visitor scrolls above this. */
+  #followedTo = 0;
 
   clear(): void {
     this.#bytes = [];
     this.#pending = [];
+    this.#followedTo = 0;
     this.#text.replaceChildren();
     this.#cutNote.hidden = this.#saveButton.hidden = true;
   }
@@ -61,18 +64,16 @@ export class Output {
   /** Shows at once whatever is pending. */
   flush(): void {
     const { scrollHeight, scrollTop, clientHeight } = this.#scroller;
-    const follows = scrollHeight - scrollTop - clientHeight < FOLLOW_PIXELS;
+    const follows = scrollTop >= this.#followedTo || scrollHeight - scrollTop - clientHeight < FOLLOW_PIXELS;
     for (const { kind, text } of this.#pending.splice(0)) {
       const last = this.#text.lastElementChild;
       if (last?.className === kind && last.firstChild instanceof Text) last.firstChild.appendData(text);
       else if (text !== "") this.#text.append(create("span", { className: kind }, text));
     }
     this.#dropFirst(excessOf(this.#text.textContent));
-    if (follows) this.scrollToEnd();
-  }
-
-  scrollToEnd(): void {
+    if (!follows) return;
     this.#scroller.scrollTop = this.#scroller.scrollHeight;
+    this.#followedTo = this.#scroller.scrollTop;
   }
 
   #add(kind: Kind, text: string): void {

@@ -11,6 +11,8 @@ export interface Answers {
 }
 
 export class Prompt {
+  /** False while the visitor is editing, whose keys must not end up here. */
+  mayTakeFocus = true;
   readonly #lineForm = byId("line-prompt", HTMLFormElement);
   readonly #line = byId("line", HTMLTextAreaElement);
   readonly #pictureForm = byId("picture-prompt", HTMLDivElement);
@@ -62,8 +64,10 @@ export class Prompt {
   }
 
   #show(form: HTMLElement, control: HTMLElement): void {
-    if (!form.contains(document.activeElement)) this.#focusBefore = document.activeElement;
+    if (!form.hidden) return;
     form.hidden = false;
+    if (!this.mayTakeFocus) return;
+    this.#focusBefore = document.activeElement;
     control.focus();
   }
 }

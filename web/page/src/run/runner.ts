@@ -11,7 +11,8 @@ import { addCaption, clearCaptions } from "./captions";
 import { Output } from "./output";
 import type { PicturePad } from "./picture-pad";
 import { Prompt } from "./prompt";
-import { addReport, clearReports, setOutcome, setStatus } from "./status";
+import { addWarnings, clearReports, showFailure } from "./reports";
+import { setOutcome, setStatus } from "./status";
 
 type Running = Omit<Run, "givePicture"> & Partial<Pick<Run, "givePicture">>;
 
@@ -55,6 +56,7 @@ export class Runner {
       if (this.#prompt.wantsPicture) this.#givePicture(pad.picture);
     };
     workspace.on("open", () => this.#reset());
+    byId("source", HTMLDivElement).addEventListener("beforeinput", () => (this.#prompt.mayTakeFocus = false));
 
     onClick("run", () => this.start("run"));
     onClick("profile", () => this.start("profile"));
@@ -86,8 +88,8 @@ export class Runner {
       ...this.#commonListener(),
       onCaption: this.#guarded(addCaption),
       onPictureWanted: this.#guarded(() => {
-        this.#wait("Waiting for a picture");
         this.#prompt.askForPicture();
+        this.#wait("Waiting for a picture");
       }),
     };
     void this.#follow(this.#engine.run(program, options, listener));
@@ -118,10 +120,10 @@ export class Runner {
   #commonListener(): Pick<RunListener, "onOutput" | "onNotice" | "onInputWanted"> {
     return {
       onOutput: this.#guarded((text, bytes) => this.#output.print(text, bytes)),
-      onNotice: this.#guarded((report) => addReport("warning", report, this.#editor)),
+      onNotice: this.#guarded((report) => addWarnings(report, this.#editor)),
       onInputWanted: this.#guarded(() => {
-        this.#wait("Waiting for input");
         this.#prompt.askForLine();
+        this.#wait("Waiting for input");
       }),
     };
   }
@@ -144,12 +146,7 @@ export class Runner {
 
     this.#end();
     this.#output.flush();
-    if (outcome.report) {
-      // A refusal repeats the warnings.
-      if (outcome.status === "refused") clearReports();
-      addReport("error", outcome.report, this.#editor);
-      this.#output.scrollToEnd();
-    }
+    if (outcome.report) showFailure(outcome.report, this.#editor);
     if (outcome.counts && files === this.#workspace.project.files) this.#editor.showCounts(outcome.counts);
     setOutcome(outcome);
   }
@@ -182,6 +179,7 @@ export class Runner {
     this.#generation += 1;
     this.stop();
     this.#end();
+    this.#prompt.mayTakeFocus = true;
     this.#output.clear();
     this.#editor.showCounts([]);
     clearReports();

@@ -1,12 +1,9 @@
-/** How a run is going, and what the engine has reported of it. */
+/** How a run is going. */
 
-import type { Outcome, Place, Report } from "../engine";
-import { byId, create } from "../widgets/dom";
-import { withCode } from "../widgets/inline-code";
+import type { Outcome } from "../engine";
+import { byId } from "../widgets/dom";
 
 type State = "idle" | "running" | "waiting" | Outcome["status"];
-
-const MAX_REPORTS = 20;
 
 const ENDINGS: Record<Outcome["status"], string> = {
   finished: "Finished",
@@ -18,7 +15,6 @@ const ENDINGS: Record<Outcome["status"], string> = {
 
 const pane = byId("output-pane", HTMLElement);
 const status = byId("status", HTMLSpanElement);
-const reports = byId("reports", HTMLDivElement);
 const output = byId("output", HTMLPreElement);
 const stopButton = byId("stop", HTMLButtonElement);
 
@@ -34,24 +30,4 @@ export function setStatus(state: State, text: string): void {
 export function setOutcome({ status: state, seconds }: Outcome): void {
   const time = seconds < 1 ? `${Math.max(Math.round(seconds * 1000), 1)} ms` : `${seconds.toFixed(2)} s`;
   setStatus(state, state === "finished" ? `${ENDINGS[state]} in ${time}` : ENDINGS[state]);
-}
-
-export interface Places {
-  has(place: Place): boolean;
-  reveal(place: Place): void;
-}
-
-export function addReport(kind: "warning" | "error", { text, diagnostics }: Report, places: Places): void {
-  if (kind === "warning" && reports.childElementCount >= MAX_REPORTS) return;
-  const [message = "", ...quoted] = text.trimEnd().split("\n");
-  const report = create("div", { className: `report ${kind}` }, create("p", {}, ...withCode(message)));
-  if (quoted.length > 0) report.append(create("pre", { tabIndex: 0 }, quoted.join("\n")));
-  const place = diagnostics[0]?.places.find((it) => places.has(it));
-  if (place)
-    report.append(create("button", { onclick: () => places.reveal(place) }, `Go to ${place.file}:${place.line}`));
-  reports.append(report);
-}
-
-export function clearReports(): void {
-  reports.replaceChildren();
 }

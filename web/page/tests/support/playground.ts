@@ -18,6 +18,7 @@ export class Playground {
   readonly reports: Locator;
   readonly notice: Locator;
   readonly title: Locator;
+  readonly programs: Locator;
   readonly captions: Locator;
   readonly problems: Locator;
   readonly line: Locator;
@@ -31,6 +32,7 @@ export class Playground {
     this.reports = page.locator("#reports");
     this.notice = page.locator("#notices");
     this.title = page.locator("#title");
+    this.programs = page.locator("#programs");
     this.captions = page.locator(".caption");
     this.problems = page.locator("#problem-summary");
     this.line = page.getByLabel("A line of input");

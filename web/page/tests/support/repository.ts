@@ -12,10 +12,14 @@ export function repositoryText(path: string): string {
   return readFileSync(repositoryPath(path), "utf8");
 }
 
+export function auphPath(): string {
+  const built = ["target/release/auph", "target/debug/auph"].map(repositoryPath).find((path) => existsSync(path));
+  const path = process.env.AUPH ?? built;
+  if (path === undefined) throw new Error("The auph command is not built. Build it, or name it in $AUPH.");
+  return path;
+}
+
 /** Runs the command, and gives what it printed. */
 export function auph(...args: string[]): string {
-  const built = ["target/release/auph", "target/debug/auph"].map(repositoryPath).find((path) => existsSync(path));
-  const command = process.env.AUPH ?? built;
-  if (command === undefined) throw new Error("The auph command is not built. Build it, or name it in $AUPH.");
-  return execFileSync(command, args, { encoding: "utf8" });
+  return execFileSync(auphPath(), args, { encoding: "utf8" });
 }
