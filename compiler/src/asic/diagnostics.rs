@@ -4,6 +4,7 @@ use auph_vm::adic::{NumeralError, Operator};
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::Span;
 
+use crate::front_end::edits::{before, replace, suggestion, surround};
 use crate::front_end::quoting::quoted;
 
 /// Longer chains get a generic hint, since their parenthesised form would be unreadable.
@@ -28,7 +29,11 @@ pub(super) fn bad_numeral(error: NumeralError, text: &str, span: Span) -> Diagno
                 .to_owned(),
         ),
     };
-    Diagnostic::error(format!("`{}` {reason}", quoted(text))).at(span, "no numeral").hint(hint)
+    let converted = text.parse().ok().map(|decimal| replace(span, &base_five(decimal)));
+    Diagnostic::error(format!("`{}` {reason}", quoted(text)))
+        .at(span, "no numeral")
+        .hint(hint)
+        .suggest(converted)
 }
 
 fn base_five(value: u128) -> String {
@@ -42,17 +47,19 @@ pub(super) fn missing_parentheses(
     operators: &[Operator],
     span: Span,
 ) -> Diagnostic {
-    let hint = match operators.len() <= MAX_OPERATORS_IN_HINT {
-        true => format!("write `{}`", parenthesise(operands, operators)),
-        false => "write `(a + b) + c` for `a + b + c`".to_owned(),
-    };
-    Diagnostic::error("each operation inside another needs its own parentheses")
-        .at(span, format!("{} operations", operators.len()))
-        .hint(hint)
+    let error = Diagnostic::error("each operation inside another needs its own parentheses")
+        .at(span, format!("{} operations", operators.len()));
+    if operators.len() > MAX_OPERATORS_IN_HINT {
+        return error.hint("write `(a + b) + c` for `a + b + c`");
+    }
+    let shortened: Vec<_> = operands.iter().map(|operand| quoted(operand)).collect();
+    error
+        .hint(format!("write `{}`", parenthesise(&shortened, operators)))
+        .suggest([replace(span, &parenthesise(operands, operators))])
 }
 
 /// Parenthesises a chain by conventional precedence, with `^` associating to the right.
-fn parenthesise(operands: &[&str], operators: &[Operator]) -> String {
+fn parenthesise(operands: &[impl AsRef<str>], operators: &[Operator]) -> String {
     let precedence = |&index: &usize| match operators[index] {
         Operator::Or => (0, -(index as isize)),
         Operator::And => (1, -(index as isize)),
@@ -63,7 +70,7 @@ fn parenthesise(operands: &[&str], operators: &[Operator]) -> String {
         Operator::Power => (4, index as isize),
     };
     let Some(loosest) = (0..operators.len()).min_by_key(precedence) else {
-        return quoted(operands[0]).into_owned();
+        return operands[0].as_ref().to_owned();
     };
     let side = |operands, operators: &[Operator]| match parenthesise(operands, operators) {
         text if operators.is_empty() => text,
@@ -74,18 +81,24 @@ fn parenthesise(operands: &[&str], operators: &[Operator]) -> String {
     format!("{left} {} {right}", operators[loosest])
 }
 
-pub(super) fn shadowed_variable(name: &str, span: Span) -> Diagnostic {
+/// `mentions` are where the parameter can be given a `#`.
+pub(super) fn shadowed_variable(name: &str, span: Span, mentions: &[Span]) -> Diagnostic {
     let name = quoted(name);
+    let edits: Vec<_> = mentions.iter().map(|&mention| before(mention, "#")).collect();
     Diagnostic::warning(format!("the parameter `{name}` hides the variable of that name"))
         .at(span, "inside this function")
         .hint(format!("no variable can be named `#{name}`"))
+        .suggest((!edits.is_empty()).then(|| suggestion(format!("Rename it to `#{name}`"), edits)))
 }
 
-pub(super) fn read_as_command(name: &str, span: Span) -> Diagnostic {
+/// `command` starts with `name`.
+pub(super) fn read_as_command(name: &str, command: Span) -> Diagnostic {
+    let span = Span { end: command.start + name.len() as u32, ..command };
     let (name, keyword) = (quoted(name), &name[.."print".len()]);
     Diagnostic::warning(format!(
         "this line is read as `{keyword}`, and not as the variable `{name}`"
     ))
     .at(span, "white space is ignored, even in names")
     .hint("put the expression in parentheses")
+    .suggest([surround("Put the expression in parentheses", command, "(", ")")])
 }

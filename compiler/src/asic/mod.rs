@@ -16,6 +16,7 @@ mod lines;
 mod lower;
 mod parser;
 mod session;
+mod suggestions;
 mod symbols;
 mod syntax_error;
 

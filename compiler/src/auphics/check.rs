@@ -169,7 +169,8 @@ impl<'a> Checker<'a> {
     /// Reports unpaired blocks, variables that are never assigned, and a useless `auphipr`.
     fn check_whole_file(&mut self) {
         let Context { diagnostics, names, .. } = &mut *self.context;
-        diagnostics.extend(self.open_blocks.iter().copied().map(diagnostics::unclosed_block));
+        diagnostics
+            .extend(self.open_blocks.iter().map(|&it| diagnostics::unclosed_block(it, self.text)));
         diagnostics.extend(self.unmatched_closers.iter().copied().map(diagnostics::unopened_block));
         for (variable, &read) in &self.first_reads {
             let name = &self.text[read.range()];

@@ -6,7 +6,10 @@ use auph_vm::source::Span;
 use auph_vm::tree::ParentUse;
 
 use super::text_bit::TextBits;
-use crate::front_end::quoting::quoted;
+use crate::front_end::edits::{
+    after, insert, new_last_line, remove, replacement, suggestion, surround,
+};
+use crate::front_end::quoting::{pluralised, quoted};
 
 /// A context that requires a tree.
 #[derive(Clone, Copy)]
@@ -39,17 +42,31 @@ pub(super) fn integer_for_tree(
             ("only a tree has parents", "index last, as in `(t >++ <1<)[<0<]`".to_owned())
         }
     };
-    Diagnostic::error(message).at(span, "this is an integer").hint(hint)
+    let boxing = matches!(tree_context, TreeContext::Variable(_) | TreeContext::Input)
+        .then(|| surround("Keep the integer at the root of a tree", span, "(:<0<)[<0<, ", "]"));
+    Diagnostic::error(message).at(span, "this is an integer").hint(hint).suggest(boxing)
 }
 
 pub(super) fn tree_for_integer(tree: &str, span: Span) -> Diagnostic {
-    let root = match tree.contains(">++") && !tree.ends_with(')') {
-        true => format!("({})[<0<]", quoted(tree)),
-        false => format!("{}[<0<]", quoted(tree)),
+    let (root, reading) = match has_bare_parents(tree) {
+        true => {
+            (format!("({})[<0<]", quoted(tree)), surround("Read its root", span, "(", ")[<0<]"))
+        }
+        false => (format!("{}[<0<]", quoted(tree)), insert(after(span, "[<0<]"))),
     };
     Diagnostic::error("expected an integer, but found a tree")
         .at(span, "this is a tree")
         .hint(format!("the integer at its root is `{root}`"))
+        .suggest([reading])
+}
+
+/// Whether an expression has a `>++` outside all brackets, which binds looser than indexing.
+fn has_bare_parents(expression: &str) -> bool {
+    let mut depth = 0;
+    expression.bytes().any(|byte| {
+        depth += i32::from(matches!(byte, b'(' | b'[')) - i32::from(matches!(byte, b')' | b']'));
+        depth == 0 && byte == b'>'
+    })
 }
 
 pub(super) fn missing_key(tree: Span) -> Diagnostic {
@@ -86,16 +103,21 @@ pub(super) fn bound_twice(name: &str, second: Span, first: Span) -> Diagnostic {
         .at(first, "first bound here")
 }
 
-pub(super) fn unclosed_block(open: Span) -> Diagnostic {
+pub(super) fn unclosed_block(open: Span, text: &str) -> Diagnostic {
     Diagnostic::error("an `@` without its `_`")
         .at(open, "never closed")
         .hint("`_<0<;` ends an if, and `_c;` repeats while c is not zero; it must be in this file")
+        .suggest([suggestion(
+            "Close it at the end of the file",
+            [new_last_line(text, open.file, "_<0<;")],
+        )])
 }
 
 pub(super) fn unopened_block(close: Span) -> Diagnostic {
     Diagnostic::error("a `_` without its `@`")
         .at(close, "closes nothing")
         .hint("`@<1<;` starts a loop that runs at least once; it must be in this file")
+        .suggest([remove(close, "the statement")])
 }
 
 pub(super) fn never_assigned(name: &str, read: Span) -> Diagnostic {
@@ -105,10 +127,16 @@ pub(super) fn never_assigned(name: &str, read: Span) -> Diagnostic {
 }
 
 pub(super) fn only_one_bit(bits: &TextBits, assignment: Span) -> Diagnostic {
+    let padding = bits.first_digit.map(|digit| {
+        let title =
+            format!("Add {} to the first constant", pluralised(bits.missing_zeros, "leading zero"));
+        suggestion(title, [replacement(digit, "0".repeat(bits.missing_zeros))])
+    });
     Diagnostic::warning(format!("`auphipr` can only write {} in this file", u8::from(bits.odd)))
         .at(assignment, "odd and even positions give the same bit")
         .hint(format!(
             "the favourite digit is {}; add leading zeros to constants until it is 0",
             bits.favourite_digit
         ))
+        .suggest(padding)
 }

@@ -14,6 +14,7 @@ mod libraries;
 mod lower;
 mod names;
 mod parser;
+mod suggestions;
 mod syntax_error;
 mod text_bit;
 

@@ -1,9 +1,10 @@
 //! Lexical and syntax errors, and their messages.
 
-use auph_vm::diagnostic::Diagnostic;
+use auph_vm::diagnostic::{Diagnostic, Suggestion};
 use auph_vm::source::Span;
 
 use super::lexer::{LexError, Token};
+use super::suggestions::Mismatch;
 use crate::front_end::quoting::{describe_char, quoted};
 use crate::front_end::unexpected_token::{Label, UnexpectedToken};
 
@@ -29,13 +30,16 @@ const COMMENTS_HINT: &str = "a comment is written `NOTE like this;`, so it canno
 impl SyntaxError {
     /// `kinds` and `spans` are the tokens that were being parsed.
     pub(super) fn into_diagnostic(self, text: &str, kinds: &[Token], spans: &[Span]) -> Diagnostic {
+        let mismatch = Mismatch { text, kinds, spans, index: self.index };
         let previous = self.index.checked_sub(1).map(|index| (kinds[index], spans[index]));
         let after_previous = previous.map(|(_, span)| Span { start: span.end, ..span });
         let expected = self.expected.unwrap_or(Expected::Statement);
         let expectation = format!("expected {}", expected.name());
         let (Some(&found), Some(&span)) = (kinds.get(self.index), spans.get(self.index)) else {
             let message = format!("{expectation}, but found the end of the file");
-            return Diagnostic::error(message).at(after_previous.unwrap_or_default(), expectation);
+            return Diagnostic::error(message)
+                .at(after_previous.unwrap_or_default(), expectation)
+                .suggest(expected.suggestion(&mismatch));
         };
 
         let word = &text[span.range()];
@@ -44,10 +48,14 @@ impl SyntaxError {
             && word.starts_with(|next: char| next.is_alphanumeric() || next == '_')
         {
             let message = format!("a name cannot hold `{}`", word.chars().next().unwrap_or(' '));
-            return Diagnostic::error(message).at(name.through(span), "no name").hint(NAMES_HINT);
+            return Diagnostic::error(message)
+                .at(name.through(span), "no name")
+                .hint(NAMES_HINT)
+                .suggest(mismatch.lower_case_name());
         }
         if let Token::Error(error) = found {
-            return error.into_diagnostic(word, span);
+            let suggestion = expected.suggestion(&mismatch).or_else(|| mismatch.mend_token(error));
+            return error.into_diagnostic(word, span).suggest(suggestion);
         }
 
         let error = Diagnostic::error(format!("{expectation}, but found `{}`", quoted(word)));
@@ -57,10 +65,11 @@ impl SyntaxError {
             expected == Expected::Symbol(b';') && text[end.through(span).range()].contains('\n')
         });
         match missing_semicolon {
-            Some(end) => error.at(end, expectation),
+            Some(end) => error.at(end, expectation).suggest(mismatch.insert_symbol(b';')),
             None => {
                 let hint = expected.hint(found, previous.map(|(_, span)| &text[span.range()]));
                 Diagnostic { hint: hint.map(str::to_owned), ..error.at(span, expectation) }
+                    .suggest(expected.suggestion(&mismatch))
             }
         }
     }
@@ -75,6 +84,21 @@ impl Expected {
             Self::Path => "a library's path".to_owned(),
             Self::InputOrEnd => "an input or `]`".to_owned(),
             Self::Symbol(symbol) => format!("`{}`", char::from(symbol)),
+        }
+    }
+
+    fn suggestion(self, mismatch: &Mismatch<'_>) -> Option<Suggestion> {
+        match (self, mismatch.kinds.get(mismatch.index)) {
+            (Self::Symbol(b'='), _) => mismatch.mend_statement_start(),
+            (Self::Symbol(b';'), None | Some(Token::Comment)) => mismatch.insert_symbol(b';'),
+            (Self::Symbol(closer @ (b')' | b']')), None | Some(Token::Symbol(b';'))) => {
+                mismatch.insert_symbol(closer)
+            }
+            (Self::Statement, Some(Token::Symbol(b'/' | b'#'))) => mismatch.make_comment(),
+            (Self::Statement, Some(Token::ExpressionPath)) => mismatch.respell_path("||"),
+            (Self::Path, Some(Token::StatementPath)) => mismatch.respell_path("|~"),
+            (Self::Expression, Some(Token::Symbol(b'-'))) => mismatch.negate_constant(),
+            _ => None,
         }
     }
 

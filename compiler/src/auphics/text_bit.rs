@@ -1,5 +1,6 @@
 //! The bit that an assignment to `auphipr` writes.
 
+use auph_vm::source::Span;
 use md5::{Digest, Md5};
 
 use super::lexer::{Token, Tokens};
@@ -10,6 +11,10 @@ pub(super) struct TextBits {
     pub(super) favourite_digit: String,
     pub(super) odd: bool,
     pub(super) even: bool,
+    /// How many more zeros would make 0 the most frequent digit by itself.
+    pub(super) missing_zeros: usize,
+    /// The empty span before the digits of the first constant, where zeros change no value.
+    pub(super) first_digit: Option<Span>,
 }
 
 impl TextBits {
@@ -30,7 +35,14 @@ impl TextBits {
         let stem = character.map_or_else(|| code.to_string(), String::from);
         let bit = |suffix| Md5::digest(format!("{stem}{suffix}"))[0] & 0x20 != 0;
         let favourite_digit = digits.map(|digit| char::from(b'0' + digit)).collect();
-        Self { favourite_digit, odd: bit('A'), even: bit('.') }
+        let missing_zeros =
+            counts[1..].iter().max().map_or(0, |most| (most + 1).saturating_sub(counts[0]));
+        let constant = tokens.kinds.iter().position(|&kind| kind == Token::Constant);
+        let first_digit = constant.map(|index| tokens.spans[index]).map(|span| {
+            let start = span.end - text[span.range()].trim_start_matches(['<', '-']).len() as u32;
+            Span { start, end: start, ..span }
+        });
+        Self { favourite_digit, odd: bit('A'), even: bit('.'), missing_zeros, first_digit }
     }
 
     /// For the statement at `position`, counted from 1.

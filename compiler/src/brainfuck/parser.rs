@@ -4,8 +4,10 @@
 //! parser library.
 
 use auph_vm::diagnostic::Diagnostic;
+use auph_vm::source::Span;
 
 use super::ast::{Command, Run};
+use crate::front_end::edits::{remove, replacement, suggestion};
 
 pub(super) fn parse(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Run> {
     let (mut runs, mut open_brackets) = (Vec::new(), Vec::new());
@@ -24,7 +26,12 @@ pub(super) fn parse(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Run> {
         }
         runs.push(run);
     }
-    let unclosed = |run| unpaired(run, "this `[` has no `]`", "the loop is never closed");
+    let end = runs.last().map(|run| Span { start: run.span().end, ..run.span() });
+    let unclosed = |run| {
+        let close =
+            |end| suggestion("Close the loop after the last command", [replacement(end, "]")]);
+        unpaired(run, "this `[` has no `]`", "the loop is never closed").suggest(end.map(close))
+    };
     diagnostics.extend(open_brackets.into_iter().map(unclosed));
     runs
 }
@@ -33,6 +40,7 @@ fn unpaired(bracket: Run, message: &str, label: &str) -> Diagnostic {
     Diagnostic::error(format!("unpaired bracket: {message}"))
         .at(bracket.span(), label)
         .hint("brackets are commands everywhere, in comments too")
+        .suggest([remove(bracket.span(), "the bracket")])
 }
 
 #[cfg(test)]

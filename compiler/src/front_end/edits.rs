@@ -1,7 +1,7 @@
 //! Making edits and suggestions, and applying them.
 
 use auph_vm::diagnostic::{Edit, Suggestion};
-use auph_vm::source::Span;
+use auph_vm::source::{FileId, Span};
 
 use super::quoting::quoted;
 
@@ -15,6 +15,13 @@ pub(crate) fn before(span: Span, text: impl Into<String>) -> Edit {
 
 pub(crate) fn after(span: Span, text: impl Into<String>) -> Edit {
     replacement(Span { start: span.end, ..span }, text)
+}
+
+/// Adds a line after the last one of `text` that is not blank.
+pub(crate) fn new_last_line(text: &str, file: FileId, line: &str) -> Edit {
+    let end = text.trim_end().len();
+    let separator = if end == 0 { "" } else { "\n" };
+    replacement(Span::new(file, end..end), format!("{separator}{line}"))
 }
 
 pub(crate) fn suggestion(title: impl Into<String>, edits: impl Into<Vec<Edit>>) -> Suggestion {

@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `mod` | The implementation of [`FrontEnd`]. |
 //! | `lexer`, `parser`, `ast` | Text to an abstract syntax tree. |
-//! | `syntax_error` | The messages for parse errors. |
+//! | `syntax_error`, `suggestions` | The messages for parse errors, and the edits that mend them. |
 //! | `check`, `diagnostics` | Name resolution and semantic checks, and their messages. |
 //! | `hir` | The checked program. |
 //! | `lower` | HIR to IR. |

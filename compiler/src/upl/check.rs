@@ -5,49 +5,67 @@ use auph_vm::diagnostic::Diagnostic;
 
 use super::ast::{Definition, File, Operation};
 use super::hir::Program;
+use super::suggestions::Texts;
+use super::{HEAD, QUIVER};
 
-pub(super) fn check(head: File, quiver: File, diagnostics: &mut Vec<Diagnostic>) -> Program {
+pub(super) fn check(
+    head: File,
+    quiver: File,
+    texts: Texts<'_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Program {
     diagnostics.extend(head.calls.iter().map(|call| {
         Diagnostic::error("a call in Head")
             .at(call.span, "outside any `i` arrow")
             .hint("Head holds definitions; move this to Quiver, or into an `i` arrow")
+            .suggest([texts.move_item(call.span, QUIVER, "Quiver")])
     }));
     diagnostics.extend(quiver.definitions.iter().map(|definition| {
+        // The span of an `i` arrow, or of a definition with an error, is only its start.
+        let is_whole = !matches!(definition.operation, None | Some(Operation::Loop { .. }));
         Diagnostic::error("a definition in Quiver")
             .at(definition.span, "Quiver holds only calls")
             .hint("move it to Head")
+            .suggest(is_whole.then(|| texts.move_item(definition.span, HEAD, "Head")))
     }));
 
     // A definition in the wrong file still counts, so that its calls cause no further errors.
     let definitions = head.definitions.into_iter().chain(quiver.definitions);
-    let mut program =
-        Program { arrows: index_definitions(definitions, diagnostics), quiver: quiver.calls };
-    resolve_calls(&mut program, diagnostics);
+    let mut program = Program {
+        arrows: index_definitions(definitions, texts, diagnostics),
+        quiver: quiver.calls,
+    };
+    resolve_calls(&mut program, texts, diagnostics);
     warn_of_endless_loops(&program, diagnostics);
     program
 }
 
 fn index_definitions(
     definitions: impl Iterator<Item = Definition>,
+    texts: Texts<'_>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Option<Definition>> {
     let mut arrows: Vec<Option<Definition>> = (0..ArrowId::COUNT).map(|_| None).collect();
+    let mut repeats = Vec::new();
     for definition in definitions {
         match &mut arrows[definition.id.index()] {
-            Some(first) => diagnostics.push(
-                Diagnostic::error(format!("arrow {} is defined twice", definition.id))
-                    .at(definition.span, "defined again here")
-                    .at(first.span, "first defined here")
-                    .hint("give one of them another id"),
-            ),
+            Some(first) => repeats.push((definition.id, definition.span, first.span)),
             free => *free = Some(definition),
         }
     }
+    let mut free_ids = (1..).map_while(ArrowId::new).filter(|id| arrows[id.index()].is_none());
+    diagnostics.extend(repeats.into_iter().map(|(id, again, first)| {
+        Diagnostic::error(format!("arrow {id} is defined twice"))
+            .at(again, "defined again here")
+            .at(first, "first defined here")
+            .hint("give one of them another id")
+            .suggest(free_ids.next().and_then(|free| texts.renumber(again, free)))
+    }));
     arrows
 }
 
 /// Redirects calls of undefined arrows to arrow 000, and reports the first call of each.
-fn resolve_calls(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
+fn resolve_calls(program: &mut Program, texts: Texts<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let is_defined: Vec<bool> = program.arrows.iter().map(Option::is_some).collect();
     let mut is_reported = vec![false; ArrowId::COUNT];
     let bodies = program.arrows.iter_mut().flatten().flat_map(|arrow| match &mut arrow.operation {
@@ -62,12 +80,13 @@ fn resolve_calls(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
         call.arrow = ArrowId::DEFAULT;
         if !std::mem::replace(&mut is_reported[id.index()], true) {
             let message = format!("arrow {id} is not defined");
-            diagnostics.push(match is_defined[ArrowId::DEFAULT.index()] {
+            let diagnostic = match is_defined[ArrowId::DEFAULT.index()] {
                 true => Diagnostic::warning(message).at(call.span, "fires arrow 000 instead"),
                 false => Diagnostic::error(message)
                     .at(call.span, "called here")
                     .hint(format!("define it in Head, as in `[{id}:+1]`")),
-            });
+            };
+            diagnostics.push(diagnostic.suggest([texts.define(HEAD, id)]));
         }
     }
 }

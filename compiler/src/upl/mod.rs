@@ -9,6 +9,7 @@ mod ide;
 mod lexical;
 mod lower;
 mod parser;
+mod suggestions;
 mod syntax_error;
 
 use std::sync::Arc;
@@ -21,6 +22,7 @@ pub(crate) use self::hir::Program;
 pub(crate) use self::ide::UplAssistant;
 
 use self::ast::{Call, Operation};
+use self::suggestions::Texts;
 use crate::front_end::instrumentation::Instrumenter;
 use crate::front_end::{FrontEnd, Sources};
 use crate::{Optimization, ir};
@@ -38,7 +40,7 @@ impl FrontEnd for Program {
     fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let [head, quiver] =
             [HEAD, QUIVER].map(|id| parser::parse(sources.text(id), id, diagnostics));
-        check::check(head, quiver, diagnostics)
+        check::check(head, quiver, Texts([HEAD, QUIVER].map(|id| sources.text(id))), diagnostics)
     }
 
     fn uses_seed(&self) -> bool {

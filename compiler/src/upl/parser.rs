@@ -128,7 +128,9 @@ fn definition<'a>(file: FileId) -> impl Rule<'a, Option<Definition>> {
     let loop_arrow = loop_arrow.validate(|(((stop, end), body), close), extra, emitter| {
         if close.is_none() {
             let whole: SimpleSpan = extra.span();
-            emitter.emit(SyntaxError::violation((whole.start..end).into(), Violation::OpenLoop));
+            let last = body.last().map_or(end as u32, |call: &Call| call.span.end);
+            emitter
+                .emit(SyntaxError::violation((whole.start..end).into(), Violation::OpenLoop(last)));
         }
         (Some(Operation::Loop { stop: stop.unwrap_or(Sentinel::ZERO), body }), end)
     });

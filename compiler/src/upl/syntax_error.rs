@@ -3,7 +3,7 @@
 //! chumsky builds an error for every alternative that it tries, so the error type is small and
 //! `Copy`, and is formatted only if it is reported.
 
-use auph_vm::diagnostic::Diagnostic;
+use auph_vm::diagnostic::{Diagnostic, Suggestion};
 use auph_vm::source::{FileId, Span};
 use chumsky::DefaultExpected;
 use chumsky::error::{Error, LabelError};
@@ -11,6 +11,11 @@ use chumsky::span::SimpleSpan;
 use chumsky::util::MaybeRef;
 
 use super::HEAD;
+use super::suggestions::{
+    clear_cell, close_comment, insert_after_previous, make_comment, parenthesise_number,
+    start_with_word,
+};
+use crate::front_end::edits::{after, insert, remove, replace};
 use crate::front_end::quoting::describe_char;
 
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +53,8 @@ pub(super) enum Violation {
     StrayText,
     StrayBracket,
     OpenComment,
-    OpenLoop,
+    /// With the offset at which its last call ends.
+    OpenLoop(u32),
     LongId,
     TooLarge,
     StopOutOfRange,
@@ -73,7 +79,11 @@ impl SyntaxError {
             Kind::Invalid(violation) => {
                 let (message, label, hint) = violation.text();
                 let length = text[self.span.into_range()].trim_end().len();
-                Diagnostic::error(message).at(span_of_length(length), label).hint(hint)
+                let span = span_of_length(length);
+                Diagnostic::error(message)
+                    .at(span, label)
+                    .hint(hint)
+                    .suggest(violation.suggestion(text, span))
             }
             Kind::Unexpected(expected) => {
                 let found = text[start..].chars().next();
@@ -86,6 +96,7 @@ impl SyntaxError {
                     format!("expected {expectation}, but found {}", describe_found(found, file));
                 let error = Diagnostic::error(message).at(span, format!("expected {expectation}"));
                 Diagnostic { hint: expected.and_then(|expected| expected.hint(found)), ..error }
+                    .suggest(expected.and_then(|expected| expected.suggestion(found, text, span)))
             }
         }
     }
@@ -112,6 +123,23 @@ impl Expected {
             Self::OpenParenthesis => "`(`",
             Self::CloseParenthesis => "`)`",
         }
+    }
+
+    fn suggestion(self, found: Option<char>, text: &str, span: Span) -> Option<Suggestion> {
+        let missing = |addition| insert_after_previous(text, span, addition);
+        Some(match (self, found) {
+            (Self::ColonAfterEffect, Some('0'..='9')) => missing(":"),
+            (Self::ColonAfterId, Some(next)) if "+-*^/%><#!".contains(next) => missing(":"),
+            (Self::ColonAfterId | Self::ColonAfterEffect, _) => start_with_word(text, span)?,
+            (Self::Close | Self::SideOrClose, Some('[') | None) => missing("]"),
+            (Self::Operation, Some('o')) => replace(span, "O"),
+            (Self::Setting, Some('u')) => replace(span, "U"),
+            (Self::Number | Self::Sentinel, Some('+')) => remove(span, "the sign"),
+            (Self::Number, Some(']')) => missing("1"),
+            (Self::OpenParenthesis, _) => parenthesise_number(text, span)?,
+            (Self::CloseParenthesis, Some('[' | ']')) => missing(")"),
+            _ => return None,
+        })
     }
 
     fn hint(self, found: Option<char>) -> Option<String> {
@@ -143,6 +171,17 @@ impl Expected {
 const FORMATS_HINT: &str = "0 is for a character, and 1 for an integer";
 
 impl Violation {
+    fn suggestion(self, text: &str, span: Span) -> Option<Suggestion> {
+        match self {
+            Self::StrayText => Some(make_comment(text, span)),
+            Self::StrayBracket => Some(remove(span, "the `]`")),
+            Self::OpenComment => close_comment(text, span),
+            Self::OpenLoop(end) => Some(insert(after(Span { end, ..span }, " ]"))),
+            Self::ZeroDivisor => clear_cell(text, span),
+            _ => None,
+        }
+    }
+
     /// The message, the label and the hint.
     fn text(self) -> (&'static str, &'static str, &'static str) {
         match self {
@@ -159,7 +198,7 @@ impl Violation {
                 "opened here",
                 "brackets nest inside a comment, so each `[` in it needs a `]` of its own",
             ),
-            Self::OpenLoop => (
+            Self::OpenLoop(_) => (
                 "an `i` arrow that is never closed",
                 "its calls start after this",
                 "put a `]` after its last call; a definition cannot stand inside another",

@@ -26,6 +26,8 @@ pub(super) type Parameters = HashMap<String, usize>;
 pub(super) struct Checker<'a> {
     pub(super) program: &'a mut Program,
     pub(super) parameters: &'a Parameters,
+    /// Collects the mentions of parameters that have no `#`, by index.
+    pub(super) plain_mentions: &'a mut Vec<(usize, Span)>,
     pub(super) line: &'a Line<'a>,
 }
 
@@ -76,7 +78,10 @@ impl Checker<'_> {
     fn variable(&mut self, tokens: &Tokens<'_>, name: SimpleSpan) -> CheckResult<Variable> {
         let text = tokens.text(name);
         match self.parameters.get(text) {
-            Some(&index) => Ok(Variable::Parameter(index)),
+            Some(&index) => {
+                self.plain_mentions.extend((!text.contains('#')).then(|| (index, tokens.span(name))));
+                Ok(Variable::Parameter(index))
+            }
             None if text.contains('#') => {
                 Err(Diagnostic::error(format!("`{}` is not a parameter here", quoted(text)))
                     .at(tokens.span(name), "only a parameter's name may hold `#`")

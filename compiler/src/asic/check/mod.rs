@@ -21,7 +21,7 @@ pub(super) fn check(
 ) -> Vec<Diagnostic> {
     let report = structure::read(program, text, file);
     inference::infer(program);
-    whole_program::check(program, report, scope)
+    whole_program::check(program, text, report, scope)
 }
 
 /// Why `text` needs more lines, if it does.

@@ -5,7 +5,7 @@ use std::mem;
 use auph_vm::bytecode::Type;
 use auph_vm::diagnostic::Diagnostic;
 use auph_vm::source::{FileId, Span};
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::expressions::{Checker, Parameters};
 use crate::asic::diagnostics::read_as_command;
@@ -15,6 +15,7 @@ use crate::asic::line_kind::{BRACKETS, LineKind, defined_names, pair_of};
 use crate::asic::lines::{Line, lines};
 use crate::asic::parser;
 use crate::asic::symbols::FunctionIndex;
+use crate::front_end::edits::{after, remove, suggestion};
 use crate::front_end::quoting::{pluralised, quoted};
 
 /// Why a text needs more lines.
@@ -31,10 +32,18 @@ pub enum Incomplete {
 pub(super) struct Report {
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) incomplete: Option<Incomplete>,
-    /// Parameter names, which get a warning if they turn out to be variables too.
-    pub(super) parameters: Vec<(String, Span)>,
-    /// Likewise, words such as `printer` that start a line and were read as a keyword.
+    /// These get a warning if they turn out to be variables too.
+    pub(super) parameters: Vec<PlainParameter>,
+    /// Likewise, words such as `printer` that were read as a keyword, each with its command.
     pub(super) keyword_prefixed: Vec<(String, Span)>,
+}
+
+/// A parameter with no `#` in its name.
+pub(super) struct PlainParameter {
+    pub(super) name: String,
+    pub(super) span: Span,
+    /// All its mentions, or none if another parameter has its name with a `#` in front.
+    pub(super) mentions: Vec<Span>,
 }
 
 /// Makes `text` the program's main body, and adds its definitions.
@@ -56,6 +65,8 @@ pub(super) fn read(program: &mut Program, text: &str, file: FileId) -> Report {
 struct OpenBody {
     body: Body,
     parameters: Parameters,
+    /// The mentions of parameters that have no `#`, by index. Those of the signature come first.
+    plain_mentions: Vec<(usize, Span)>,
     /// For each kind of bracket, a stack of the open ifs: the command's index, unless it had an
     /// error, and the bracket's span.
     open: [Vec<(Option<usize>, Span)>; 2],
@@ -80,6 +91,21 @@ struct StructureReader<'a> {
 impl OpenBody {
     fn is_closed(&self) -> bool {
         self.open.iter().all(Vec::is_empty)
+    }
+
+    fn plain_parameters(&self) -> impl Iterator<Item = PlainParameter> {
+        let mut by_index: HashMap<usize, Vec<Span>> = HashMap::new();
+        for &(index, span) in &self.plain_mentions {
+            by_index.entry(index).or_default().push(span);
+        }
+        self.parameters.iter().filter_map(move |(name, index)| {
+            let mut mentions = by_index.remove(index)?;
+            let span = mentions[0];
+            if self.parameters.contains_key(&format!("#{name}")) {
+                mentions.clear();
+            }
+            Some(PlainParameter { name: name.clone(), span, mentions })
+        })
     }
 }
 
@@ -137,8 +163,9 @@ impl StructureReader<'_> {
             self.note_keyword_prefix(line, start, keyword);
         }
 
-        let parameters = &self.function.as_ref().map_or(&self.main, |it| &it.open_body).parameters;
-        let mut checker = Checker { program: self.program, parameters, line };
+        let OpenBody { parameters, plain_mentions, .. } =
+            self.function.as_mut().map_or(&mut self.main, |it| &mut it.open_body);
+        let mut checker = Checker { program: self.program, parameters, plain_mentions, line };
         Ok(match (kind, keyword) {
             (LineKind::If, _) => {
                 Command::If { condition: checker.condition(start..end)?, otherwise: 0 }
@@ -160,7 +187,6 @@ impl StructureReader<'_> {
         let span = line.span(start..line.text.len());
         let word = line.source[span.range()].split(|it| !is_in_word(it)).next().unwrap_or_default();
         if word.len() > keyword.len() {
-            let span = Span { end: span.start + word.len() as u32, ..span };
             match self.open_body().parameters.contains_key(word) {
                 true => self.add_diagnostic(read_as_command(word, span)),
                 false => self.report.keyword_prefixed.push((word.to_owned(), span)),
@@ -188,9 +214,9 @@ impl StructureReader<'_> {
                         false => "each kind of bracket pairs by itself",
                     };
                     let error = Diagnostic::error(format!("this `{closer}` closes nothing"));
-                    self.add_diagnostic(
-                        error.at(line.span(offset..offset + 1), "unpaired").hint(hint),
-                    );
+                    let span = line.span(offset..offset + 1);
+                    let removal = remove(span, &format!("the `{closer}`"));
+                    self.add_diagnostic(error.at(span, "unpaired").hint(hint).suggest([removal]));
                 }
             }
         }
@@ -198,7 +224,7 @@ impl StructureReader<'_> {
 
     fn define(&mut self, line: &Line<'_>, equals: usize) {
         let (head, mut open_body) = (line.span(0..equals), OpenBody::default());
-        let slot = self.signature(&Tokens::of(line, 0..equals), &mut open_body.parameters);
+        let slot = self.signature(&Tokens::of(line, 0..equals), &mut open_body);
         let slot = slot.map_err(|error| self.add_diagnostic(error)).ok();
         if let Some((function, version)) = slot {
             self.main.body.commands.push((Command::Define { function, version }, head));
@@ -213,7 +239,7 @@ impl StructureReader<'_> {
     fn signature(
         &mut self,
         tokens: &Tokens<'_>,
-        parameters: &mut Parameters,
+        OpenBody { parameters, plain_mentions, .. }: &mut OpenBody,
     ) -> Result<(FunctionIndex, usize), Diagnostic> {
         let parsed = parser::parse_signature(tokens).inspect_err(|_| {
             // The body is still checked, with the parameters that seem to have been meant.
@@ -223,7 +249,7 @@ impl StructureReader<'_> {
         })?;
         for (index, &name) in parsed.parameters.iter().enumerate() {
             let (text, span) = (tokens.text(name), tokens.span(name));
-            self.report.parameters.extend((!text.contains('#')).then(|| (text.to_owned(), span)));
+            plain_mentions.extend((!text.contains('#')).then_some((index, span)));
             if let Some(first) = parameters.insert(text.to_owned(), index) {
                 let error =
                     Diagnostic::error(format!("the parameter `{}` is named twice", quoted(text)));
@@ -283,6 +309,9 @@ impl StructureReader<'_> {
             let error = Diagnostic::error("this definition has no body").at(head, "defined here");
             self.add_diagnostic(error.hint("the body is one command, on this line or the next"));
         }
+        self.report
+            .parameters
+            .extend(open_body.plain_parameters().filter(|it| it.span.end <= head.end));
         let body = self.end_body(open_body, end);
         if let Some((function, version)) = slot {
             self.program.functions[function.0].definitions[version].body = body;
@@ -294,9 +323,12 @@ impl StructureReader<'_> {
             for (_, bracket) in open {
                 self.report.incomplete = Some(Incomplete::UnclosedIf);
                 let error = Diagnostic::error(format!("this `{opener}` is never closed"));
-                self.add_diagnostic(
-                    error.at(bracket, "unpaired").hint(format!("close it with a line `{closer}`")),
+                let hint = format!("close it with a line `{closer}`");
+                let closing = suggestion(
+                    "Close it at the end of the file",
+                    [after(end, format!("\n{closer}"))],
                 );
+                self.add_diagnostic(error.at(bracket, "unpaired").hint(hint).suggest([closing]));
             }
         }
         Body { end, ..open_body.body }

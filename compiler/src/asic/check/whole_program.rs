@@ -9,6 +9,7 @@ use crate::asic::cardinality::Cardinality;
 use crate::asic::diagnostics::{read_as_command, shadowed_variable};
 use crate::asic::hir::{Command, Program, StackOp};
 use crate::asic::symbols::{Call, Variable};
+use crate::front_end::edits::{after, insert, suggestion};
 use crate::front_end::has_error;
 use crate::front_end::quoting::{pluralised, quoted};
 
@@ -25,52 +26,42 @@ pub(in crate::asic) enum Scope {
 }
 
 /// Returns the report's diagnostics and its own. Cardinalities must have been inferred.
-pub(super) fn check(program: &Program, report: Report, scope: Scope) -> Vec<Diagnostic> {
+pub(super) fn check(
+    program: &Program,
+    text: &str,
+    report: Report,
+    scope: Scope,
+) -> Vec<Diagnostic> {
     let Report { mut diagnostics, parameters, keyword_prefixed, .. } = report;
     let is_complete = scope == Scope::WholeFile && !has_error(&diagnostics);
 
     let is_reached = program.reachable();
     for (function, body) in program.bodies() {
         if scope == Scope::WholeFile || function.is_none_or(|function| is_reached[function.0]) {
-            diagnostics
-                .extend(body.calls().filter_map(|(call, span)| check_call(program, call, span)));
+            diagnostics.extend(
+                body.calls().filter_map(|(call, span)| check_call(program, text, call, span)),
+            );
             let commands = body.commands.iter();
             diagnostics.extend(commands.filter_map(|(command, _)| too_many_ties(program, command)));
         }
     }
 
-    let is_variable = |(name, _): &(String, Span)| program.find_variable(name).is_some();
-    diagnostics.extend(
-        parameters
-            .into_iter()
-            .filter(is_variable)
-            .map(|(name, span)| shadowed_variable(&name, span)),
-    );
-    diagnostics.extend(
-        keyword_prefixed
-            .into_iter()
-            .filter(is_variable)
-            .map(|(name, span)| read_as_command(&name, span)),
-    );
+    let is_variable = |name: &str| program.find_variable(name).is_some();
+    let shadowing = parameters.iter().filter(|parameter| is_variable(&parameter.name));
+    diagnostics.extend(shadowing.map(|it| shadowed_variable(&it.name, it.span, &it.mentions)));
+    let misread = keyword_prefixed.iter().filter(|(name, _)| is_variable(name));
+    diagnostics.extend(misread.map(|(name, command)| read_as_command(name, *command)));
     if is_complete {
         diagnostics.extend(never_assigned(program));
     }
     diagnostics
 }
 
-fn check_call(program: &Program, call: Call, span: Span) -> Option<Diagnostic> {
+fn check_call(program: &Program, text: &str, call: Call, span: Span) -> Option<Diagnostic> {
     let function = &program.functions[call.function.0];
     let name = quoted(&function.name);
     Some(match function.definitions.first() {
-        None => {
-            let hint = match program.find_variable(&function.name) {
-                Some(_) => format!("a product is written with `*`, as in `{name} * (a + b)`"),
-                None => format!("a definition is written like `{name}(#x) = #x + 1`"),
-            };
-            Diagnostic::error(format!("there is no function `{name}`"))
-                .at(span, "called here")
-                .hint(hint)
-        }
+        None => undefined_function(program, text, call, span),
         Some(definition) if definition.arity != call.arity => Diagnostic::error(format!(
             "`{name}` takes {}",
             pluralised(definition.arity, "argument")
@@ -84,6 +75,26 @@ fn check_call(program: &Program, call: Call, span: Span) -> Option<Diagnostic> {
         }
         Some(_) => return None,
     })
+}
+
+fn undefined_function(program: &Program, text: &str, call: Call, span: Span) -> Diagnostic {
+    let (full_name, end) = (&program.functions[call.function.0].name, program.main.end);
+    let name = quoted(full_name);
+    let error = Diagnostic::error(format!("there is no function `{name}`")).at(span, "called here");
+    if program.find_variable(full_name).is_some() {
+        // In the REPL, the call may be in an earlier entry than `text`.
+        let source = text.get(span.range()).filter(|_| span.file == end.file && call.arity == 1);
+        let callee = source
+            .and_then(|it| it.find('('))
+            .map(|length| Span { end: span.start + length as u32, ..span });
+        let hint = format!("a product is written with `*`, as in `{name} * (a + b)`");
+        return error.hint(hint).suggest(callee.map(|callee| insert(after(callee, " * "))));
+    }
+    let parameters: Vec<_> = (1..=call.arity).map(|number| format!("#x{number}")).collect();
+    let definition = after(end, format!("\n{full_name}({}) = 0", parameters.join(" ")));
+    error
+        .hint(format!("a definition is written like `{name}(#x) = #x + 1`"))
+        .suggest([suggestion(format!("Define `{name}` at the end of the file"), [definition])])
 }
 
 fn too_many_ties(program: &Program, command: &Command) -> Option<Diagnostic> {
