@@ -27,9 +27,10 @@ use crate::front_end::instrumentation::Instrumenter;
 use crate::front_end::{FrontEnd, Sources};
 use crate::{Optimization, ir};
 
-// The ids of the two source files.
-const HEAD: FileId = FileId(0);
-const QUIVER: FileId = FileId(1);
+/// The file of definitions.
+pub const HEAD: FileId = FileId(0);
+/// The file of calls.
+pub const QUIVER: FileId = FileId(1);
 
 /// A program's source files, in the order that the front end expects.
 pub fn source_files(head: String, quiver: String) -> Vec<SourceFile> {

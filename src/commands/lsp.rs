@@ -1,0 +1,34 @@
+//! `auph lsp`
+
+use std::io::{self, BufReader, ErrorKind};
+use std::path::PathBuf;
+
+use auph_lsp::Ending;
+use clap::Args;
+
+use crate::failure::Failure;
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    /// Look for Auphics libraries in DIR/auphlib first; may be repeated
+    #[arg(long, value_name = "DIR")]
+    lib_dir: Vec<PathBuf>,
+
+    /// Use standard input and output, as it always does; some editors pass this
+    #[arg(long)]
+    stdio: bool,
+}
+
+pub(crate) fn lsp(arguments: &Arguments) -> Result<(), Failure> {
+    match auph_lsp::serve(BufReader::new(io::stdin()), io::stdout().lock(), &arguments.lib_dir) {
+        Ok(Ending::Orderly) => Ok(()),
+        Ok(Ending::WithoutShutdown) => {
+            Err(Failure::RunTime.report_message("the editor sent `exit` before `shutdown`"))
+        }
+        // The editor has gone.
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        Err(error) => {
+            Err(Failure::Usage.report_message(format!("cannot talk to the editor: {error}")))
+        }
+    }
+}
