@@ -1,9 +1,8 @@
 //! Reports why a run halted: the message, the hint and the exit status.
 
 use auph_runtime::console::Console;
-use auph_runtime::report::{Reporter, hint_for, print_stderr};
+use auph_runtime::report::{Reporter, print_stderr};
 use auph_vm::bytecode::Module;
-use auph_vm::diagnostic::Diagnostic;
 use auph_vm::host::{Halt, RunError};
 
 use crate::failure::Failure;
@@ -31,16 +30,14 @@ pub(crate) fn report_halt(halt: Halt) -> Failure {
 }
 
 pub(crate) fn report_run_error(run_error: &RunError, module: Option<&Module>) -> Failure {
-    let RunError { halt, trace } = run_error;
+    let halt = &run_error.halt;
     let failure = match halt {
         Halt::Interrupted => Failure::Interrupted,
         Halt::Unwritable(_) => Failure::Usage,
         _ if halt.is_limit() => Failure::Limit,
         _ => Failure::RunTime,
     };
-    let hint = hint_for(halt, module.map(|module| module.language.info().data_model));
-    let error = Diagnostic { hint: hint.map(str::to_owned), ..run_error.diagnostic() };
     let reporter = Reporter::new(module.map_or(&[], |module| &module.files));
-    print_stderr(&(reporter.render(&error) + &reporter.render_trace(trace)));
+    print_stderr(&reporter.render_run_error(run_error, module.map(|module| module.language)));
     failure
 }

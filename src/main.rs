@@ -19,7 +19,9 @@ use auph_runtime::terminal;
 use auph_vm::source::printable;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{check, compile, describe, disasm, pack, play, profile, repl, run, sounds};
+use crate::commands::{
+    check, compile, dap, debug, describe, disasm, pack, play, profile, repl, run, sounds,
+};
 use crate::failure::Failure;
 
 /// Compiles and runs programs in Auphics, Asic, UPL (the Undyne Programming Language) and Brainfuck.
@@ -49,6 +51,9 @@ enum Command {
     /// Run a program, and report where its work goes
     #[command(after_help = examples(&["profile sums.asic", "profile sums.asic -o report.html"]))]
     Profile(profile::Arguments),
+    /// Step through a run, forwards and backwards
+    #[command(after_help = examples(&["debug sums.asic", "debug rot13.b --input message.txt", "debug song.auph < commands.txt"]))]
+    Debug(debug::Arguments),
     /// Play a UPL program as a battle, or film one
     #[command(after_help = examples(&["play battle.upl", "play battle.upl --record battle.gif"]))]
     Play(play::Arguments),
@@ -61,6 +66,9 @@ enum Command {
     /// List Auphics's 58 sounds, or play or export some
     #[command(after_help = examples(&["sounds", "sounds bark meow 47-57", "sounds h i --audio hi.wav", "sounds --export sounds"]))]
     Sounds(sounds::Arguments),
+    /// Serve an editor's debugger, by the Debug Adapter Protocol on the standard streams
+    #[command(after_help = examples(&["dap"]))]
+    Dap,
     /// Print a script that completes auph's words in a shell
     #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/auph"]))]
     Completions(describe::Completions),
@@ -99,10 +107,12 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments),
         Command::Disasm(arguments) => disasm::disasm(&arguments),
         Command::Profile(arguments) => profile::profile(&arguments),
+        Command::Debug(arguments) => debug::debug(&arguments),
         Command::Play(arguments) => play::play(&arguments),
         Command::Pack(arguments) => pack::pack(&arguments),
         Command::Repl(arguments) => repl::repl(&arguments),
         Command::Sounds(arguments) => sounds::sounds(&arguments),
+        Command::Dap => dap::dap(),
         Command::Completions(arguments) => describe::completions(&arguments, Arguments::command()),
         Command::Manual => describe::manual(Arguments::command()),
     };

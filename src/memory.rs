@@ -17,6 +17,10 @@ const BASE_BYTES: u64 = 16 << 20;
 /// never touched, that data can take this many times as much.
 const RUN_FACTOR: u64 = 4;
 
+/// A debugger holds copies of the data beside the run's own, and its small checkpoints besides.
+const DEBUGGING_FACTOR: u64 = 4;
+const CHECKPOINT_BYTES: u64 = 64 << 20;
+
 /// From `--max-memory`.
 #[derive(Clone, Copy)]
 pub(crate) struct MemoryLimit(pub(crate) u64);
@@ -33,6 +37,11 @@ impl MemoryLimit {
 
     pub(crate) fn apply_to_run(self) {
         allocation::set_limit(self.0.saturating_mul(RUN_FACTOR).saturating_add(2 * BASE_BYTES));
+    }
+
+    pub(crate) fn apply_to_debugging(self) {
+        Self(self.0.saturating_mul(DEBUGGING_FACTOR).saturating_add(CHECKPOINT_BYTES))
+            .apply_to_run();
     }
 }
 

@@ -2,6 +2,8 @@
 
 pub(crate) mod check;
 pub(crate) mod compile;
+pub(crate) mod dap;
+pub(crate) mod debug;
 pub(crate) mod describe;
 pub(crate) mod disasm;
 pub(crate) mod pack;

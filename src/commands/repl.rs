@@ -5,7 +5,7 @@ use std::sync::Arc;
 use auph_compiler::asic::{Entry, Incomplete, Session};
 use auph_compiler::verified;
 use auph_runtime::audio::{Audio, Destination, Library};
-use auph_runtime::console::{BadLine, Console, Images, Prompt};
+use auph_runtime::console::{BadLine, Console, History, Images, Prompt};
 use auph_runtime::deadline::Deadline;
 use auph_runtime::report::{Reporter, print_stderr};
 use auph_runtime::text;
@@ -43,7 +43,7 @@ fn run_session(options: &RunOptions) -> Result<(), Halt> {
     let console = Console::new(Deadline::default(), Images::default(), silence)?;
     let max_bytes = options.memory_limit().for_job() / MEMORY_PER_BYTE;
     let max_bytes = max_bytes.min(text::MAX_BYTES) as usize;
-    let prompt = Prompt::new(console, max_bytes)?;
+    let prompt = Prompt::new(console, History::Calculator, max_bytes)?;
     if prompt.is_interactive() {
         print_stderr(GREETING);
     }

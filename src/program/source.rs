@@ -30,6 +30,8 @@ pub(crate) struct Analysed {
 pub(crate) struct Source {
     pub(crate) checked: Checked,
     pub(crate) files: Vec<SourceFile>,
+    /// For each of those, as [`Analysed::path_of`] gives it.
+    pub(crate) paths: Vec<Option<PathBuf>>,
     assets: Vec<Asset>,
     /// Each file that was read. No output may overwrite one of these.
     pub(crate) inputs: Vec<PathBuf>,
@@ -81,10 +83,18 @@ impl Analysed {
 
     /// Prints the diagnostics, and fails if any is an error.
     pub(crate) fn accept(self) -> Result<Source, Failure> {
+        let paths = self.analysis.files.iter().map(|file| self.path_of(file).map(Path::to_owned));
+        let paths = paths.collect();
         let Analysis { program, files, diagnostics } = self.analysis;
         Reporter::new(&files).emit_all(&diagnostics);
         let inputs = self.files_read.into_iter().map(|(_, path)| path).collect();
-        Ok(Source { checked: program.ok_or(Failure::Refused)?, files, assets: self.assets, inputs })
+        Ok(Source {
+            checked: program.ok_or(Failure::Refused)?,
+            files,
+            paths,
+            assets: self.assets,
+            inputs,
+        })
     }
 }
 

@@ -25,7 +25,7 @@ pub use self::clip::{Clip, SAMPLE_RATE};
 pub use self::effect::SoundEffect;
 #[cfg(feature = "system")]
 pub use self::library::Library;
-pub use self::names::name;
+pub use self::names::{caption, name};
 #[cfg(feature = "system")]
 pub use self::sinks::{Audio, Destination, export};
 pub use self::timeline::{Timeline, Timestamp};

@@ -2,6 +2,8 @@
 
 use auph_vm::host::Sound;
 
+use super::timeline::Timestamp;
+
 const FIXED_NAMES: [&str; 21] = [
     "silence",
     "piano",
@@ -25,6 +27,11 @@ const FIXED_NAMES: [&str; 21] = [
     "door creak",
     "growl",
 ];
+
+/// The line that stands for a sound which starts then.
+pub fn caption(start: Timestamp, sound: Sound) -> String {
+    format!("♪ {start} {} {}\n", sound.number(), name(sound))
+}
 
 pub fn name(sound: Sound) -> String {
     match sound.number() {

@@ -9,7 +9,7 @@ use super::clip::SAMPLE_RATE;
 use super::effect::SoundEffect;
 use super::library::Library;
 use super::mixer::Mixer;
-use super::names::name;
+use super::names::caption;
 use super::speakers::{PlaybackError, Speakers};
 use super::timeline::Timeline;
 use super::wav::WavWriter;
@@ -63,11 +63,7 @@ impl Audio {
         match &mut self.sink {
             Sink::Captions(notice) => {
                 let notice = notice.take().unwrap_or_default();
-                terminal.write_stderr(&format!(
-                    "{notice}♪ {start} {} {}\n",
-                    sound.number(),
-                    name(sound)
-                ))
+                terminal.write_stderr(&format!("{notice}{}", caption(start, sound)))
             }
             Sink::Wav(writer) => {
                 let added = writer.add(self.library.clip(sound));
@@ -133,8 +129,8 @@ impl Audio {
     }
 
     /// Lets the queued sounds play out, or completes the file.
-    pub(crate) fn finish(self, terminal: &mut Terminal) -> Result<(), Halt> {
-        match self.sink {
+    pub(crate) fn finish(&mut self, terminal: &mut Terminal) -> Result<(), Halt> {
+        match std::mem::replace(&mut self.sink, Sink::Nowhere) {
             Sink::Speakers(speakers) => speakers.drain(terminal),
             Sink::Wav(writer) => writer.finish(),
             _ => Ok(()),

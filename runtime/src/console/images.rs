@@ -55,13 +55,13 @@ impl Console {
         }
     }
 
-    /// Reads a path from standard input, skipping blank lines.
+    /// Reads a path from the input, skipping blank lines.
     fn ask_for_path(&mut self) -> Result<PathBuf, Halt> {
         loop {
-            if io::stdin().is_terminal() {
+            if self.given_input.is_none() && io::stdin().is_terminal() {
                 self.terminal.write_stderr("Image file: ")?;
             }
-            let line = match self.read_line(MAX_LINE_BYTES)?.ok_or(Halt::NoImageLeft)? {
+            let line = match self.read_input_line(MAX_LINE_BYTES)?.ok_or(Halt::NoImageLeft)? {
                 Line::Whole(line) => line,
                 Line::TooLong => {
                     return Err(Halt::Io(

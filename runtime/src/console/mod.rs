@@ -14,7 +14,7 @@ use auph_vm::host::{Halt, Host, Picture, Sound};
 
 pub use self::images::Images;
 use self::input::Input;
-pub use self::prompt::{BadLine, Prompt};
+pub use self::prompt::{BadLine, History, Prompt};
 use crate::audio::Audio;
 use crate::deadline::Deadline;
 use crate::terminal::{POLL_INTERVAL, Terminal};
@@ -24,6 +24,8 @@ pub struct Console {
     input: Input,
     /// Input that was read beyond the end of a line.
     unread: VecDeque<u8>,
+    /// What is left of the program's input, if that is not standard input.
+    given_input: Option<VecDeque<u8>>,
     images: Images,
     audio: Audio,
 }
@@ -33,7 +35,21 @@ impl Console {
     pub fn new(deadline: Deadline, images: Images, audio: Audio) -> Result<Self, Halt> {
         let terminal = Terminal::new(deadline)
             .map_err(|error| Halt::Io(format!("cannot listen for Ctrl-C: {error}")))?;
-        Ok(Self { terminal, input: Input::default(), unread: VecDeque::new(), images, audio })
+        let (input, unread, given_input) = Default::default();
+        Ok(Self { terminal, input, unread, given_input, images, audio })
+    }
+
+    /// Gives the program these bytes in place of standard input.
+    pub fn set_input(&mut self, bytes: Vec<u8>) {
+        self.given_input = Some(bytes.into());
+    }
+
+    fn read_stdin(&mut self) -> Result<Vec<u8>, Halt> {
+        loop {
+            if let Some(chunk) = self.read_with_timeout(POLL_INTERVAL)? {
+                return Ok(chunk);
+            }
+        }
     }
 
     /// Flushes output and erases any progress line, before a message or a prompt.
@@ -50,12 +66,14 @@ impl Console {
     }
 
     /// Completes the audio and flushes output. Call it however the run has ended.
-    ///
-    /// The timeout does not apply to queued sounds; only Ctrl-C cuts them short.
     pub fn finish(mut self) -> Result<(), Halt> {
+        self.finish_audio().and(self.terminal.flush())
+    }
+
+    /// The timeout does not apply to queued sounds; only Ctrl-C cuts them short.
+    pub fn finish_audio(&mut self) -> Result<(), Halt> {
         self.terminal.stop_polling_deadline();
-        let finished = self.audio.finish(&mut self.terminal);
-        finished.and(self.terminal.flush())
+        self.audio.finish(&mut self.terminal)
     }
 }
 
@@ -69,10 +87,9 @@ impl Host for Console {
     }
 
     fn read(&mut self) -> Result<Vec<u8>, Halt> {
-        loop {
-            if let Some(chunk) = self.read_with_timeout(POLL_INTERVAL)? {
-                return Ok(chunk);
-            }
+        match &mut self.given_input {
+            Some(bytes) => Ok(std::mem::take(bytes).into()),
+            None => self.read_stdin(),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The host for the REPL, with line editing and history.
+//! The host for the REPL and the debugger, with line editing and history.
 
 use std::env;
 use std::fs::{self, File};
@@ -28,6 +28,13 @@ pub struct Prompt {
     lines_read: u64,
 }
 
+/// Whose lines are remembered.
+#[derive(Clone, Copy)]
+pub enum History {
+    Calculator,
+    Debugger,
+}
+
 /// A line that cannot be used.
 pub enum BadLine {
     /// The line has that number, and that text but for the bytes that are wrong.
@@ -37,14 +44,14 @@ pub enum BadLine {
 
 impl Prompt {
     /// Only a session at a terminal shows prompts and keeps history.
-    pub fn new(console: Console, max_line_bytes: usize) -> Result<Self, Halt> {
+    pub fn new(console: Console, history: History, max_line_bytes: usize) -> Result<Self, Halt> {
         let is_interactive = io::stdin().is_terminal();
-        let (mut editor, history) = (None, history_file());
+        let (mut editor, history) = (None, history_file(history));
         if is_interactive && let Some(behavior) = editor_behavior() {
             let config = Config::builder().max_history_size(HISTORY_LINES).map_err(unreadable)?;
             let new = DefaultEditor::with_config(config.behavior(behavior).build());
             let editor = editor.insert(new.map_err(unreadable)?);
-            // The REPL works without history, so errors are ignored.
+            // A session works without history, so errors are ignored.
             history.iter().for_each(|path| drop(editor.load_history(path)));
         }
         Ok(Self { console, editor, is_interactive, history, max_line_bytes, lines_read: 0 })
@@ -52,6 +59,15 @@ impl Prompt {
 
     pub fn is_interactive(&self) -> bool {
         self.is_interactive
+    }
+
+    /// Whether the program's reads show a prompt.
+    pub fn asks_for_input(&self) -> bool {
+        self.is_interactive && self.console.given_input.is_none()
+    }
+
+    pub fn into_console(self) -> Console {
+        self.console
     }
 
     /// `None` at the end of input. Ctrl-C is [`Halt::Interrupted`].
@@ -99,8 +115,12 @@ impl Prompt {
 
     /// At a terminal, Ctrl-C ends only the entry. Otherwise it ends the session, as in any filter.
     pub fn dismiss_interrupt(&mut self) -> Result<(), Halt> {
-        self.console.terminal.clear_interrupt();
+        self.clear_interrupt();
         if self.is_interactive { Ok(()) } else { Err(Halt::Interrupted) }
+    }
+
+    pub fn clear_interrupt(&mut self) {
+        self.console.terminal.clear_interrupt();
     }
 
     pub fn flush(&mut self) -> Result<(), Halt> {
@@ -120,13 +140,17 @@ fn editor_behavior() -> Option<Behavior> {
     }
 }
 
-fn history_file() -> Option<PathBuf> {
+fn history_file(history: History) -> Option<PathBuf> {
     let folder = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let usual = || match cfg!(windows) {
         true => folder("LOCALAPPDATA"),
         false => Some(env::home_dir()?.join(".local/state")),
     };
-    Some(folder("XDG_STATE_HOME").or_else(usual)?.join("auph").join("history"))
+    let name = match history {
+        History::Calculator => "history",
+        History::Debugger => "debug-history",
+    };
+    Some(folder("XDG_STATE_HOME").or_else(usual)?.join("auph").join(name))
 }
 
 impl Host for Prompt {
@@ -134,8 +158,11 @@ impl Host for Prompt {
         self.console.write(bytes)
     }
 
-    /// Reads one line at a time, so that a run does not consume later REPL entries.
+    /// Reads one line at a time, so that a run does not consume the lines that are meant for the prompt.
     fn read(&mut self) -> Result<Vec<u8>, Halt> {
+        if self.console.given_input.is_some() {
+            return self.console.read();
+        }
         match self.line("input: ")? {
             Some(Ok(line) | Err(BadLine::NotUtf8(_, line))) => Ok((line + "\n").into_bytes()),
             Some(Err(BadLine::TooLong)) => {
@@ -158,6 +185,6 @@ impl Host for Prompt {
     }
 
     fn read_picture(&mut self) -> Result<Picture, Halt> {
-        Err(Halt::NoImageLeft)
+        self.console.read_picture()
     }
 }

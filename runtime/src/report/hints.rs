@@ -1,9 +1,21 @@
 //! What to do about a run-time error.
 
 use auph_vm::adic::{Notation, NumberError};
-use auph_vm::host::Halt;
-use auph_vm::language::DataModel;
+use auph_vm::diagnostic::Diagnostic;
+use auph_vm::host::{Halt, RunError};
+use auph_vm::language::{DataModel, Language};
 use auph_vm::tree::PathError;
+
+use super::Reporter;
+
+impl Reporter<'_> {
+    /// The error, its hint and its call stack.
+    pub fn render_run_error(&self, error: &RunError, language: Option<Language>) -> String {
+        let hint = hint_for(&error.halt, language.map(|language| language.info().data_model));
+        let diagnostic = Diagnostic { hint: hint.map(str::to_owned), ..error.diagnostic() };
+        self.render(&diagnostic) + &self.render_trace(&error.trace)
+    }
+}
 
 /// A setting is named by its option on the command line.
 pub fn hint_for(halt: &Halt, data_model: Option<DataModel>) -> Option<&'static str> {

@@ -19,7 +19,7 @@ pub use self::json::as_json;
 #[cfg(feature = "system")]
 pub(crate) use self::json::to_json;
 #[cfg(feature = "system")]
-pub use self::stderr::{print_stderr, set_deadline};
+pub use self::stderr::{capture_stderr, print_stderr, set_deadline};
 
 /// The limit for each severity. More would only scroll the first ones off the screen.
 const MAX_SHOWN: usize = 20;

@@ -1,5 +1,6 @@
 //! Prints reports on standard error.
 
+use std::cell::RefCell;
 use std::env;
 use std::io::{self, Write as _};
 use std::sync::OnceLock;
@@ -13,6 +14,16 @@ use crate::terminal::{Blocking, stderr_takes_escapes};
 
 static DEADLINE: OnceLock<Deadline> = OnceLock::new();
 
+thread_local! {
+    static CAPTURED: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// Returns the reports that `work` prints on this thread, in place of printing them.
+pub fn capture_stderr<T>(work: impl FnOnce() -> T) -> (T, String) {
+    CAPTURED.set(Some(String::new()));
+    (work(), CAPTURED.take().unwrap_or_default())
+}
+
 /// Stops later messages from blocking on a stalled reader for long after the deadline.
 pub fn set_deadline(deadline: Deadline) {
     DEADLINE.get_or_init(|| deadline);
@@ -20,6 +31,10 @@ pub fn set_deadline(deadline: Deadline) {
 
 /// Writes to standard error. A failure is ignored, as there is nowhere to report it.
 pub fn print_stderr(text: &str) {
+    if CAPTURED.with_borrow_mut(|captured| captured.as_mut().map(|it| it.push_str(text))).is_some()
+    {
+        return;
+    }
     let (deadline, text) = (DEADLINE.get().copied().unwrap_or_default(), text.to_owned());
     deadline.with_grace().run_until(move || Blocking(io::stderr()).write_all(text.as_bytes()));
 }
@@ -27,7 +42,8 @@ pub fn print_stderr(text: &str) {
 impl<'a> Reporter<'a> {
     pub fn new(files: &'a [SourceFile]) -> Self {
         let is_unwanted = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || env::var_os("TERM").is_some_and(|name| name == "dumb");
+            || env::var_os("TERM").is_some_and(|name| name == "dumb")
+            || CAPTURED.with_borrow(Option::is_some);
         Self { files, is_coloured: !is_unwanted && stderr_takes_escapes() }
     }
 

@@ -13,8 +13,16 @@ mod self_tests;
 use std::fs;
 use std::path::Path;
 
-const CRATE_ROOTS: [&str; 5] =
-    ["vm/src/lib.rs", "compiler/src/lib.rs", "runtime/src/lib.rs", "src/lib.rs", "src/main.rs"];
+const CRATE_ROOTS: [&str; 8] = [
+    "debugger/src/lib.rs",
+    "lsp/src/lib.rs",
+    "web/src/lib.rs",
+    "vm/src/lib.rs",
+    "compiler/src/lib.rs",
+    "runtime/src/lib.rs",
+    "src/lib.rs",
+    "src/main.rs",
+];
 
 /// The top-level modules of `vm`, lowest layer first. A module may import only from lower layers.
 const VM_LAYERS: &[&[&str]] = &[

@@ -5,6 +5,7 @@
 mod asic;
 mod auphics;
 mod brainfuck;
+mod debugging;
 mod upl;
 
 use std::cell::Cell;

@@ -61,14 +61,14 @@ pub(crate) fn profile(
 }
 
 /// Also returns whether there was machine code.
-fn profile_once(
+pub(crate) fn profile_once(
     module: &Verified,
     site_table: &SiteTable,
     input: &[u8],
     settings: Settings,
     always_sample: bool,
 ) -> (Outcome, bool) {
-    let (mut host, ticks) = (Recorder { input, output: Vec::new() }, Arc::new(Ticks::default()));
+    let (mut host, ticks) = (Recorder::new(input), Arc::new(Ticks::default()));
     let clock = || {
         if always_sample {
             ticks.tick(0, []);

@@ -1,5 +1,6 @@
 //! Compiles and runs without files or processes, for tests that need thousands of runs.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use auph_compiler::{
@@ -99,7 +100,7 @@ pub(crate) fn test_picture() -> Picture {
 /// What a run printed, and why it stopped if it did not end. A sound prints as `!5;`, and a wait
 /// as `~5;`.
 pub(crate) fn run(module: &Verified, input: &[u8], settings: Settings) -> (Vec<u8>, Option<Halt>) {
-    let mut host = Recorder { input, output: Vec::new() };
+    let mut host = Recorder::new(input);
     let halt = auph_vm::run(module, settings, &mut host).err().map(|stopped| stopped.halt);
     (host.output, halt)
 }
@@ -154,17 +155,23 @@ pub(crate) fn run_with_stats(
     input: &[u8],
     settings: Settings,
 ) -> (Outcome, JitStats) {
-    let (mut host, mut store) = (Recorder { input, output: Vec::new() }, Store::default());
+    let (mut host, mut store) = (Recorder::new(input), Store::default());
     let error = store.run(module, settings, &mut host).err();
     (Outcome { output: host.output, error }, store.jit_stats())
 }
 
-pub(super) struct Recorder<'a> {
-    pub(super) input: &'a [u8],
-    pub(super) output: Vec<u8>,
+pub(crate) struct Recorder {
+    input: VecDeque<u8>,
+    pub(crate) output: Vec<u8>,
 }
 
-impl Host for Recorder<'_> {
+impl Recorder {
+    pub(crate) fn new(input: &[u8]) -> Self {
+        Self { input: input.to_vec().into(), output: Vec::new() }
+    }
+}
+
+impl Host for Recorder {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Halt> {
         self.output.extend(bytes);
         Ok(())
@@ -172,9 +179,7 @@ impl Host for Recorder<'_> {
 
     /// Returns short chunks, so that characters and numbers are split between them.
     fn read(&mut self) -> Result<Vec<u8>, Halt> {
-        let (piece, rest) = self.input.split_at(self.input.len().min(3));
-        self.input = rest;
-        Ok(piece.to_vec())
+        Ok(self.input.drain(..self.input.len().min(3)).collect())
     }
 
     fn poll(&mut self) -> Result<(), Halt> {

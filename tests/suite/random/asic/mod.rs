@@ -10,7 +10,7 @@ use auph_vm::host::{Halt, Settings};
 use proptest::prelude::*;
 
 use self::generator::Subset;
-use super::compare;
+use super::{compare, debugging};
 use crate::support::counts::profile;
 use crate::support::in_process::{check_asic, compile_asic, run_on_both};
 
@@ -83,5 +83,15 @@ fn optimizing_changes_no_result_for_any_kind_of_number() {
             || (is_at_limit(&plain.1) && fast.0.starts_with(&plain.0));
         prop_assert!(is_right, "{fast:?}\n{plain:?}\n{source}");
         Ok(plain.1.is_none())
+    });
+}
+
+#[test]
+fn the_debugger_agrees_with_a_run_in_both_directions() {
+    compare((any::<u64>().no_shrink(), 1..7_usize), |&(seed, size)| {
+        let subset = if seed.is_multiple_of(2) { Subset::Integers } else { Subset::Everything };
+        let source = model::source(&generator::program(seed, size, subset));
+        let settings = Settings { max_memory: 1 << 24, ..settings(seed, 0) };
+        debugging::agrees(check_asic(&source), b"", settings, seed)
     });
 }

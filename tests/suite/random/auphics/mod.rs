@@ -11,7 +11,7 @@ use proptest::prelude::*;
 
 use self::model::Program;
 use self::reference::Abort;
-use super::compare;
+use super::{compare, debugging};
 use crate::support::counts::profile;
 use crate::support::in_process::{check_auphics, compile_auphics, run_on_both};
 
@@ -30,6 +30,17 @@ fn programs_agree_with_the_reference() {
 fn arrays_agree_with_the_reference() {
     compare((any::<u64>().no_shrink(), 1..8_usize), |&(seed, size)| {
         agrees(&arrays::program(seed, size), seed)
+    });
+}
+
+#[test]
+fn the_debugger_agrees_with_a_run_in_both_directions() {
+    compare((any::<u64>().no_shrink(), 1..8_usize), |&(seed, size)| {
+        let generate = if seed.is_multiple_of(4) { arrays::program } else { generator::program };
+        let (main, libraries) = generate(seed, size).source();
+        let collect_every = Some([1, 300, 1 << 20][seed as usize % 3]);
+        let settings = Settings { collect_every, ..Settings::default() };
+        debugging::agrees(check_auphics(&main, &libraries), b"", settings, seed)
     });
 }
 

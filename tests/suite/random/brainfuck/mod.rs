@@ -8,7 +8,7 @@ use auph_vm::host::{Halt, Settings};
 use proptest::prelude::*;
 
 use self::generator::{Case, Start};
-use super::compare;
+use super::{compare, debugging};
 use crate::support::counts::profile;
 use crate::support::in_process::{baseline, check_brainfuck, run_on_both, verified};
 
@@ -28,6 +28,15 @@ fn programs_at_the_left_end_agree_with_the_reference() {
 #[test]
 fn programs_at_the_right_end_agree_with_the_reference() {
     compare(generator::case(Start::RightEnd), agrees);
+}
+
+#[test]
+fn the_debugger_agrees_with_a_run_in_both_directions() {
+    let cases =
+        prop_oneof![3 => generator::case(Start::Middle), 1 => generator::case(Start::LeftEnd)];
+    compare((cases, any::<u64>().no_shrink()), |(Case { source, dialect, input }, seed)| {
+        debugging::agrees(check_brainfuck(source, *dialect), input, Settings::default(), *seed)
+    });
 }
 
 /// Returns whether the program ended, with an error or without.

@@ -10,7 +10,7 @@ use proptest::prelude::*;
 
 use self::generator::Dashes;
 use self::model::Sketch;
-use super::compare;
+use super::{compare, debugging};
 use crate::support::counts::profile;
 use crate::support::in_process::{baseline, check, compile, run_on_both};
 
@@ -30,6 +30,17 @@ fn programs_with_dashes_agree_with_the_reference() {
 #[test]
 fn programs_with_dashes_and_random_sides_agree_with_the_reference() {
     compare(generator::sketch(Dashes::WithRandomSides), agrees);
+}
+
+#[test]
+fn the_debugger_agrees_with_a_run_in_both_directions() {
+    let sketches =
+        prop_oneof![generator::sketch(Dashes::None), generator::sketch(Dashes::WithRandomSides)];
+    compare(sketches, |sketch| {
+        let (head, quiver) = sketch.program().source();
+        let settings = Settings { seed: sketch.seed, ..Settings::default() };
+        debugging::agrees(check(&head, &quiver), &sketch.input(), settings, sketch.seed)
+    });
 }
 
 /// Returns whether the program ended.

@@ -146,6 +146,10 @@ impl TapeView<'_> {
         self.cells().contains(&cell).then(|| self.cell_type().value(bits()))
     }
 
+    pub fn has_dashes(self) -> bool {
+        self.dispatcher.doomed != 0
+    }
+
     /// For how many more launches the dashes in force destroy the arrows from that side.
     pub fn doomed_launches(self, side: Side) -> u32 {
         self.dispatcher.doomed_launches(side)
