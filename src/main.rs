@@ -20,7 +20,7 @@ use auph_vm::source::printable;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
-    check, compile, dap, debug, describe, disasm, pack, play, profile, repl, run, sounds,
+    check, compile, dap, debug, describe, disasm, lsp, pack, play, profile, repl, run, sounds,
 };
 use crate::failure::Failure;
 
@@ -66,6 +66,9 @@ enum Command {
     /// List Auphics's 58 sounds, or play or export some
     #[command(after_help = examples(&["sounds", "sounds bark meow 47-57", "sounds h i --audio hi.wav", "sounds --export sounds"]))]
     Sounds(sounds::Arguments),
+    /// Serve an editor, by the Language Server Protocol on the standard streams
+    #[command(after_help = examples(&["lsp", "lsp --lib-dir ~/auphics"]))]
+    Lsp(lsp::Arguments),
     /// Serve an editor's debugger, by the Debug Adapter Protocol on the standard streams
     #[command(after_help = examples(&["dap"]))]
     Dap,
@@ -112,6 +115,7 @@ fn main() -> ExitCode {
         Command::Pack(arguments) => pack::pack(&arguments),
         Command::Repl(arguments) => repl::repl(&arguments),
         Command::Sounds(arguments) => sounds::sounds(&arguments),
+        Command::Lsp(arguments) => lsp::lsp(&arguments),
         Command::Dap => dap::dap(),
         Command::Completions(arguments) => describe::completions(&arguments, Arguments::command()),
         Command::Manual => describe::manual(Arguments::command()),

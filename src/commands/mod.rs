@@ -6,6 +6,7 @@ pub(crate) mod dap;
 pub(crate) mod debug;
 pub(crate) mod describe;
 pub(crate) mod disasm;
+pub(crate) mod lsp;
 pub(crate) mod pack;
 pub(crate) mod play;
 pub(crate) mod profile;
