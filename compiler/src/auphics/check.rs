@@ -17,6 +17,7 @@ use super::names::{INPUT_PREFIX, OUTPUT_PREFIX, TEXT_OUTPUT, is_reserved};
 use super::parser;
 use super::text_bit::TextBits;
 use crate::front_end::Sources;
+use crate::front_end::edits::end_of;
 use crate::front_end::nesting::with_stack_for;
 
 /// State that is shared by all the files of a program.
@@ -44,16 +45,21 @@ pub(super) fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>
 
 fn check_script(name: String, sources: &Sources<'_>, id: FileId, context: &mut Context) -> Script {
     let text = sources.text(id);
-    let tokens = lexer::lex(text, id);
-    let stack_ops =
-        with_stack_for(parser::max_depth(&tokens), || check_statements(text, &tokens, context));
+    let (tokens, end) = (lexer::lex(text, id), end_of(text, id));
+    let stack_ops = with_stack_for(parser::max_depth(&tokens), || {
+        check_statements(text, &tokens, end, context)
+    });
     let stack_ops = stack_ops.map_err(|error| context.diagnostics.push(error)).unwrap_or_default();
-    let end = text.trim_end().len();
-    Script { name, stack_ops, end: Span::new(id, end..end) }
+    Script { name, stack_ops, end }
 }
 
 /// The result is meaningless if an error was reported.
-fn check_statements(text: &str, tokens: &Tokens, context: &mut Context) -> Vec<(StackOp, Span)> {
+fn check_statements(
+    text: &str,
+    tokens: &Tokens,
+    end: Span,
+    context: &mut Context,
+) -> Vec<(StackOp, Span)> {
     let mut checker = Checker {
         text,
         context,
@@ -78,7 +84,7 @@ fn check_statements(text: &str, tokens: &Tokens, context: &mut Context) -> Vec<(
     // After a syntax error these checks would be misleading: the unparsed statement may be the
     // assignment or the `_` that seems to be missing.
     if parsed_all {
-        checker.check_whole_file();
+        checker.check_whole_file(end);
     }
     checker.stack_ops
 }
@@ -167,10 +173,9 @@ impl<'a> Checker<'a> {
     }
 
     /// Reports unpaired blocks, variables that are never assigned, and a useless `auphipr`.
-    fn check_whole_file(&mut self) {
+    fn check_whole_file(&mut self, end: Span) {
         let Context { diagnostics, names, .. } = &mut *self.context;
-        diagnostics
-            .extend(self.open_blocks.iter().map(|&it| diagnostics::unclosed_block(it, self.text)));
+        diagnostics.extend(self.open_blocks.iter().map(|&it| diagnostics::unclosed_block(it, end)));
         diagnostics.extend(self.unmatched_closers.iter().copied().map(diagnostics::unopened_block));
         for (variable, &read) in &self.first_reads {
             let name = &self.text[read.range()];

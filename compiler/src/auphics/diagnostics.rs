@@ -103,14 +103,11 @@ pub(super) fn bound_twice(name: &str, second: Span, first: Span) -> Diagnostic {
         .at(first, "first bound here")
 }
 
-pub(super) fn unclosed_block(open: Span, text: &str) -> Diagnostic {
+pub(super) fn unclosed_block(open: Span, end: Span) -> Diagnostic {
     Diagnostic::error("an `@` without its `_`")
         .at(open, "never closed")
         .hint("`_<0<;` ends an if, and `_c;` repeats while c is not zero; it must be in this file")
-        .suggest([suggestion(
-            "Close it at the end of the file",
-            [new_last_line(text, open.file, "_<0<;")],
-        )])
+        .suggest([suggestion("Close it at the end of the file", [new_last_line(end, "_<0<;")])])
 }
 
 pub(super) fn unopened_block(close: Span) -> Diagnostic {

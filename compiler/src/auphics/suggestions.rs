@@ -6,6 +6,9 @@ use auph_vm::source::Span;
 use super::lexer::{LexError, Token, value_of};
 use crate::front_end::edits::{after, before, insert, replace, replacement, suggestion};
 
+/// A line may have an error at each semicolon, and each suggestion holds the rest of the line.
+const MAX_COMMENT_BYTES: usize = 200;
+
 /// A statement's tokens, and the one that the parser could not accept. That may be past the end.
 pub(super) struct Mismatch<'a> {
     pub(super) text: &'a str,
@@ -57,7 +60,9 @@ impl Mismatch<'_> {
     /// Turns a line that starts with `//` or `#` into a comment.
     pub(super) fn make_comment(&self) -> Option<Suggestion> {
         let start = self.spans[self.index];
-        let line = self.text[start.start as usize..].lines().next()?.trim_end();
+        let rest = &self.text[start.start as usize..];
+        let line = rest[..rest.floor_char_boundary(2 * MAX_COMMENT_BYTES)].lines().next();
+        let line = line.filter(|line| line.len() <= MAX_COMMENT_BYTES)?.trim_end();
         let body = line.trim_start_matches(['/', '#']).trim_start().trim_end_matches(';');
         let span = Span { end: start.start + line.len() as u32, ..start };
         Some(suggestion(

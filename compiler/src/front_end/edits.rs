@@ -17,11 +17,16 @@ pub(crate) fn after(span: Span, text: impl Into<String>) -> Edit {
     replacement(Span { start: span.end, ..span }, text)
 }
 
-/// Adds a line after the last one of `text` that is not blank.
-pub(crate) fn new_last_line(text: &str, file: FileId, line: &str) -> Edit {
+/// The empty span after the last character of `text` that is not white space.
+pub(crate) fn end_of(text: &str, file: FileId) -> Span {
     let end = text.trim_end().len();
-    let separator = if end == 0 { "" } else { "\n" };
-    replacement(Span::new(file, end..end), format!("{separator}{line}"))
+    Span::new(file, end..end)
+}
+
+/// Adds a line at the [`end_of`] a file.
+pub(crate) fn new_last_line(end: Span, line: &str) -> Edit {
+    let separator = if end.start == 0 { "" } else { "\n" };
+    replacement(end, format!("{separator}{line}"))
 }
 
 pub(crate) fn suggestion(title: impl Into<String>, edits: impl Into<Vec<Edit>>) -> Suggestion {

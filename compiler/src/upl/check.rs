@@ -86,7 +86,7 @@ fn resolve_calls(program: &mut Program, texts: Texts<'_>, diagnostics: &mut Vec<
                     .at(call.span, "called here")
                     .hint(format!("define it in Head, as in `[{id}:+1]`")),
             };
-            diagnostics.push(diagnostic.suggest([texts.define(HEAD, id)]));
+            diagnostics.push(diagnostic.suggest([texts.define(id)]));
         }
     }
 }

@@ -41,7 +41,12 @@ impl FrontEnd for Program {
     fn check(sources: &mut Sources<'_>, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let [head, quiver] =
             [HEAD, QUIVER].map(|id| parser::parse(sources.text(id), id, diagnostics));
-        check::check(head, quiver, Texts([HEAD, QUIVER].map(|id| sources.text(id))), diagnostics)
+        check::check(
+            head,
+            quiver,
+            Texts::new(sources.text(HEAD), sources.text(QUIVER)),
+            diagnostics,
+        )
     }
 
     fn uses_seed(&self) -> bool {

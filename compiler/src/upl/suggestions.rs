@@ -5,8 +5,9 @@ use auph_vm::diagnostic::{Edit, Suggestion};
 use auph_vm::source::{FileId, Span};
 
 use super::lexical::{ItemKind, comment_length};
+use super::{HEAD, QUIVER};
 use crate::front_end::edits::{
-    after, insert, new_last_line, replace, replacement, suggestion, surround,
+    after, end_of, insert, new_last_line, replace, replacement, suggestion, surround,
 };
 
 /// Inserts `addition` straight after the text that comes before `found`.
@@ -51,15 +52,22 @@ pub(super) fn clear_cell(text: &str, zero: Span) -> Option<Suggestion> {
 
 /// The texts of Head and Quiver, for edits that need more than an item.
 #[derive(Clone, Copy)]
-pub(super) struct Texts<'a>(pub(super) [&'a str; 2]);
+pub(super) struct Texts<'a> {
+    texts: [&'a str; 2],
+    ends: [Span; 2],
+}
 
-impl Texts<'_> {
+impl<'a> Texts<'a> {
+    pub(super) fn new(head: &'a str, quiver: &'a str) -> Self {
+        Self { texts: [head, quiver], ends: [end_of(head, HEAD), end_of(quiver, QUIVER)] }
+    }
+
     fn of(&self, file: FileId) -> &str {
-        self.0[file.0 as usize]
+        self.texts[file.0 as usize]
     }
 
     fn append(&self, file: FileId, line: &str) -> Edit {
-        new_last_line(self.of(file), file, line)
+        new_last_line(self.ends[file.0 as usize], line)
     }
 
     pub(super) fn move_item(&self, item: Span, to: FileId, name: &str) -> Suggestion {
@@ -67,8 +75,8 @@ impl Texts<'_> {
         suggestion(format!("Move it to the end of {name}"), edits)
     }
 
-    pub(super) fn define(&self, head: FileId, id: ArrowId) -> Suggestion {
-        suggestion(format!("Define arrow {id} in Head"), [self.append(head, &format!("[{id}:+1]"))])
+    pub(super) fn define(&self, id: ArrowId) -> Suggestion {
+        suggestion(format!("Define arrow {id} in Head"), [self.append(HEAD, &format!("[{id}:+1]"))])
     }
 
     pub(super) fn renumber(&self, definition: Span, id: ArrowId) -> Option<Suggestion> {

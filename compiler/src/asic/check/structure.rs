@@ -15,7 +15,7 @@ use crate::asic::line_kind::{BRACKETS, LineKind, defined_names, pair_of};
 use crate::asic::lines::{Line, lines};
 use crate::asic::parser;
 use crate::asic::symbols::FunctionIndex;
-use crate::front_end::edits::{after, remove, suggestion};
+use crate::front_end::edits::{after, end_of, remove, suggestion};
 use crate::front_end::quoting::{pluralised, quoted};
 
 /// Why a text needs more lines.
@@ -55,9 +55,8 @@ pub(super) fn read(program: &mut Program, text: &str, file: FileId) -> Report {
 
     let (main, report) = (OpenBody::default(), Report::default());
     let mut reader = StructureReader { program, defined, main, function: None, report };
-    let end = text.trim_end().len();
     lines(text, file).for_each(|line| reader.line(&line, 0));
-    reader.finish(Span::new(file, end..end))
+    reader.finish(end_of(text, file))
 }
 
 /// A body that is being read.
