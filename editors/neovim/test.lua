@@ -5,6 +5,7 @@ local TIMEOUT_MS = 20000
 
 vim.o.swapfile = false
 dofile(vim.fs.joinpath(vim.fs.dirname(arg[0]), "auph.lua"))
+-- Neovim removes this when it ends.
 local folder = vim.fn.tempname() .. " é"
 
 local function assert_equal(found, expected)
@@ -150,12 +151,12 @@ function tests.upl_works_across_head_and_quiver()
 
   move_to(1, "001")
   assert_hover_has("Adds one.")
-  vim.lsp.buf.rename("5")
-  await(lines_of(head), { "[ Adds one. ]", "[005:+1]", "[002:O(1)]" })
-  assert_equal(vim.fn.readdir(folder .. "/game/Sounds"), { "005.ogg" })
   vim.lsp.buf.definition()
-  await(place, { "Head", 2, "005" })
+  await(place, { "Head", 2, "001" })
   assert_equal(#request("textDocument/documentSymbol").result, 2)
+  vim.lsp.buf.rename("5")
+  await(lines_of(quiver), { "[<:005n] [(:002]" })
+  assert_equal(vim.fn.readdir(folder .. "/game/Sounds"), { "005.ogg" })
 end
 
 function tests.brainfuck_pairs_its_brackets()
@@ -188,7 +189,12 @@ vim.lsp.config("auph", {
 local failures = 0
 for name, test in vim.spairs(tests) do
   local has_passed, message = xpcall(test, debug.traceback)
-  io.stdout:write(has_passed and "\nok     " or "\nFAILED ", name, "\n", message or "")
+  io.stdout:write(
+    has_passed and "ok     " or "FAILED ",
+    name,
+    "\n",
+    message and message .. "\n" or ""
+  )
   failures = failures + (has_passed and 0 or 1)
 end
 
@@ -199,5 +205,4 @@ end
 await(function()
   return statuses
 end, { 0 })
-vim.fn.delete(folder, "rf")
 vim.cmd.cquit({ count = failures, bang = true })

@@ -172,11 +172,16 @@ impl Loader for Libraries<'_> {
     }
 }
 
-fn listing(language: Language, main: &str, files: &Files) -> String {
+/// The IR, less the table of names and their numbers, which the files of a program share.
+fn listing(language: Language, main: &str, files: &Files) -> Vec<String> {
     let source = SourceFile::new(main, &files[main]);
     let analysis = analyse(language, vec![source], &mut Libraries(files));
     assert_eq!(analysis.diagnostics, []);
-    analysis.program.unwrap().to_ir(Optimization::None).to_string()
+    let ir = analysis.program.unwrap().to_ir(Optimization::None).to_string();
+    let is_name =
+        |word: &&str| word.strip_prefix('n').is_some_and(|it| it.starts_with(char::is_numeric));
+    let without_names = |line: &str| line.split(' ').filter(|word| !is_name(word)).collect();
+    ir.lines().filter(|line| !line.starts_with('n')).map(without_names).collect()
 }
 
 /// A missed mention would be a new variable or an undefined function, which the compiler notices.
@@ -205,8 +210,8 @@ fn renaming_any_name_of_an_example_gives_the_compiler_the_same_program() {
             editor.cursor.1 = mention.span.start as usize;
             let renamed = rename(&mut editor, "renamed").unwrap();
             let changed = listing(language, main, &renamed);
-            assert_eq!(changed.lines().count(), original.lines().count());
-            for (old, new) in original.lines().zip(changed.lines()) {
+            assert_eq!(changed.len(), original.len());
+            for (old, new) in original.iter().zip(&changed) {
                 assert!(old == new || new.contains("renamed"), "{old} became {new}");
             }
             count += 1;
