@@ -9,7 +9,7 @@ import { emptyProject } from "./project/project";
 import { Slot } from "./project/storage";
 import { Draft, type Workspace } from "./project/workspace";
 import { byId } from "./widgets/dom";
-import { hideNotice, showError, showNotice } from "./widgets/notice";
+import { type Action, hideNotice, showError, showNotice } from "./widgets/notice";
 
 export const FIRST_LANGUAGE: Language = "upl";
 
@@ -50,7 +50,10 @@ export class Navigation {
   }
 
   open(draft: Draft): void {
-    hideNotice();
+    const replaced = this.#drafts.get(draft.project.language);
+    const wouldBeLost = replaced !== draft && replaced?.saving === "failed";
+    if (wouldBeLost) showNotice("The browser could not keep your last program.", this.#wayBackTo(replaced));
+    else hideNotice();
     this.#show(draft);
     this.#showFragment();
   }
@@ -92,11 +95,14 @@ export class Navigation {
       return false;
     }
     if (fragment.startsWith(LINK_PREFIX)) {
-      const message = "This program came in a link. It runs only when you press Run.";
-      if (!previous?.slot) showNotice(message);
-      else showNotice(message, { label: `Back to your “${previous.project.title}”`, act: () => this.open(previous) });
+      const wayBack = previous?.slot && this.#wayBackTo(previous);
+      showNotice("This program came in a link. It runs only when you press Run.", wayBack);
     }
     return true;
+  }
+
+  #wayBackTo(draft: Draft): Action {
+    return { label: `Back to your “${draft.project.title}”`, act: () => this.open(draft) };
   }
 
   async #draftAt(fragment: string): Promise<Draft> {

@@ -69,3 +69,14 @@ test("the compiler describes what is at the cursor, or under the pointer", async
   await page.locator(".token-number").hover();
   await expect(page.locator(".hover")).toContainText("dog bark");
 });
+
+test("a very long program is not checked as it is typed, but runs", async ({ playground }) => {
+  await playground.visit("asic");
+  await playground.choose("Open", {
+    name: "long.b",
+    buffer: Buffer.from(`${"+-><\n".repeat(100_000)}${"+".repeat(65)}.`),
+  });
+  await expect(playground.problems).toContainText("Too long");
+  await playground.run();
+  await playground.expectPrinted("A");
+});

@@ -41,7 +41,7 @@ test("each further picture is asked for", async ({ playground }) => {
   await playground.button("Use this picture").click();
   await expect(playground.output).toHaveText("255");
   await expect(playground.status).toHaveText("Waiting for a picture");
-  await playground.choose("Choose…", picture("truth-machine/dark"));
+  await playground.choose("Choose a file", picture("truth-machine/dark"));
   await expect(playground.output).toHaveText("255\n0");
   await playground.button("Use this picture").click();
   await expect(playground.output).toHaveText("255\n0\n0");

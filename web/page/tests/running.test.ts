@@ -58,9 +58,9 @@ test("Stop ends an endless loop, while the editor goes on working", async ({ pla
   await playground.expectPrinted("2");
 });
 
-test("Esc ends one long operation, and a wait for input", async ({ playground, page }) => {
-  await playground.visitWith("asic", "print 1\ninput n\nprint 3 ^ n");
-  for (const input of ["300000000000", undefined]) {
+test("Esc ends work on huge numbers, and a wait for input", async ({ playground, page }) => {
+  await playground.visitWith("asic", "f(#n) = ? 3 ^ #n ≠ 0 {\n  f(#n + 1)\n}\ninput n\nf(n)");
+  for (const input of ["10000000000", undefined]) {
     await playground.run();
     await expect(playground.status).toHaveText("Waiting for input");
     if (input) await page.keyboard.type(`${input}\n`);

@@ -71,4 +71,9 @@ test("where storage is denied the page works, and says that nothing is kept", as
   await expect(page.locator("#saving")).toContainText("Not kept");
   await playground.run();
   await playground.expectPrinted("2\n");
+
+  await playground.programs.click();
+  await playground.button(/^primes/).click();
+  await playground.button(/^Back to your/).click();
+  await expect(playground.source).toHaveText("print 2");
 });

@@ -4,7 +4,7 @@ import { setDiagnostics } from "@codemirror/lint";
 import { EditorState, type TransactionSpec } from "@codemirror/state";
 import { EditorView, type ViewUpdate } from "@codemirror/view";
 
-import type { Engine, Fix, LineCount, Place, Source, SourceFile } from "../engine";
+import type { Analysis, Engine, Fix, LineCount, Place, Source, SourceFile } from "../engine";
 import { hasSource, sourceOf } from "../project/project";
 import type { Workspace } from "../project/workspace";
 import { coalesce } from "../widgets/coalesce";
@@ -18,6 +18,10 @@ import { clearProblems, listProblems, underlinesIn } from "./problems";
 import { asicShortcuts, symbolKeys } from "./symbols";
 
 const NO_SOURCE = "This .auphc file has no source. It can still be run, and its bytecode read.";
+
+/** A longer program may have millions of tokens, and taking them would stall the page at each keystroke. */
+const MAX_ANALYSED_CHARACTERS = 400_000;
+const NO_ANALYSIS: Analysis = { tokens: [], diagnostics: [] };
 
 export class Editor {
   readonly #engine: Engine;
@@ -137,7 +141,8 @@ export class Editor {
   async #analyse(): Promise<void> {
     const files = this.#files;
     if (files.length === 0) return;
-    const { tokens, diagnostics } = await this.#engine.analyse(this.#source());
+    const isTooLong = files.reduce((sum, { text }) => sum + text.length, 0) > MAX_ANALYSED_CHARACTERS;
+    const { tokens, diagnostics } = isTooLong ? NO_ANALYSIS : await this.#engine.analyse(this.#source());
     if (files !== this.#files) return;
 
     for (const [index, { name }] of files.entries()) {
@@ -146,6 +151,10 @@ export class Editor {
       this.#update(name, { effects: setTokens.of(tokens[index] ?? []) });
     }
     this.#tabs.markErrors(diagnostics);
+    if (isTooLong) {
+      clearProblems("Too long to colour and check as you type. Run checks it.");
+      return;
+    }
     listProblems(diagnostics, {
       reveal: (place) => this.reveal(place),
       // The list outlasts an edit for a moment, and then its offsets are wrong.

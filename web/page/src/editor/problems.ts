@@ -57,8 +57,8 @@ export function listProblems(diagnostics: readonly Diagnostic[], actions: Action
 }
 
 /** For a program that has not been checked. */
-export function clearProblems(): void {
-  summary.textContent = "";
+export function clearProblems(reason = ""): void {
+  if (summary.textContent !== reason) summary.textContent = reason;
   delete summary.dataset.severity;
   list.replaceChildren();
 }

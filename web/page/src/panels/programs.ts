@@ -22,6 +22,11 @@ const EXCERPT_LENGTH = 36;
 
 const DATES = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
+function originOf({ slot, fragment }: Draft): "Yours" | "Link" | "Examples" {
+  if (slot) return "Yours";
+  return fragment?.startsWith(LINK_PREFIX) ? "Link" : "Examples";
+}
+
 export function setUpPrograms(workspace: Workspace, navigation: Navigation): void {
   const dialog = dialogById("programs-dialog");
   const newButton = onClick("new-program", () => {
@@ -43,7 +48,7 @@ export function setUpPrograms(workspace: Workspace, navigation: Navigation): voi
     const draft = exampleDraft(id);
     if (!draft) return [];
     const { project } = draft;
-    const isOpen = workspace.draft.fragment === id;
+    const isOpen = originOf(workspace.draft) === "Examples" && workspace.project.title === project.title;
     return [
       create(
         "li",
@@ -85,9 +90,8 @@ export function setUpPrograms(workspace: Workspace, navigation: Navigation): voi
     dialog.showModal();
   });
   workspace.on(["open", "saving"], () => {
-    const { project, saving, slot, fragment } = workspace.draft;
-    const origin = slot ? "Yours" : fragment?.startsWith(LINK_PREFIX) ? "Link" : "Examples";
-    byId("origin", HTMLElement).textContent = origin;
+    const { project, saving } = workspace.draft;
+    byId("origin", HTMLElement).textContent = originOf(workspace.draft);
     byId("title", HTMLSpanElement).textContent = project.title;
     document.title = `${project.title} · ${LANGUAGES[project.language].name} · auph playground`;
     Object.assign(byId("saving", HTMLSpanElement), { textContent: SAVING[saving], className: saving });

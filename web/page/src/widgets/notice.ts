@@ -1,8 +1,8 @@
-/** The one line of news below the toolbar. */
+/** The one line of news below the header. */
 
 import { byId, create, icon } from "./dom";
 
-interface Action {
+export interface Action {
   readonly label: string;
   readonly act: () => void;
 }

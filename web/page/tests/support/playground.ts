@@ -54,7 +54,11 @@ export class Playground {
   }
 
   async reload(): Promise<void> {
-    await this.page.reload();
+    // The browser's own reload may come before it has heard that the page changed its URL.
+    await Promise.all([
+      this.page.waitForEvent("load"),
+      this.page.evaluate(() => void setTimeout(() => location.reload())),
+    ]);
     await expect(this.problems).not.toBeEmpty();
   }
 
