@@ -31,7 +31,7 @@ const runner = new Runner(engine, workspace, new Editor(engine, workspace), pad)
 setUpTheme();
 setUpMuting(engine);
 setUpSettings(workspace);
-setUpSidePane(engine, workspace);
+setUpSidePane(engine, workspace, runner);
 setUpPrograms(workspace, navigation);
 setUpOpening(engine, workspace, navigation, pad);
 setUpSaving(engine, workspace);

@@ -57,4 +57,9 @@ test("the reference follows the language, and has the manual's tables", async ({
   await page.getByRole("radio", { name: "Auphics" }).check();
   await expect(cell("door creak")).toBeVisible();
   await expect(cell("Adds cell n to the current cell.")).toBeHidden();
+
+  await playground.button("Enlarge").click();
+  await expect(playground.status).toBeHidden();
+  await playground.run();
+  await expect(playground.status).toBeVisible();
 });

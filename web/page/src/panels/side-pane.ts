@@ -7,8 +7,9 @@ import { reading } from "../editor/extensions";
 import type { Engine } from "../engine";
 import { programOf } from "../project/project";
 import type { Workspace } from "../project/workspace";
+import type { Runner } from "../run/runner";
 import { coalesce } from "../widgets/coalesce";
-import { byId } from "../widgets/dom";
+import { byId, onClick } from "../widgets/dom";
 import { markSelected, onTabChosen } from "../widgets/tabs";
 
 /** Listing optimises the program, which would hold up the diagnostics while the visitor types. */
@@ -20,7 +21,14 @@ const dimmedSource = ViewPlugin.define((view) => ({ view }), {
   decorations: ({ view }) => quotedSource.createDeco(view),
 });
 
-export function setUpSidePane(engine: Engine, workspace: Workspace): void {
+/** The pane can cover the input and the output, until a run needs them. */
+function setUpEnlarging(runner: Runner): void {
+  const button = onClick("enlarge", () => (button.ariaPressed = String(button.ariaPressed !== "true")));
+  runner.onStart = () => (button.ariaPressed = "false");
+}
+
+export function setUpSidePane(engine: Engine, workspace: Workspace, runner: Runner): void {
+  setUpEnlarging(runner);
   const tabs = byId("side-tabs", HTMLDivElement);
   const reference = byId("reference", HTMLDivElement);
   const bytecode = byId("bytecode", HTMLDivElement);

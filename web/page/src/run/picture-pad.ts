@@ -67,7 +67,9 @@ export class PicturePad {
   /** Gives nothing if the file is no picture, or if another project has been opened meanwhile. */
   async #read(file: BinaryFile): Promise<Bytes | undefined> {
     const { draft } = this.#workspace;
+    this.#canvas.ariaBusy = "true";
     const result = await this.#engine.readPicture(file);
+    this.#canvas.ariaBusy = "false";
     if (draft !== this.#workspace.draft) return undefined;
     if (result.ok) return result.value;
     showError(result.report.text);

@@ -28,6 +28,8 @@ function describe({ phase, blocked }: BattleState): string {
 }
 
 export class Runner {
+  /** Called when the visitor asks for a run. */
+  onStart: (() => void) | undefined;
   readonly #engine: Engine;
   readonly #workspace: Workspace;
   readonly #editor: Editor;
@@ -67,6 +69,7 @@ export class Runner {
 
   /** As the visitor asks: with the settings checked, and the output brought into view. */
   start(mode: "run" | "profile" | "battle"): void {
+    this.onStart?.();
     if (!byId("settings", HTMLFormElement).reportValidity()) return;
     if (mode === "battle") this.#battle();
     else this.run({ profile: mode === "profile" });
