@@ -54,12 +54,14 @@ pub fn is_below(left: i64, right: i64) -> bool {
 }
 
 /// 2^(64 + shift) over a divisor, rounded up. The error is too small to show in any quotient.
+#[cfg(not(target_family = "wasm"))]
 #[derive(Clone, Copy)]
 pub(crate) struct Reciprocal {
     pub(crate) factor: u64,
     pub(crate) shift: u32,
 }
 
+#[cfg(not(target_family = "wasm"))]
 impl Reciprocal {
     /// The divisor must be no power of two.
     pub(crate) fn of(divisor: Divisor) -> Self {
@@ -72,6 +74,24 @@ impl Reciprocal {
         let high_word = ((i128::from(value) * i128::from(self.factor)) >> 64) as i64;
         // The product is never whole unless it is zero, so rounding up is adding one.
         high_word.wrapping_shr(self.shift) - (value >> 63)
+    }
+}
+
+/// WebAssembly has no wide product, and dividing is faster than a call that makes one.
+#[cfg(target_family = "wasm")]
+#[derive(Clone, Copy)]
+pub(crate) struct Reciprocal(std::num::NonZeroU64);
+
+#[cfg(target_family = "wasm")]
+impl Reciprocal {
+    pub(crate) fn of(divisor: Divisor) -> Self {
+        Self(divisor.get().unsigned_abs().try_into().expect("it is at least 2"))
+    }
+
+    #[inline(always)]
+    pub(crate) fn times(self, value: i64) -> i64 {
+        let magnitude = (value.unsigned_abs() / self.0) as i64;
+        if value < 0 { -magnitude } else { magnitude }
     }
 }
 

@@ -50,9 +50,14 @@ impl NarrowReciprocal {
     }
 }
 
+/// `narrow` must fit in 32 bits. WebAssembly has no wide product.
 #[inline(always)]
-fn high_word(left: u64, right: u64) -> u64 {
-    ((u128::from(left) * u128::from(right)) >> 64) as u64
+fn high_word(wide: u64, narrow: u64) -> u64 {
+    let times = |half: u64| half.wrapping_mul(narrow);
+    match cfg!(target_family = "wasm") {
+        true => times(wide >> 32).wrapping_add(times(wide & 0xFFFF_FFFF) >> 32) >> 32,
+        false => ((u128::from(wide) * u128::from(narrow)) >> 64) as u64,
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +67,7 @@ pub(crate) struct NarrowDivide {
 }
 
 infallible!(NarrowDivide, |Self { cell, reciprocal }, cpu| {
-    cpu.update::<C>(cell, |bits| high_word(bits, reciprocal.0))
+    cpu.update::<C>(cell, |bits| high_word(reciprocal.0, bits))
 });
 
 #[derive(Clone, Copy)]

@@ -48,6 +48,17 @@ fn both_small(left: i64, right: i64) -> Option<(i64, i64)> {
     ((left | right) & 1 == 0).then_some((left, right))
 }
 
+/// `None` if it overflows. In WebAssembly an exact test is a call, so there it is also `None` if
+/// it very nearly does.
+#[inline(always)]
+fn product(left: i64, right: i64) -> Option<i64> {
+    const BOUND: f64 = i64::MAX as f64 * (1.0 - 8.0 * f64::EPSILON);
+    match cfg!(target_family = "wasm") {
+        true => ((left as f64 * right as f64).abs() < BOUND).then_some(left.wrapping_mul(right)),
+        false => left.checked_mul(right),
+    }
+}
+
 #[inline(always)]
 fn bits(value: Value) -> i64 {
     value.0 as i64
@@ -65,7 +76,7 @@ number_op! {
 
 number_op! {
     Multiply { left: Register, right: Register }
-    |cpu| both_small(cpu.integer(left), cpu.integer(right)).and_then(|(x, y)| x.checked_mul(y >> 1))
+    |cpu| both_small(cpu.integer(left), cpu.integer(right)).and_then(|(x, y)| product(x, y >> 1))
 }
 
 number_op! {
@@ -73,7 +84,7 @@ number_op! {
 }
 
 number_op! {
-    Scale { left: Register, factor: i64 } |cpu| small(cpu.integer(left))?.checked_mul(factor)
+    Scale { left: Register, factor: i64 } |cpu| product(small(cpu.integer(left))?, factor)
 }
 
 number_op! {
