@@ -1,5 +1,7 @@
 //! Decodes source files to text, for all languages.
 
+use std::borrow::Cow;
+
 use auph_vm::source::SourceFile;
 use encoding_rs::{UTF_8, WINDOWS_1252};
 
@@ -15,21 +17,29 @@ pub struct SourceTooLong;
 /// Decodes UTF-8, UTF-16 with a byte-order mark, or else Windows-1252. Line ends become line feeds.
 /// A `#!` line is emptied but kept, so that line numbers match the editor's.
 pub fn decode(bytes: &[u8]) -> String {
-    let mut text = decode_with_shebang(bytes);
-    if text.starts_with("#!") {
-        text.drain(..text.find('\n').unwrap_or(text.len()));
-    }
-    text
+    normalize(&transcode(bytes))
 }
 
-/// As [`decode`], for an editor, which must lose nothing.
-pub fn decode_with_shebang(bytes: &[u8]) -> String {
+/// The first half of [`decode`]. It brings in tables for every encoding, which a page loads late.
+pub fn transcode(bytes: &[u8]) -> Cow<'_, str> {
     let unmarked = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
     // A byte-order mark overrides the encoding given, and is dropped.
-    let (text, ..) = unmarked.decode(bytes);
+    unmarked.decode(bytes).0
+}
+
+/// The second half.
+pub fn normalize(text: &str) -> String {
+    let start = match text.starts_with("#!") {
+        true => text.find(['\n', '\r']).unwrap_or(text.len()),
+        false => 0,
+    };
+    with_line_feeds(&text[start..])
+}
+
+pub fn with_line_feeds(text: &str) -> String {
     match text.contains('\r') {
         true => text.replace("\r\n", "\n").replace('\r', "\n"),
-        false => text.into_owned(),
+        false => text.to_owned(),
     }
 }
 

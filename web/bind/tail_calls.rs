@@ -3,34 +3,25 @@
 //! LLVM does not promise one. A handler that made a real call would work in small tests, and
 //! overflow the stack in a long loop.
 
-use walrus::ir::{CallIndirect, Visitor, dfs_in_order};
-use walrus::{Module, TypeId};
+use std::error::Error;
+
+use wasmparser::Operator;
+
+use crate::functions::Functions;
 
 const HANDLER: &str = "auph_vm::interpreter::dispatch::handle";
 
-pub(crate) fn check(module: &Module) -> Result<(), String> {
-    let (mut handlers, mut real_calls) = (0, 0);
-    for (id, function) in module.funcs.iter_local() {
-        if module.funcs.get(id).name.as_ref().is_some_and(|name| name.starts_with(HANDLER)) {
-            let mut calls = RealCalls { handler_type: function.ty(), count: 0 };
-            dfs_in_order(&mut calls, function, function.entry_block());
-            (handlers, real_calls) = (handlers + 1, real_calls + calls.count);
+pub(crate) fn check(functions: &Functions<'_>) -> Result<(), Box<dyn Error>> {
+    let mut handlers = functions.defined.iter().filter(|it| it.path == HANDLER).peekable();
+    handlers.peek().ok_or(format!("no function is called {HANDLER}"))?;
+    for handler in handlers {
+        for operator in handler.body.get_operators_reader()? {
+            if let Operator::CallIndirect { type_index, .. } = operator?
+                && type_index == handler.type_index
+            {
+                return Err(format!("handler {} makes no tail call", handler.index).into());
+            }
         }
     }
-    match (handlers, real_calls) {
-        (0, _) => Err(format!("no function is called {HANDLER}")),
-        (_, 0) => Ok(()),
-        _ => Err(format!("{real_calls} of {handlers} handlers make no tail call")),
-    }
-}
-
-struct RealCalls {
-    handler_type: TypeId,
-    count: usize,
-}
-
-impl Visitor<'_> for RealCalls {
-    fn visit_call_indirect(&mut self, call: &CallIndirect) {
-        self.count += usize::from(call.ty == self.handler_type);
-    }
+    Ok(())
 }

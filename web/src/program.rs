@@ -3,6 +3,7 @@
 use std::num::NonZeroU64;
 
 use auph_runtime::bundle::{self, Assets, Bundle};
+use auph_runtime::text;
 use auph_vm::bytecode::{self, Asset, Verified};
 use auph_vm::dialect::{self, CellWidth};
 use auph_vm::language::Language;
@@ -16,6 +17,22 @@ use crate::report::Report;
 pub(crate) struct TextFile {
     pub(crate) name: String,
     pub(crate) text: String,
+}
+
+impl TextFile {
+    /// For the editor, which keeps a `#!` line.
+    pub(crate) fn opened(name: impl Into<String>, text: &str) -> Self {
+        Self { name: name.into(), text: text::with_line_feeds(without_mark(text)) }
+    }
+
+    /// As the compiler takes it.
+    pub(crate) fn normalized(&self) -> String {
+        text::normalize(without_mark(&self.text))
+    }
+}
+
+fn without_mark(text: &str) -> &str {
+    text.strip_prefix('\u{feff}').unwrap_or(text)
 }
 
 #[derive(Deserialize, Serialize)]

@@ -88,10 +88,11 @@ impl<'a> Files<'a> {
     /// `None` if the file has been stripped.
     fn offsets(&self, id: FileId) -> Option<&Offsets> {
         let file = self.file(id);
-        let edited = self.edited.iter().find(|edited| edited.name == file.name());
         let offsets = || {
             let text = file.text()?;
-            Some(Offsets::new(edited.map_or(text, |edited| &edited.text), text))
+            let is_source = |it: &&TextFile| it.name == file.name() && it.normalized() == text;
+            let edited = self.edited.iter().find(is_source).map_or(text, |edited| &edited.text);
+            Some(Offsets::new(edited, text))
         };
         self.offsets[id.0 as usize].get_or_init(offsets).as_ref()
     }

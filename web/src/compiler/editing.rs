@@ -2,7 +2,7 @@
 
 use auph_compiler::Analysis;
 use auph_compiler::ide::{self, Cursor, Description, Index};
-use auph_runtime::{audio, text};
+use auph_runtime::audio;
 use auph_vm::language::Language;
 use auph_vm::source::FileId;
 use serde::Serialize;
@@ -50,7 +50,7 @@ pub fn analyse(source: JsValue) -> JsValue {
 }
 
 fn tokens(language: Language, file: &TextFile) -> Vec<Token> {
-    let text = text::decode(file.text.as_bytes());
+    let text = file.normalized();
     let offsets = Offsets::new(&file.text, &text);
     let convert = |token: ide::Token| {
         let Range { from, to } = offsets.range(token.span);

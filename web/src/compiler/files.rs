@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use auph_runtime::{bundle, text};
+use auph_runtime::bundle;
 use auph_vm::bytecode::{self, Listing, Module};
 use auph_vm::language::{Language, SourceLayout};
 use auph_vm::source::SourceFile;
@@ -15,12 +15,17 @@ use crate::boundary::{answer, from_js};
 use crate::program::{BinaryFile, Compiled, Source, TextFile};
 use crate::report::Report;
 
-#[derive(Default, Serialize)]
-struct Opened {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    source: Option<Source>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    compiled: Option<Compiled>,
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+enum Opened {
+    Program {
+        source: Option<Source>,
+        compiled: Option<Compiled>,
+    },
+    /// The other module must unpack it.
+    Archive,
+    /// The other module must turn it into UTF-8.
+    EncodedText,
 }
 
 #[wasm_bindgen]
@@ -50,8 +55,7 @@ pub fn disassemble(program: JsValue, optimizes: bool) -> JsValue {
     answer(|| Ok(Listing(&Program::from_js(program)?.module(optimizes)?.0).to_string()))
 }
 
-/// Decides by the file's signature, then by its extension, then by `language`. It answers with
-/// nothing for an archive, which the other module opens.
+/// Decides by the file's signature, then by its extension, then by `language`.
 #[wasm_bindgen]
 pub fn open(file: JsValue, language: Option<String>) -> JsValue {
     answer(|| {
@@ -60,16 +64,14 @@ pub fn open(file: JsValue, language: Option<String>) -> JsValue {
         let language = Language::from_extension(&extension.to_string_lossy())
             .or_else(|| Language::from_name(&language?));
         match language {
-            _ if bundle::is_zip(&bytes) => Ok(None),
-            _ if bytecode::has_magic(&bytes) || extension == "auphc" => {
-                open_bytecode(&name, bytes).map(Some)
+            _ if bundle::is_zip(&bytes) => Ok(Opened::Archive),
+            _ if bytecode::has_magic(&bytes) || extension == "auphc" => open_bytecode(&name, bytes),
+            Some(language) if language.info().layout == SourceLayout::Bundle => Ok(Opened::Archive),
+            Some(language) if let Ok(text) = str::from_utf8(&bytes) => {
+                let source = Source::new(language, vec![TextFile::opened(name, text)], &[]);
+                Ok(Opened::Program { source: Some(source), compiled: None })
             }
-            Some(language) if language.info().layout == SourceLayout::Bundle => Ok(None),
-            Some(language) => {
-                let file = TextFile { name, text: text::decode_with_shebang(&bytes) };
-                let source = Some(Source::new(language, vec![file], &[]));
-                Ok(Some(Opened { source, compiled: None }))
-            }
+            Some(_) => Ok(Opened::EncodedText),
             None => Err(Report::of_message(format!("{name} is no kind of program"))),
         }
     })
@@ -78,7 +80,7 @@ pub fn open(file: JsValue, language: Option<String>) -> JsValue {
 fn open_bytecode(name: &str, bytecode: ByteBuf) -> Result<Opened, Report> {
     let module = bytecode::load(&bytecode).map_err(|error| Report::of_unopened(name, error))?;
     let compiled = Compiled { language: module.language.info().name.to_owned(), bytecode };
-    Ok(Opened { source: embedded_source(&module), compiled: Some(compiled) })
+    Ok(Opened::Program { source: embedded_source(&module), compiled: Some(compiled) })
 }
 
 fn embedded_source(module: &Module) -> Option<Source> {

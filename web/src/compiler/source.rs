@@ -4,7 +4,6 @@ use auph_compiler::{
     Analysis, Checked, LibraryError, Loader, Optimization, analyse_dialect, analyse_embedded,
     verified,
 };
-use auph_runtime::text;
 use auph_vm::bytecode::Verified;
 use auph_vm::language::Language;
 use auph_vm::source::SourceFile;
@@ -33,12 +32,12 @@ pub(super) struct Libraries<'a>(&'a [TextFile]);
 impl Loader for Libraries<'_> {
     fn load(&mut self, name: &str) -> Result<String, LibraryError> {
         let file = self.0.iter().find(|file| file.name == name);
-        file.map(|file| text::decode(file.text.as_bytes())).ok_or(LibraryError::Missing(Vec::new()))
+        file.map(TextFile::normalized).ok_or(LibraryError::Missing(Vec::new()))
     }
 }
 
 pub(super) fn decode(file: &TextFile) -> SourceFile {
-    SourceFile::new(&file.name, text::decode(file.text.as_bytes()))
+    SourceFile::new(&file.name, file.normalized())
 }
 
 pub(super) fn optimization(optimizes: bool) -> Optimization {

@@ -30,11 +30,15 @@ pub fn unpack(file: JsValue) -> JsValue {
         let BinaryFile { name, bytes } = from_js(file)?;
         let bundle = bundle::read_zip(&bytes, Assets::Read)
             .map_err(|error| Report::of_unopened(&name, error))?;
-        let files = [("Head", &bundle.head), ("Quiver", &bundle.quiver)].map(|(name, bytes)| {
-            TextFile { name: name.to_owned(), text: text::decode_with_shebang(bytes) }
-        });
+        let files = [("Head", &bundle.head), ("Quiver", &bundle.quiver)]
+            .map(|(name, bytes)| TextFile::opened(name, &text::transcode(bytes)));
         Ok(Source::new(Language::Upl, files.into(), &bundle.assets))
     })
+}
+
+#[wasm_bindgen]
+pub fn transcode(bytes: &[u8]) -> String {
+    text::transcode(bytes).into_owned()
 }
 
 /// Answers with the greys, or with the cause alone.

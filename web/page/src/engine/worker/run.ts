@@ -1,6 +1,6 @@
 /** A run: the `RunPort` of `web/src/compiler/host.rs`. */
 
-import { causeOf } from "../failures";
+import { causeOf, messageOf, reportOf } from "../failures";
 import { type Control, type Job, now } from "../messages";
 import type { BinaryFile, Bytes, Outcome, Result } from "../types";
 import { Channel } from "./channel";
@@ -108,7 +108,10 @@ export class RunJob {
       this.#picture = "none";
       return;
     }
-    const result = (await loadMedia()).readPicture(file.bytes) as Result<Bytes>;
+    const result = await loadMedia().then(
+      (media) => media.readPicture(file.bytes) as Result<Bytes>,
+      (error: unknown) => ({ ok: false, report: reportOf("error", messageOf(error)) }) as const,
+    );
     if (result.ok) this.#channel.emit({ type: "picture-read", greys: result.value });
     this.#picture = result.ok
       ? { greys: result.value }

@@ -5,6 +5,8 @@ import type { Services } from "../messages";
 import type { Analysis, Bytes, Hover, Opened, Result, Source } from "../types";
 import { loadCompiler, loadMedia } from "./wasm";
 
+type Examined = ({ kind: "program" } & Opened) | { kind: "archive" } | { kind: "encoded-text" };
+
 export const services: Services = {
   async analyse(source) {
     const result = (await loadCompiler()).analyse(source) as Result<Analysis>;
@@ -30,11 +32,20 @@ export const services: Services = {
   },
 
   async open(file, language) {
-    const opened = (await loadCompiler()).open(file, language) as Result<Opened | undefined>;
+    const opened = (await loadCompiler()).open(file, language) as Result<Examined>;
     if (!opened.ok) return opened;
-    if (opened.value) return { ok: true, value: opened.value };
-    const unpacked = (await loadMedia()).unpack(file) as Result<Source>;
-    return unpacked.ok ? { ok: true, value: { source: unpacked.value } } : unpacked;
+    switch (opened.value.kind) {
+      case "program":
+        return { ok: true, value: { source: opened.value.source, compiled: opened.value.compiled } };
+      case "archive": {
+        const unpacked = (await loadMedia()).unpack(file) as Result<Source>;
+        return unpacked.ok ? { ok: true, value: { source: unpacked.value } } : unpacked;
+      }
+      case "encoded-text": {
+        const bytes = new TextEncoder().encode((await loadMedia()).transcode(file.bytes));
+        return services.open({ name: file.name, bytes }, language);
+      }
+    }
   },
 
   async readPicture({ name, bytes }) {
