@@ -1,4 +1,4 @@
-# Functions that get the tools for other platforms. `.ci/run` and `.ci/platforms` source this.
+# Functions that get the tools for other platforms. `.ci/run`, `.ci/platforms` and `.ci/web` source this.
 
 # Installs those of the Debian packages that are missing. Other systems must have the tools already.
 install_packages() {
@@ -23,14 +23,17 @@ use_toolchain_for() {
 
     local version=1.96
     local prefix=${XDG_CACHE_HOME:-$HOME/.cache}/auph/rust-$version
-    if [ ! -e "$prefix/.complete" ]; then
-        local packages=(rust rust-src rust-std-{x86_64-unknown-linux-gnu,aarch64-apple-darwin,x86_64-pc-windows-msvc})
+    local packages=(
+        rust rust-src
+        rust-std-{x86_64-unknown-linux-gnu,aarch64-apple-darwin,x86_64-pc-windows-msvc,wasm32-unknown-unknown}
+    )
+    if [ "$(cat "$prefix/.complete" 2>/dev/null)" != "${packages[*]}" ]; then
         rm -rf "$prefix"
         # Its dependencies are a C toolchain, and the system's own will do.
         timeout 600 micromamba create --yes --quiet --prefix "$prefix" --no-deps \
             --override-channels --channel conda-forge "${packages[@]/%/=$version}" || return
         "$prefix/bin/rustc" --version >/dev/null && "$prefix/bin/cargo" --version >/dev/null || return
-        touch "$prefix/.complete"
+        echo "${packages[*]}" >"$prefix/.complete"
     fi
     export PATH=$prefix/bin:$PATH
 }
