@@ -110,7 +110,9 @@ impl Wire for SourceFile {
     fn read(reader: &mut Reader<'_>) -> Result<Self, DecodeError> {
         let name: String = reader.read()?;
         match reader.read::<Option<String>>()? {
-            Some(text) if text.len() > Self::MAX_BYTES => Err(DecodeError::Invalid("source file")),
+            Some(text) if text.len() as u64 > Self::MAX_BYTES as u64 => {
+                Err(DecodeError::Invalid("source file"))
+            }
             Some(text) => Ok(Self::new(name, text)),
             None => {
                 let line_starts = read_ascending(reader)?;
