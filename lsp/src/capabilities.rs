@@ -57,7 +57,8 @@ pub(crate) fn initialize_result() -> Value {
 
 /// Asks to be told when a file that a program may depend on changes outside the editor.
 pub(crate) fn file_watch_registration() -> Value {
-    let patterns = ["**/*.auph", "**/{Head,head,HEAD,Quiver,quiver,QUIVER}", "**/*.txt"];
+    let patterns =
+        ["**/*.auph", "**/{Head,head,Quiver,quiver}", "**/{Head,head,Quiver,quiver}.txt"];
     json!({ "registrations": [{
         "id": "files",
         "method": "workspace/didChangeWatchedFiles",

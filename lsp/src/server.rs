@@ -24,7 +24,7 @@ use crate::features::{
     Context, completion, hover, navigation, quick_fixes, rename, semantic_tokens, symbols,
 };
 use crate::transport;
-use crate::uris::DocumentKey;
+use crate::uris::{DocumentKey, mend_uris};
 use crate::workspace::Workspace;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -226,7 +226,8 @@ fn handle<Params: DeserializeOwned, Reply: Serialize>(
     serde_json::to_value(reply).map_err(|cause| error(ErrorCode::InternalError, cause))
 }
 
-fn parse<Params: DeserializeOwned>(params: Value) -> RequestResult<Params> {
+fn parse<Params: DeserializeOwned>(mut params: Value) -> RequestResult<Params> {
+    mend_uris(&mut params);
     serde_json::from_value(params)
         .map_err(|cause| error(ErrorCode::InvalidParams, format!("wrong parameters: {cause}")))
 }

@@ -3,10 +3,26 @@
 use std::path::{Path, PathBuf};
 
 use lsp_types::Uri;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use serde_json::Value;
 
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b':').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// What no URI's path may hold.
+const FORBIDDEN: &AsciiSet = &CONTROLS
+    .add(b' ')
+    .add(b'"')
+    .add(b'<')
+    .add(b'>')
+    .add(b'[')
+    .add(b'\\')
+    .add(b']')
+    .add(b'^')
+    .add(b'`')
+    .add(b'{')
+    .add(b'|')
+    .add(b'}');
 
 /// What identifies a document. Clients escape URIs in different ways, so a file goes by its path.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,6 +35,20 @@ pub(crate) enum DocumentKey {
 impl DocumentKey {
     pub(crate) fn of(uri: &Uri) -> Self {
         path_of(uri).map_or_else(|| Self::Other(uri.as_str().to_owned()), Self::File)
+    }
+}
+
+/// Escapes what some clients leave bare in a URI, as Helix does `[`, and `lsp_types` would refuse.
+pub(crate) fn mend_uris(params: &mut Value) {
+    match params {
+        Value::Array(items) => items.iter_mut().for_each(mend_uris),
+        Value::Object(fields) => fields.iter_mut().for_each(|(name, field)| match field {
+            Value::String(uri) if name == "uri" => {
+                *uri = percent_encode(uri.as_bytes(), FORBIDDEN).to_string()
+            }
+            _ => mend_uris(field),
+        }),
+        _ => {}
     }
 }
 

@@ -8,13 +8,13 @@ import {
   type DebugConfigurationProvider,
 } from "vscode";
 
-import { completeLaunch, executable, LANGUAGES, type Launch } from "./launch";
-import { readSettings } from "./settings";
+import { completeLaunch, LANGUAGES, type Launch } from "./launch";
+import { findExecutable, readSettings } from "./settings";
 
 export const adapterFactory: DebugAdapterDescriptorFactory = {
-  createDebugAdapterDescriptor({ workspaceFolder }) {
+  async createDebugAdapterDescriptor({ workspaceFolder }) {
     const cwd = workspaceFolder?.uri.fsPath;
-    return new DebugAdapterExecutable(executable(readSettings()), ["dap"], { cwd });
+    return new DebugAdapterExecutable(await findExecutable("dap"), ["dap"], { cwd });
   },
 };
 

@@ -1,13 +1,10 @@
 // Runs `auph lsp`.
 
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
-
 import { commands, window } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
-import { executable, LANGUAGES, libDirOptions } from "./launch";
-import { readSettings } from "./settings";
+import { LANGUAGES, libDirOptions } from "./launch";
+import { findExecutable, readSettings } from "./settings";
 
 export class LanguageServer {
   private readonly log = window.createOutputChannel("auph", { log: true });
@@ -40,14 +37,10 @@ export class LanguageServer {
 
   private async start(): Promise<void> {
     const settings = readSettings();
-    const command = executable(settings);
-    try {
-      // The client's own report of a missing executable does not say what to do about it.
-      await promisify(execFile)(command, ["lsp", "--help"]);
-    } catch (error) {
-      void offerSettings(command);
+    const command = await findExecutable("lsp").catch((error: unknown) => {
+      void offerSettings(error);
       throw error;
-    }
+    });
     this.client = new LanguageClient(
       "auph",
       { command, args: ["lsp", ...libDirOptions(settings)], options: { cwd: settings.folder } },
@@ -60,9 +53,8 @@ export class LanguageServer {
   }
 }
 
-async function offerSettings(command: string): Promise<void> {
-  const message = `Cannot run "${command} lsp". Install auph, or set auph.path to where it is.`;
-  if (await window.showErrorMessage(message, "Open Settings")) {
+async function offerSettings(error: unknown): Promise<void> {
+  if (await window.showErrorMessage(error instanceof Error ? error.message : String(error), "Open Settings")) {
     await commands.executeCommand("workbench.action.openSettings", "auph.path");
   }
 }

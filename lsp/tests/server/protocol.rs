@@ -107,6 +107,16 @@ fn a_wrong_notification_is_logged_and_an_unknown_one_is_ignored() {
 }
 
 #[test]
+fn a_uri_with_unescaped_characters_names_the_same_file() {
+    let mut editor = Editor::with_file("[é] {^}/a.asic", "x = 9");
+    assert!(editor.uri("[é] {^}").ends_with("/[%c3%a9]%20{^}"));
+    assert_eq!(editor.messages("[é] {^}/a.asic").len(), 1);
+    let bare = editor.uri("[é] {^}/a.asic").replace("%c3%a9", "é").replace("%20", " ");
+    let hover = editor.try_ask("hover", json!({ "textDocument": { "uri": bare } })).unwrap();
+    assert_eq!(editor.marked(&[hover]), ["«x» = 9"]);
+}
+
+#[test]
 fn a_position_past_the_end_means_the_end() {
     let mut editor = Editor::with_file("a.asic", "x = 12");
     let position = json!({ "line": u32::MAX, "character": u32::MAX });
