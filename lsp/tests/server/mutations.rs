@@ -3,8 +3,11 @@
 
 use std::env;
 
-use auph_compiler::ide::index_file;
+use auph_compiler::ide::{Cursor, Index, index_file};
+use auph_compiler::{NoLibraries, analyse};
+use auph_runtime::audio;
 use auph_vm::language::Language;
+use auph_vm::source::{FileId, SourceFile, Span};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -17,6 +20,30 @@ const FRAGMENTS: [&str; 48] = [
     ",", ".", "'", "\u{304}", "𝑥", "π", "≠", "−", "\u{a0}", "\u{2028}", "\0", "\n", " ", "//", "9",
     "0", "i", "print", "NOTE", "auphipr", "libcomi", "~[", "|~", "||", "@", "_", "^", ">++", "[<:",
     "f(#a)=",
+];
+
+/// With the fragments, these make texts that get further into each parser.
+const WORDS: [&str; 20] = [
+    "x",
+    "x=",
+    "f(",
+    "1",
+    "2",
+    "e",
+    "+",
+    "*",
+    "/",
+    "|)",
+    "input",
+    "<1<",
+    "$$",
+    "||a||b",
+    "].|~std|~abs.",
+    "[1:",
+    "i(0)",
+    "O",
+    "n",
+    "wait",
 ];
 
 const NAMES: [&str; 7] = ["x", "#y", "12", "libcomiq", "||a||b", "|", "é"];
@@ -114,6 +141,37 @@ fn every_request_survives_broken_programs() {
             editor.replace(name, &text);
             assert_index_is_in_order(&text);
             ask_everything(&mut editor, &mut rng);
+        }
+    }
+}
+
+/// Short texts reach the edges, such as an error at the first or last token, that mutants rarely do.
+#[test]
+fn every_position_of_a_short_random_text_has_answers_that_fit_it() {
+    let mut rng = Rng::with_seed(setting("SEED", 19));
+    let pieces = [FRAGMENTS.as_slice(), &WORDS, &WORDS].concat();
+    for _ in 0..setting("MUTANTS", 20) * 25 {
+        let text: String = (0..rng.usize(..9)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+        println!("{text:?}");
+        assert_index_is_in_order(&text);
+        let assert_fits = |span: Span| assert!(text.get(span.range()).is_some(), "{span:?}");
+        for &language in Language::ALL {
+            let files = vec![SourceFile::new("a", &text); language.info().layout.file_count()];
+            let diagnostics = analyse(language, files.clone(), &mut NoLibraries).diagnostics;
+            for suggestion in diagnostics.iter().flat_map(|it| &it.suggestions) {
+                let mut spans: Vec<_> = suggestion.edits.iter().map(|edit| edit.span).collect();
+                spans.sort();
+                assert!(spans.is_sorted_by(|a, b| a.file < b.file || a.end <= b.start));
+                spans.into_iter().for_each(assert_fits);
+            }
+            let index = Index::new(language, files, &mut NoLibraries, audio::name);
+            for offset in 0..text.len() as u32 + 2 {
+                let cursor = Cursor { file: FileId(0), offset };
+                let (hover, completions) = (index.hover(cursor), index.completions(cursor));
+                let spans =
+                    hover.map(|it| it.span).into_iter().chain(completions.map(|it| it.span));
+                spans.for_each(assert_fits);
+            }
         }
     }
 }
