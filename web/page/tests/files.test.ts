@@ -48,6 +48,18 @@ test("a .auphc from the command runs as it is, until its source is edited", asyn
   await playground.expectPrinted("3\n");
 });
 
+test("a Brainfuck .auphc brings its dialect, and a source file has the usual one", async ({ playground, page }) => {
+  await playground.visit("asic");
+  await playground.drop(
+    written("compile", "brainfuck/count/main.b", "wide.auphc", "--cell-bits", "16", "--cells", "99"),
+  );
+  await expect(page.getByLabel("Cell bits")).toHaveValue("16");
+  await expect(page.getByLabel("Cells")).toHaveValue("99");
+  await playground.drop(repositoryPath("programs/brainfuck/count/main.b"));
+  await expect(page.getByLabel("Cell bits")).toHaveValue("8");
+  await expect(page.getByLabel("Cells")).toHaveValue("1048576");
+});
+
 test("a .auphc without its source runs, also from a link", async ({ playground, page }) => {
   await playground.visit("asic");
   await playground.choose("Open", written("compile", "upl/hello", "bare.auphc", "--strip"));
