@@ -16,6 +16,7 @@ mod outcome;
 mod program;
 mod report;
 mod streams;
+mod text_file;
 
 #[cfg(feature = "compiler")]
 mod compiler;

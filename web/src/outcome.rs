@@ -7,8 +7,8 @@ use auph_vm::diagnostic::Diagnostic;
 use auph_vm::host::{Halt, RunError};
 use serde::Serialize;
 
-use crate::program::TextFile;
 use crate::report::{Files, Report};
+use crate::text_file::TextFile;
 
 #[derive(Serialize)]
 pub(crate) struct Outcome {

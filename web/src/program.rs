@@ -3,7 +3,6 @@
 use std::num::NonZeroU64;
 
 use auph_runtime::bundle::{self, Assets, Bundle};
-use auph_runtime::text;
 use auph_vm::bytecode::{self, Asset, Verified};
 use auph_vm::dialect::{self, CellWidth};
 use auph_vm::language::Language;
@@ -12,28 +11,7 @@ use serde_bytes::ByteBuf;
 
 use crate::options::whole_number;
 use crate::report::Report;
-
-#[derive(Deserialize, Serialize)]
-pub(crate) struct TextFile {
-    pub(crate) name: String,
-    pub(crate) text: String,
-}
-
-impl TextFile {
-    /// For the editor, which keeps a `#!` line.
-    pub(crate) fn opened(name: impl Into<String>, text: &str) -> Self {
-        Self { name: name.into(), text: text::with_line_feeds(without_mark(text)) }
-    }
-
-    /// As the compiler takes it.
-    pub(crate) fn normalized(&self) -> String {
-        text::normalize(without_mark(&self.text))
-    }
-}
-
-fn without_mark(text: &str) -> &str {
-    text.strip_prefix('\u{feff}').unwrap_or(text)
-}
+use crate::text_file::TextFile;
 
 #[derive(Deserialize, Serialize)]
 pub(crate) struct BinaryFile {

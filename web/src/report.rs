@@ -10,7 +10,7 @@ use auph_vm::source::{FileId, SourceFile, Span};
 use serde::Serialize;
 
 use crate::offsets::{Offsets, Range};
-use crate::program::TextFile;
+use crate::text_file::TextFile;
 
 /// An editor would only be slowed by more.
 const MAX_DIAGNOSTICS: usize = 200;

@@ -11,8 +11,9 @@ use wasm_bindgen::prelude::*;
 use super::source::decode;
 use crate::boundary::{answer, from_js};
 use crate::offsets::{Offsets, Range};
-use crate::program::{Source, TextFile};
+use crate::program::Source;
 use crate::report::{Diagnostic, Files};
+use crate::text_file::TextFile;
 
 #[derive(Serialize)]
 struct Analysed {

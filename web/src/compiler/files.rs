@@ -12,8 +12,9 @@ use wasm_bindgen::prelude::*;
 
 use super::source::{Accepted, Program, optimization};
 use crate::boundary::{answer, from_js};
-use crate::program::{BinaryFile, Compiled, Source, TextFile};
+use crate::program::{BinaryFile, Compiled, Source};
 use crate::report::Report;
+use crate::text_file::TextFile;
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]

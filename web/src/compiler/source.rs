@@ -11,8 +11,9 @@ use js_sys::Reflect;
 use wasm_bindgen::JsValue;
 
 use crate::boundary::from_js;
-use crate::program::{Compiled, Source, TextFile};
+use crate::program::{Compiled, Source};
 use crate::report::{Files, Report};
+use crate::text_file::TextFile;
 
 pub(super) enum Program {
     Source(Source),

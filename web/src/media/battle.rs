@@ -17,9 +17,10 @@ use super::screen::{BattlePort, PageScreen};
 use crate::boundary::{JOB_BYTES, from_js, to_js};
 use crate::options::Options;
 use crate::outcome::Outcome;
-use crate::program::{Compiled, TextFile};
+use crate::program::Compiled;
 use crate::report::Report;
 use crate::streams::{Port, Streams};
+use crate::text_file::TextFile;
 
 /// `edited` are the editor's files, if the program was compiled from them.
 #[wasm_bindgen]

@@ -11,8 +11,9 @@ use serde_bytes::ByteBuf;
 use wasm_bindgen::prelude::*;
 
 use crate::boundary::{JOB_BYTES, answer, from_js};
-use crate::program::{BinaryFile, Source, TextFile};
+use crate::program::{BinaryFile, Source};
 use crate::report::Report;
+use crate::text_file::TextFile;
 
 #[wasm_bindgen]
 pub fn pack(source: JsValue) -> JsValue {
