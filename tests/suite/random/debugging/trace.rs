@@ -1,16 +1,20 @@
 //! The state of a run before each of its steps.
 
 use auph_debugger::session::{Direction, Motion, Stop};
-use auph_debugger::{Place, Session, values};
+use auph_debugger::values::{self, Value};
+use auph_debugger::{Place, Session};
 use auph_vm::bytecode::TallyId;
 use auph_vm::debuggee::{Debuggable, FrameId, FrameView};
 use auph_vm::host::Halt;
 use auph_vm::source::Span;
+use auph_vm::tree::{Node, TreeView};
 
 /// The cells from this many before 0 to as many after it are recorded.
 pub(super) const CELLS: i64 = 3;
 /// So many of the innermost frames are.
 const FRAMES: usize = 3;
+/// Reading all of a deeper tree at every step would take too long.
+const MAX_LEVELS: u8 = 6;
 
 #[derive(Debug, PartialEq)]
 pub(super) struct State {
@@ -29,12 +33,20 @@ pub(super) struct Trace {
     pub(super) halt: Option<Halt>,
 }
 
+/// The first two nodes and the last of each level.
+fn edges(tree: TreeView<'_>) -> Vec<String> {
+    let ends = |level| [1 << level, (1 << level) + 1, (2 << level) - 1];
+    let nodes = (0..=tree.levels().count()).flat_map(ends).filter_map(Node::new);
+    vec![format!("{:?}", nodes.map(|node| tree.get(node)).collect::<Vec<_>>())]
+}
+
 impl State {
     pub(super) fn of(session: &Session<'_>) -> Self {
         let debuggee = session.debuggee();
         let values = |frame: FrameView<'_>| {
             let places = Place::all(session.program(), frame.function).concat();
             let describe = |place| match values::read(place, frame, debuggee.tape()) {
+                Ok(Value::Tree(tree)) if tree.levels().count() > MAX_LEVELS => edges(tree),
                 Ok(value) => value.details(session.style()),
                 Err(error) => vec![error.to_string()],
             };
