@@ -52,7 +52,7 @@ enum Command {
     #[command(after_help = examples(&["profile sums.asic", "profile sums.asic -o report.html"]))]
     Profile(profile::Arguments),
     /// Step through a run, forwards and backwards
-    #[command(after_help = examples(&["debug sums.asic", "debug rot13.b --input message.txt", "debug song.auph < commands.txt"]))]
+    #[command(after_help = examples(&["debug sums.asic", "debug rot13.b --input message.txt"]))]
     Debug(debug::Arguments),
     /// Play a UPL program as a battle, or film one
     #[command(after_help = examples(&["play battle.upl", "play battle.upl --record battle.gif"]))]

@@ -14,6 +14,7 @@ use crate::program::Source;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
+#[group(skip)]
 pub(crate) struct Arguments {
     #[command(flatten)]
     run: run::Arguments,
