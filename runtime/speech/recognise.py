@@ -18,7 +18,7 @@ from transformers import WhisperForConditionalGeneration, WhisperProcessor
 
 MODEL = "openai/whisper-small"
 NEGLIGIBLE = 1e-4
-NUMBERS = "zero one two three four five six seven eight nine ten".split()
+NUMBERS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 # Each choice, as the ways in which the recogniser may write it.
 CHOICES = [[letter] for letter in string.ascii_uppercase]
 CHOICES += [[word.title(), word, str(value)] for value, word in enumerate(NUMBERS)]
