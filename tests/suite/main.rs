@@ -9,6 +9,7 @@ mod brainfuck;
 mod bytecode_files;
 mod command_line;
 mod conformance;
+mod debugger;
 mod encodings;
 mod engines;
 mod examples;

@@ -5,11 +5,9 @@ mod breakpoints;
 mod client;
 mod events;
 mod host;
-mod motions;
 mod requests;
 mod sources;
 mod transport;
-mod variables;
 
 use std::cell::RefCell;
 use std::io::{self, BufRead, Write};

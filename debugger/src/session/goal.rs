@@ -31,6 +31,17 @@ pub(super) enum Goal {
     Limit,
 }
 
+/// How many Brainfuck loops the run is in. Between stop points, that of the last site before it.
+pub(super) fn loop_depth(debuggee: &Debuggee<'_>) -> u32 {
+    let info = debuggee.program().info();
+    let last_before = || {
+        let here = debuggee.frames().next()?.span;
+        info.points.iter().rfind(|point| point.span.start <= here.start)
+    };
+    let point = debuggee.point().map(|point| info.point(point)).or_else(last_before);
+    point.map_or(0, |point| point.loop_depth)
+}
+
 impl Goal {
     /// `now` is how many sites have begun.
     pub(super) fn of(
@@ -40,7 +51,7 @@ impl Goal {
         debuggee: &Debuggee<'_>,
     ) -> Self {
         let point = debuggee.point().map(|point| debuggee.program().info().point(point));
-        let loops = point.map_or(u32::MAX, |point| point.loop_depth);
+        let loops = loop_depth(debuggee);
         let running = debuggee.running_frame();
         match motion {
             Motion::Step(count) if direction == Direction::Backward => {
@@ -51,9 +62,7 @@ impl Goal {
                 Self::Time(now.saturating_add(count).saturating_sub((!is_at_site).into()))
             }
             Motion::Over => Self::Depth { frame: running, loops },
-            Motion::Out(_) if point.is_some() && loops > 0 => {
-                Self::Depth { frame: running, loops: loops - 1 }
-            }
+            Motion::Out(_) if loops > 0 => Self::Depth { frame: running, loops: loops - 1 },
             Motion::Out(level) => match debuggee.frames().nth(level + 1) {
                 Some(caller) => Self::Depth { frame: caller.id, loops: u32::MAX },
                 None => Self::Limit,

@@ -133,6 +133,11 @@ impl<'a> Session<'a> {
         self.failure.is_none() && self.point().is_some_and(|point| point.kind == PointKind::Site)
     }
 
+    /// Whether there is a call or a loop to go out of, from the frame that is `level` frames up.
+    pub fn can_go_out(&self, level: usize) -> bool {
+        goal::loop_depth(&self.debuggee) > 0 || self.debuggee.frames().nth(level + 1).is_some()
+    }
+
     pub fn has_ended(&self) -> bool {
         self.point().is_some_and(|point| point.kind == PointKind::End)
     }

@@ -8,12 +8,13 @@ use super::error::{Error, number_or};
 use super::locations::Location;
 use super::{Debugger, listing};
 use crate::places::Place;
-use crate::values::{self, Value};
+use crate::values::{self, ReadError, Value};
 
 /// On each side of the current line.
 const CONTEXT_LINES: usize = 2;
 const LISTED_LINES: usize = 11;
 const LISTED_FRAMES: usize = 20;
+const DEFINITION_CHARACTERS: usize = 32;
 
 impl Debugger<'_> {
     /// The chosen frame.
@@ -48,7 +49,17 @@ impl Debugger<'_> {
         if places.is_empty() {
             self.say(format!("There are no {kind} here."))?;
         }
-        Ok(places.into_iter().try_for_each(|place| self.say_summary(Ok(place)))?)
+        let mut unbound = Vec::new();
+        for place in places {
+            match self.value(&place) {
+                Err(Error::Read(name, ReadError::Unbound)) => unbound.push(name),
+                _ => self.say_summary(Ok(place))?,
+            }
+        }
+        if !unbound.is_empty() {
+            self.say(format!("Not bound: {}", unbound.join(", ")))?;
+        }
+        Ok(())
     }
 
     pub(super) fn print(&self, what: &str) -> Result<(), Error> {
@@ -111,14 +122,27 @@ impl Debugger<'_> {
         format!("{}{call} at {}", printable(frame.name), self.place_of(frame.span))
     }
 
+    /// A UPL call is only a number, so its definition is shown with it.
+    fn fired_arrow(&self) -> String {
+        let arrow = self.session.point().and_then(|point| point.arrow).filter(|_| self.level == 0);
+        let Some((_, span)) = arrow else { return String::new() };
+        let definition = self.file(span.file).text().and_then(|text| text.get(span.range()));
+        let mut characters =
+            definition.unwrap_or_default().chars().filter(|it| !it.is_whitespace());
+        let start: String = characters.by_ref().take(DEFINITION_CHARACTERS).collect();
+        // A loop's definition spans only its head.
+        let is_whole = characters.next().is_none() && start.ends_with(']');
+        format!(", firing {}{}", printable(&start), if is_whole { "" } else { " …]" })
+    }
+
     pub(super) fn show_frame(&self) -> Result<(), Halt> {
         let frame = self.frame();
         let position = match (self.level, self.session.is_before_site()) {
             (0, true) => format!("Step {}:", self.session.time()),
-            (0, false) => format!("Before step {}:", self.session.time()),
+            (0, false) => format!("After step {}:", self.session.time().saturating_sub(1)),
             (level, _) => format!("#{level}"),
         };
-        self.say(format!("{position} {}", self.call_text(frame)))?;
+        self.say(format!("{position} {}{}", self.call_text(frame), self.fired_arrow()))?;
         let file = self.file(frame.span.file);
         let line = file.position(frame.span.start).line;
         let numbers = line.saturating_sub(CONTEXT_LINES)..=line + CONTEXT_LINES;

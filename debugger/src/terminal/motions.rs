@@ -17,12 +17,10 @@ impl<'a> Debugger<'a> {
         count: &str,
     ) -> Result<(), Error> {
         let count: u64 = number_or(count, 1)?;
-        let is_in_loop = self.session.point().is_some_and(|point| point.loop_depth > 0);
-        let has_caller = self.session.debuggee().frames().nth(self.level + 1).is_some();
         let (motion, times) = match motion {
             _ if count == 0 => return self.move_by(|_| Stop::Arrived),
             Motion::Step(_) => (Motion::Step(count), 1),
-            Motion::Out(_) if !is_in_loop && !has_caller => return Err(Error::Outermost),
+            Motion::Out(_) if !self.session.can_go_out(self.level) => return Err(Error::Outermost),
             Motion::Out(_) => (Motion::Out(self.level), 1),
             Motion::Over | Motion::Continue => (motion, count),
         };
@@ -68,7 +66,7 @@ impl<'a> Debugger<'a> {
                 self.say(format!("Breakpoint {id}, hit {hits}"))?;
             }
             Stop::Watchpoint { id, name, was, is } => {
-                self.say(format!("Watchpoint {id} on {name}\n  was {was}\n  now {is}"))?;
+                self.say(format!("Watchpoint {id}: {name}\n  was {was}\n  now {is}"))?;
             }
             Stop::Paused(Halt::TimeLimit) => self.say("Paused by --timeout.")?,
             Stop::Paused(_) => self.say("Paused.")?,

@@ -36,7 +36,11 @@ pub(super) fn summary(tape: TapeView<'_>, shows_type: bool) -> String {
     };
     let values = cells.map(text).collect::<Vec<_>>().join(" ");
     let kind = if shows_type { format!(", {}", tape.cell_type()) } else { String::new() };
-    format!("{values} (from cell {first}{kind})")
+    let pointer = match tape.get(tape.pointer()) {
+        Some(_) => String::new(),
+        None => format!("; the pointer is off the tape, at {}", tape.pointer()),
+    };
+    format!("{values} (from cell {first}{kind}{pointer})")
 }
 
 /// A table of cells and their values, with a mark under the pointer.

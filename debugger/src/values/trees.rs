@@ -13,14 +13,18 @@ pub(super) fn node_text(tree: TreeView<'_>, node: Node) -> String {
     tree.get(node).expect("the tree reaches the node").to_string()
 }
 
-/// The root, and what else there is.
+/// The root, and what else there is. A small tree is most often an array of its leaves.
 pub(super) fn summary(tree: TreeView<'_>) -> String {
     let root = node_text(tree, Node::ROOT);
-    match (tree.levels(), tree.has_parents()) {
-        (Levels::NONE, false) => root,
-        (Levels::NONE, true) => format!("{root} (with parents)"),
-        (levels, false) => format!("{root} ({levels} below)"),
-        (levels, true) => format!("{root} ({levels} below, with parents)"),
+    let branches = match tree.levels() {
+        Levels::NONE => None,
+        levels if 1 << levels.count() > NODES_IN_ROW => Some(format!("{levels} below")),
+        levels => Some(format!("{levels} below, the last {}", leaves_summary(tree))),
+    };
+    let parents = tree.has_parents().then(|| "with parents".to_owned());
+    match branches.into_iter().chain(parents).collect::<Vec<_>>().join("; ") {
+        rest if rest.is_empty() => root,
+        rest => format!("{root} ({rest})"),
     }
 }
 

@@ -35,7 +35,7 @@ pub(super) struct Trace {
 
 /// The first two nodes and the last of each level.
 fn edges(tree: TreeView<'_>) -> Vec<String> {
-    let ends = |level| [1 << level, (1 << level) + 1, (2 << level) - 1];
+    let ends = |level: u8| -> [u32; 3] { [1 << level, (1 << level) + 1, (2 << level) - 1] };
     let nodes = (0..=tree.levels().count()).flat_map(ends).filter_map(Node::new);
     vec![format!("{:?}", nodes.map(|node| tree.get(node)).collect::<Vec<_>>())]
 }

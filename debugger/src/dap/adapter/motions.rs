@@ -7,9 +7,9 @@ use auph_runtime::report::{Reporter, hint_for};
 use auph_vm::host::Halt;
 use serde_json::{Value, json};
 
-use super::adapter::Adapter;
-use super::client::Interruption;
-use super::events::{Category, Event, StopReason, THREAD};
+use super::Adapter;
+use crate::dap::client::Interruption;
+use crate::dap::events::{Category, Event, StopReason, THREAD};
 use crate::session::{BreakpointId, Direction, Motion, Stop};
 
 /// The exit statuses of `auph run`.

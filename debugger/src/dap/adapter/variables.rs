@@ -5,8 +5,8 @@ use auph_vm::debuggee::FrameView;
 use auph_vm::language::DataModel;
 use serde_json::{Value as Json, json};
 
-use super::adapter::Adapter;
-use super::requests::Filter;
+use super::Adapter;
+use crate::dap::requests::Filter;
 use crate::places::Place;
 use crate::values::{self, Parts};
 

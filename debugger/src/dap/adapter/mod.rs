@@ -1,5 +1,8 @@
 //! Answers the requests about a launched program.
 
+mod motions;
+mod variables;
+
 use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
@@ -7,31 +10,31 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
+use self::motions::{Move, State};
+use self::variables::Handles;
 use super::Configuration;
 use super::breakpoints::Target;
 use super::client::Client;
 use super::events::{Change, Event, THREAD};
 use super::host::EditorHost;
-use super::motions::{Move, State};
 use super::requests::{Envelope, LaunchArguments, Request, Source};
 use super::sources::Sources;
-use super::variables::Handles;
 use crate::session::{Motion, Session};
 use crate::sites;
 
 pub(super) struct Adapter<'a> {
-    pub(super) session: Session<'a>,
-    pub(super) client: Rc<RefCell<Client>>,
-    pub(super) host: Rc<RefCell<EditorHost>>,
-    pub(super) sources: Sources<'a>,
-    pub(super) configuration: Configuration,
-    pub(super) timeout: Option<Duration>,
-    pub(super) state: State,
-    pub(super) handles: Handles,
+    session: Session<'a>,
+    client: Rc<RefCell<Client>>,
+    host: Rc<RefCell<EditorHost>>,
+    sources: Sources<'a>,
+    configuration: Configuration,
+    timeout: Option<Duration>,
+    state: State,
+    handles: Handles,
     /// The times that the latest steps forwards started from.
-    pub(super) stepped_from: Vec<u64>,
+    stepped_from: Vec<u64>,
     /// Whether the program is just to be run.
-    pub(super) is_plain_run: bool,
+    is_plain_run: bool,
 }
 
 impl<'a> Adapter<'a> {
@@ -59,7 +62,7 @@ impl<'a> Adapter<'a> {
         }
     }
 
-    pub(super) fn send(&self, event: Event) -> io::Result<()> {
+    fn send(&self, event: Event) -> io::Result<()> {
         self.client.borrow_mut().send(event)
     }
 
