@@ -27,7 +27,7 @@ impl Default for CheckpointPolicy {
     fn default() -> Self {
         Self {
             interval: Duration::from_millis(20),
-            cost_factor: 5,
+            cost_factor: 4,
             max_count: 200,
             max_bytes: 64 << 20,
             max_data_bytes: 256 << 20,

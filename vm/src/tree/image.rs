@@ -3,8 +3,6 @@
 use std::mem;
 use std::ptr::NonNull;
 
-use hashbrown::HashMap;
-
 use super::flat::to_pages;
 use super::heap::Heap;
 use super::object::{Age, GcRef, OWNED, Object, ObjectShape, PAGE_WORDS};
@@ -38,13 +36,22 @@ impl Entry {
     }
 }
 
-/// Builds an [`Image`] from the roots of one heap, which must not change meanwhile.
+/// Builds an [`Image`] from the roots of one heap.
+///
+/// A hash table from addresses to numbers would take most of the time. So each object that has been
+/// copied lends the `extra` word of its header for its index, until the writer is dropped.
 #[derive(Default)]
 pub(crate) struct ImageWriter {
     image: Image,
-    /// The reference in the image to each object that it has, by address.
-    copied: HashMap<u64, u64>,
+    /// Each object of the image, and what its `extra` was.
+    copied: Vec<(Object, u32)>,
     worklist: Vec<Object>,
+}
+
+impl Drop for ImageWriter {
+    fn drop(&mut self) {
+        self.copied.iter().for_each(|&(object, extra)| object.set_extra(extra));
+    }
 }
 
 /// The object, or the pages that have replaced it.
@@ -66,7 +73,7 @@ impl ImageWriter {
     /// Copies all that a root reaches, and returns its reference in the image.
     ///
     /// # Safety
-    /// `root` must be a valid reference.
+    /// `root` must be a valid reference, and its heap must not be used until the writer is dropped.
     pub(crate) unsafe fn add(&mut self, root: u64) -> u64 {
         // SAFETY: the caller's contract is passed on.
         let Some(top) = (unsafe { current(GcRef(root)) }) else { return 0 };
@@ -92,7 +99,10 @@ impl ImageWriter {
     }
 
     fn reference_to(&self, object: Object) -> Option<u64> {
-        self.copied.get(&object.shared_ref().bits()).copied()
+        // In an object that has not been copied, the word may hold anything.
+        let index = object.header().extra;
+        let &(copied, _) = self.copied.get(index as usize)?;
+        (copied == object).then_some(2 * (u64::from(index) + 1))
     }
 
     /// Its children must have been copied.
@@ -106,7 +116,9 @@ impl ImageWriter {
             self.image.words[start + index] = child.unwrap_or(0);
         }
         self.image.entries.push(entry);
-        self.copied.insert(object.shared_ref().bits(), 2 * self.image.entries.len() as u64);
+        let index = self.copied.len().try_into().expect("so many objects would take 100 GB");
+        self.copied.push((object, object.header().extra));
+        object.set_extra(index);
     }
 
     pub(crate) fn finish(mut self) -> Image {

@@ -66,8 +66,9 @@ impl Debuggee<'_> {
         }
         self.driver.flush()?;
         let (mut writer, mut tree_roots) = (ImageWriter::default(), Vec::new());
-        // SAFETY: the roots of the tree types are valid references.
+        // SAFETY: the roots of the tree types are valid references, and the writer ends next.
         self.visit_tree_roots(|root| tree_roots.push(unsafe { writer.add(*root) }));
+        let trees = writer.finish();
         let machine = self.driver.machine();
         let running = machine.code_map.group(machine.pc);
         let functions = &self.program.module.code.functions;
@@ -85,7 +86,7 @@ impl Debuggee<'_> {
             stack: machine.stack.image(registers),
             globals: machine.globals.clone(),
             numbers: machine.numbers.copy(),
-            trees: writer.finish(),
+            trees,
             tree_roots,
             program: std::ptr::from_ref(self.program).addr(),
         })

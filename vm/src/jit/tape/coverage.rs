@@ -41,7 +41,6 @@ fn has_translation(instruction: Instruction) -> bool {
         Instruction::Op(op) => {
             is_io(instruction)
                 || is_cell_arithmetic(op)
-                || (op.is_for_profile() && !matches!(op, Op::TallyIf { .. }))
                 || matches!(
                     op,
                     Op::Move { .. }
@@ -62,6 +61,11 @@ fn has_translation(instruction: Instruction) -> bool {
                         | Op::DashFrom { .. }
                         | Op::SetSpeed { .. }
                         | Op::SetVisible { .. }
+                        | Op::Tally { .. }
+                        | Op::TallyCell { .. }
+                        | Op::TallySeries { .. }
+                        | Op::TallyFrom { .. }
+                        | Op::TallyTravel { .. }
                 )
         }
     }
