@@ -16,17 +16,16 @@ pub(super) struct Target<'t, 'a> {
 }
 
 enum Kind {
-    Line {
-        source: Source,
-        line: usize,
-        column: Option<usize>,
-    },
+    Line { source: Source, line: usize, column: Option<usize> },
     Function(String),
-    /// A place, as seen from the frame of that level. It has its id from `dataBreakpointInfo`.
-    Data {
-        data_id: String,
-        place: Option<(Place, usize)>,
-    },
+    Data(Watched),
+}
+
+pub(super) struct Watched {
+    /// From `dataBreakpointInfo`.
+    pub(super) data_id: String,
+    /// As seen from the frame of that level. `None` if the id is of an earlier stop.
+    pub(super) place: Option<(Place, usize)>,
 }
 
 struct Entry {
@@ -72,22 +71,22 @@ impl Breakpoints {
     /// Those that stay keep their watchpoints, which are tied to the frames that they were set in.
     pub(super) fn set_on_data(
         &mut self,
-        wanted: Vec<(String, Option<(Place, usize)>, Conditions)>,
+        wanted: Vec<(Watched, Conditions)>,
         mut target: Target<'_, '_>,
     ) -> Value {
-        let is_data = |entry: &mut Entry| matches!(entry.kind, Kind::Data { .. });
+        let is_data = |entry: &mut Entry| matches!(entry.kind, Kind::Data(_));
         let mut old: Vec<_> = self.entries.extract_if(.., is_data).collect();
         let mut replies = Vec::new();
-        for (data_id, place, conditions) in wanted {
+        for (watched, conditions) in wanted {
             let is_same = |entry: &Entry| {
                 entry.installed.is_some()
-                    && matches!(&entry.kind, Kind::Data { data_id: id, .. } if *id == data_id)
+                    && matches!(&entry.kind, Kind::Data(old) if old.data_id == watched.data_id)
             };
             replies.push(match old.iter().position(is_same) {
                 Some(index) => {
                     json!({ "id": self.entries.push_mut(old.remove(index)).id, "verified": true })
                 }
-                None => self.add(Kind::Data { data_id, place }, conditions, Some(&mut target)),
+                None => self.add(Kind::Data(watched), conditions, Some(&mut target)),
             });
         }
         old.iter().filter_map(|entry| entry.installed).for_each(|id| _ = target.session.remove(id));
@@ -164,10 +163,10 @@ impl Entry {
             }
             Kind::Function(name) => sites::named(program, name.trim())
                 .ok_or("the program calls no function, library or arrow of that name")?,
-            Kind::Data { .. } if hits.is_some() => {
+            Kind::Data(_) if hits.is_some() => {
                 return Err("a watchpoint cannot have a hit count".to_owned());
             }
-            Kind::Data { place, .. } => {
+            Kind::Data(Watched { place, .. }) => {
                 let (place, level) = place.clone().ok_or("the value was of an earlier stop")?;
                 self.installed =
                     Some(session.add_watchpoint(place, level).map_err(|it| it.to_string())?);

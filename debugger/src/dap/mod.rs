@@ -11,10 +11,11 @@ mod transport;
 
 use std::cell::RefCell;
 use std::io::{self, BufRead, Write};
+use std::mem;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use auph_runtime::report::{Reporter, capture_stderr};
+use auph_runtime::report::capture_stderr;
 use serde_json::{Value, json};
 
 use self::adapter::Adapter;
@@ -74,21 +75,25 @@ pub fn serve(
     let mut configuration = Configuration::default();
     loop {
         let Some((envelope, request)) = client.borrow_mut().next_request()? else { return Ok(()) };
-        if let Request::Launch(arguments) = request {
-            let (launched, messages) = capture_stderr(|| launch(&arguments));
-            client.borrow_mut().output(Category::Stderr, messages.clone())?;
-            match launched {
-                Some(launched) => {
-                    return debug(&client, &envelope, &arguments, launched, configuration);
+        let flow = match request {
+            Request::Launch(arguments) => {
+                let (launched, messages) = capture_stderr(|| launch(&arguments));
+                client.borrow_mut().output(Category::Stderr, messages.clone())?;
+                match launched {
+                    Some(it) => debug(&client, &envelope, &arguments, it, &mut configuration)?,
+                    None => refuse(&mut client.borrow_mut(), &envelope, first_error(&messages))?,
                 }
-                None => client.borrow_mut().respond(&envelope, Err(first_error(&messages)))?,
             }
-        } else if configure(&mut client.borrow_mut(), &envelope, request, &mut configuration)?
-            .is_break()
-        {
+            request => configure(&mut client.borrow_mut(), &envelope, request, &mut configuration)?,
+        };
+        if flow.is_break() {
             return Ok(());
         }
     }
+}
+
+fn refuse(client: &mut Client, envelope: &Envelope, reason: String) -> io::Result<ControlFlow<()>> {
+    client.respond(envelope, Err(reason)).map(ControlFlow::Continue)
 }
 
 /// The heading of the first error in a report.
@@ -144,31 +149,27 @@ impl Configuration {
     }
 }
 
+/// Serves a launched program until the editor has gone, unless it fails before its first site.
 fn debug(
     client: &Rc<RefCell<Client>>,
     envelope: &Envelope,
     arguments: &LaunchArguments,
     Launch { program, paths, settings, console, timeout }: Launch,
-    configuration: Configuration,
-) -> io::Result<()> {
+    configuration: &mut Configuration,
+) -> io::Result<ControlFlow<()>> {
     let host = Rc::new(RefCell::new(EditorHost::new(client.clone(), console)));
     let mut journal = Journal::new(host.clone());
-    let module = program.module();
-    let served = match Session::new(&program, settings, &mut journal, CheckpointPolicy::default()) {
-        Ok(session) => {
-            client.borrow_mut().respond(envelope, Ok(Value::Null))?;
-            let sources = Sources::new(&program, paths, &client.borrow());
-            let (client, host) = (client.clone(), host.clone());
-            Adapter::new(session, client, host, sources, configuration, timeout).serve(arguments)
-        }
-        Err(error) => {
-            let report =
-                Reporter::plain(&module.files).render_run_error(&error, Some(module.language));
-            let mut client = client.borrow_mut();
-            client.output(Category::Stderr, report)?;
-            client.respond(envelope, Err(error.halt.to_string()))?;
-            client.send(Event::Terminated {})
-        }
+    let started = Session::new(&program, settings, &mut journal, CheckpointPolicy::default());
+    let session = match started {
+        Ok(session) => session,
+        Err(error) => return refuse(&mut client.borrow_mut(), envelope, error.halt.to_string()),
     };
-    served.and(host.borrow_mut().console.finish_audio().map_err(io::Error::other))
+    client.borrow_mut().respond(envelope, Ok(Value::Null))?;
+    let sources = Sources::new(&program, paths, &client.borrow());
+    let configuration = mem::take(configuration);
+    let adapter =
+        Adapter::new(session, client.clone(), host.clone(), sources, configuration, timeout);
+    let served = adapter.serve(arguments);
+    served.and(host.borrow_mut().console.finish_audio().map_err(io::Error::other))?;
+    Ok(ControlFlow::Break(()))
 }

@@ -172,13 +172,14 @@ test("a plain run passes breakpoints, and ends at an error", async (context) => 
 });
 
 test("bad requests and broken programs get errors, and the adapter goes on", async (context) => {
-  const session = await DebugSession.start(context, { "bad.asic": "x = 1 +\n", "main.asic": SUM });
+  const session = await DebugSession.start(context, { "bad.asic": "x = 1 +\n", "main.asic": SUM, "main.b": "+" });
   const { client } = session;
   await assert.rejects(client.stackTraceRequest(THREAD), /no program has been launched/);
   await assert.rejects(client.customRequest("dance"), /`dance` is not supported/);
   await assert.rejects(client.customRequest("launch", { program: 5 }), /arguments of `launch` are wrong/);
   await assert.rejects(session.launch("missing.asic"), /cannot read/);
   await assert.rejects(session.launch("main.asic", { args: ["--bogus"] }), /--bogus/);
+  await assert.rejects(session.launch("main.b", { args: ["--max-memory", "1K"] }), /memory limit/);
   await assert.rejects(session.launch("bad.asic"));
   assert.match(session.output("stderr"), /bad.asic:1/);
 

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use self::motions::{Move, State};
 use self::variables::Handles;
 use super::Configuration;
-use super::breakpoints::Target;
+use super::breakpoints::{Target, Watched};
 use super::client::Client;
 use super::events::{Change, Event, THREAD};
 use super::host::EditorHost;
@@ -141,7 +141,7 @@ impl<'a> Adapter<'a> {
             Request::SetDataBreakpoints { breakpoints: wanted } => {
                 let wanted = wanted.into_iter().map(|it| {
                     let place = self.handles.watchable(&it.data_id);
-                    (it.data_id, place, it.conditions)
+                    (Watched { data_id: it.data_id, place }, it.conditions)
                 });
                 Ok(breakpoints.set_on_data(wanted.collect(), target))
             }

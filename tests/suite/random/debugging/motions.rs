@@ -85,15 +85,15 @@ impl Walk<'_, '_> {
         points.truncate(random.usize(1..=2));
         points.dedup();
         let count = random.usize(1..5);
-        let forms: [(_, fn(usize, usize) -> bool); 3] = [
-            ("", |hit, count| hit >= count),
-            ("=", |hit, count| hit == count),
-            ("%", |hit, count| hit % count == 0),
-        ];
-        let (operator, stops) = forms[random.usize(..forms.len())];
+        let operator = ["", "=", "%"][random.usize(..3)];
+        let stops = |hit: usize| match operator {
+            "" => hit >= count,
+            "=" => hit == count,
+            _ => hit.is_multiple_of(count),
+        };
         let is_hit = |state: &State| points.contains(&state.point);
         let hits = |time: usize| sites[..=time].iter().filter(|state| is_hit(state)).count();
-        let expected = self.nearest(|time| is_hit(&sites[time]) && stops(hits(time), count));
+        let expected = self.nearest(|time| is_hit(&sites[time]) && stops(hits(time)));
 
         let condition: HitCondition = format!("{operator}{count}").parse().unwrap();
         let id = self.session.add_breakpoint(points, condition);
