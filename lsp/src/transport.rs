@@ -5,12 +5,11 @@
 
 use std::io::{self, BufRead, Read, Write};
 
+use auph_runtime::framing::{read_headers, write_message};
 use lsp_server::{ErrorCode, Message, ResponseError};
 use serde_json::{Value, from_value, json};
 
 use crate::error::error;
-
-const LENGTH_HEADER: &str = "content-length:";
 
 /// A message that cannot be understood.
 pub(crate) struct Malformed {
@@ -23,24 +22,8 @@ pub(crate) type Incoming = Result<Message, Malformed>;
 
 /// `None` at the end of the input.
 pub(crate) fn read(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
-    let (mut length, mut has_headers) = (None, false);
-    loop {
-        let mut line = Vec::new();
-        if input.read_until(b'\n', &mut line)? == 0 {
-            return Ok(None);
-        }
-        let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
-        if !line.trim().is_empty() {
-            has_headers = true;
-        } else if has_headers {
-            break;
-        }
-        // After a wrong length, the rest of that message stands before the next header.
-        if let Some((_, value)) = line.rsplit_once(LENGTH_HEADER) {
-            length = value.trim().parse().ok();
-        }
-    }
-    let Some(length) = length else {
+    let Some(headers) = read_headers(input, u64::MAX)? else { return Ok(None) };
+    let Some(length) = headers.content_length else {
         return Ok(Some(Err(unparsable("the message has no valid Content-Length"))));
     };
     let mut body = Vec::new();
@@ -72,7 +55,6 @@ impl Malformed {
     /// Written here, because `lsp_server`'s responses cannot have a null id.
     pub(crate) fn write_reply(&self, output: &mut impl Write) -> io::Result<()> {
         let body = json!({ "jsonrpc": "2.0", "id": self.id, "error": self.error }).to_string();
-        write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
-        output.flush()
+        write_message(output, &body)
     }
 }

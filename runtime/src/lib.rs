@@ -20,6 +20,8 @@ pub mod deadline;
 #[cfg(feature = "system")]
 pub mod files;
 #[cfg(feature = "system")]
+pub mod framing;
+#[cfg(feature = "system")]
 pub mod libraries;
 #[cfg(feature = "system")]
 pub mod profile;

@@ -1,9 +1,10 @@
-//! The protocol's framing: a `Content-Length` header, a blank line, and so many bytes of JSON.
+//! Reads the protocol's requests, and writes its responses and events.
 
 use std::io::{self, BufRead, Read, Write};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
+use auph_runtime::framing::{read_headers, write_message};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -12,7 +13,6 @@ use super::requests::Envelope;
 const MAX_HEADER_BYTES: u64 = 1 << 12;
 /// A launch request holds all of the program's input.
 const MAX_BODY_BYTES: u64 = 1 << 28;
-const LENGTH_HEADER: &str = "content-length:";
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum BadMessage {
@@ -38,24 +38,10 @@ pub(super) fn listen(mut input: impl BufRead + Send + 'static) -> io::Result<Rec
     Ok(receiver)
 }
 
-/// `None` at the end of the input. A header is found anywhere in a line, because the body of a
-/// message with a bad length runs into the next.
+/// `None` at the end of the input.
 fn read_message(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
-    let (mut length, mut has_headers) = (None, false);
-    loop {
-        let mut line = Vec::new();
-        if input.by_ref().take(MAX_HEADER_BYTES).read_until(b'\n', &mut line)? == 0 {
-            return Ok(None);
-        }
-        let line = String::from_utf8_lossy(&line).trim().to_ascii_lowercase();
-        if line.is_empty() && has_headers {
-            break;
-        } else if let Some((_, number)) = line.rsplit_once(LENGTH_HEADER) {
-            length = number.trim().parse::<u64>().ok();
-        }
-        has_headers |= !line.is_empty();
-    }
-    let Some(length) = length else { return Ok(Some(Err(BadMessage::NoLength))) };
+    let Some(headers) = read_headers(input, MAX_HEADER_BYTES)? else { return Ok(None) };
+    let Some(length) = headers.content_length else { return Ok(Some(Err(BadMessage::NoLength))) };
     if length > MAX_BODY_BYTES {
         return Ok(Some(Err(BadMessage::TooLong)));
     }
@@ -78,10 +64,7 @@ impl Outbox {
     fn send(&mut self, mut message: Value) -> io::Result<()> {
         self.last_seq += 1;
         message["seq"] = self.last_seq.into();
-        let body = message.to_string();
-        self.output
-            .write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
-        self.output.flush()
+        write_message(&mut self.output, &message.to_string())
     }
 
     pub(super) fn event(&mut self, event: impl Serialize) -> io::Result<()> {
