@@ -4,6 +4,7 @@ use std::io::{self, BufReader, ErrorKind};
 use std::path::PathBuf;
 
 use auph_lsp::Ending;
+use auph_runtime::terminal::Blocking;
 use clap::Args;
 
 use crate::failure::Failure;
@@ -20,7 +21,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn lsp(arguments: &Arguments) -> Result<(), Failure> {
-    match auph_lsp::serve(BufReader::new(io::stdin()), io::stdout().lock(), &arguments.lib_dir) {
+    let (input, output) = (BufReader::new(Blocking(io::stdin())), Blocking(io::stdout().lock()));
+    match auph_lsp::serve(input, output, &arguments.lib_dir) {
         Ok(Ending::Orderly) => Ok(()),
         Ok(Ending::WithoutShutdown) => {
             Err(Failure::RunTime.report_message("the editor sent `exit` before `shutdown`"))

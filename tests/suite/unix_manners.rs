@@ -109,3 +109,34 @@ fn the_window_opens_whatever_input_method_is_named() {
         Err(error) => eprintln!("skipped, for want of xvfb-run: {error}"),
     }
 }
+
+#[test]
+fn both_servers_wait_on_a_non_blocking_input() {
+    use std::io::{BufRead, BufReader};
+    use std::os::fd::OwnedFd;
+    use std::os::unix::net::UnixStream;
+
+    use auph_runtime::framing::write_message;
+
+    let requests = [
+        ("lsp", r#"{"jsonrpc":"2.0","id":1,"method":"initialize","params":{}}"#),
+        ("dap", r#"{"seq":1,"type":"request","command":"threads"}"#),
+    ];
+    let dir = TestDir::new();
+    for (server, request) in requests {
+        let (mut editor, input) = UnixStream::pair().unwrap();
+        input.set_nonblocking(true).unwrap();
+        let mut child = dir.start([server], OwnedFd::from(input).into());
+        let mut replies = BufReader::new(child.stdout.take().unwrap());
+        // After each reply, the server reads an input that is open and empty.
+        for _ in 0..20 {
+            write_message(&mut editor, request).unwrap();
+            let mut header = String::new();
+            replies.read_line(&mut header).unwrap();
+            assert!(header.contains("Content-Length: "), "{server} has stopped answering");
+            replies.read_line(&mut header).unwrap();
+        }
+        drop(editor);
+        assert!(child.wait().unwrap().success(), "{server}");
+    }
+}
