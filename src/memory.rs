@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::process;
 
+use auph_debugger::session::CheckpointPolicy;
 use auph_vm::allocation::{self, AllocError, LimitedAllocator};
 
 use crate::failure::Failure;
@@ -17,9 +18,8 @@ const BASE_BYTES: u64 = 16 << 20;
 /// never touched, that data can take this many times as much.
 const RUN_FACTOR: u64 = 4;
 
-/// A debugger holds copies of the data beside the run's own, and its small checkpoints besides.
+/// A debugger holds copies of the data beside the run's own.
 const DEBUGGING_FACTOR: u64 = 4;
-const CHECKPOINT_BYTES: u64 = 64 << 20;
 
 /// From `--max-memory`.
 #[derive(Clone, Copy)]
@@ -40,8 +40,8 @@ impl MemoryLimit {
     }
 
     pub(crate) fn apply_to_debugging(self) {
-        Self(self.0.saturating_mul(DEBUGGING_FACTOR).saturating_add(CHECKPOINT_BYTES))
-            .apply_to_run();
+        let checkpoints = CheckpointPolicy::default().max_bytes as u64;
+        Self(self.0.saturating_mul(DEBUGGING_FACTOR).saturating_add(checkpoints)).apply_to_run();
     }
 }
 
